@@ -1,0 +1,54 @@
+"""Design-space studies of composite laminates, with proven optimal stacking sequences.
+
+The names in `__all__` are the public Python interface; every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from plysweep.errors import InputError, PlysweepError, PlysweepWarning
+
+if TYPE_CHECKING:
+    from plysweep.api.campaigns import run, submit
+    from plysweep.api.database import Database, connect
+    from plysweep.api.single import analyze, optimize
+    from plysweep.laminate.analysis import Analysis
+    from plysweep.result import Result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Analysis",
+    "Database",
+    "InputError",
+    "PlysweepError",
+    "PlysweepWarning",
+    "Result",
+    "analyze",
+    "connect",
+    "optimize",
+    "run",
+    "submit",
+]
+
+# Loaded on first use, so that importing plysweep costs neither numba nor SQLAlchemy.
+_HOMES = {
+    "Analysis": "laminate.analysis",
+    "Database": "api.database",
+    "Result": "result",
+    "analyze": "api.single",
+    "connect": "api.database",
+    "optimize": "api.single",
+    "run": "api.campaigns",
+    "submit": "api.campaigns",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'plysweep' has no attribute {name!r}")
+    return getattr(import_module(f"plysweep.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,13 @@
+"""The errors and the warning that plysweep raises on purpose."""
+
+
+class PlysweepError(Exception):
+    """Work could not be done. The message names the cause and the mend."""
+
+
+class InputError(PlysweepError, ValueError):
+    """A file, value or option is wrong. The message names it and the mend."""
+
+
+class PlysweepWarning(UserWarning):
+    """The input is legal but probably not what was meant."""

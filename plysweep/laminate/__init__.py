@@ -1,0 +1,1 @@
+"""Mechanics of laminated plates, in N, mm and MPa. No I/O."""

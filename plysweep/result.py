@@ -1,0 +1,153 @@
+"""The result fields: the same in Python, JSON, CSV and the `optima` view."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from datetime import UTC, datetime
+from typing import Any, Self
+
+Angles = tuple[float, ...]
+
+
+def _field(meaning: str, unit: str = "") -> Any:
+    return field(metadata={"meaning": meaning, "unit": unit})
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Result:
+    """One solved scenario. A factor that does not exist, such as buckling in tension, is None."""
+
+    # Scenario
+    id: str = _field("Hash of the inputs, the method and the solver version")
+    campaign: str | None = _field("Campaign name")
+    label: str | None = _field("Label from the scenario table")
+    material: str = _field("Material name, as the campaign calls it")
+    material_id: str = _field("Hash of the material's properties")
+    a_mm: float = _field("Length along x, the 0° direction", "mm")
+    b_mm: float = _field("Width along y", "mm")
+    aspect_ratio: float = _field("a / b")
+    nx: float = _field("Nx of the governing load case, compression positive", "N/mm")
+    ny: float = _field("Ny of the governing load case, compression positive", "N/mm")
+    nxy: float = _field("Nxy of the governing load case", "N/mm")
+    load_ratio: float | None = _field("ny / nx")
+    load_cases: str | None = _field("With several cases, all of them: `nx ny nxy; nx ny nxy`")
+    angles: Angles = _field("Angle set; 45 means ±45", "°")
+    auto_angles: bool = _field("The angle set was chosen by the solver")
+    edges: str = _field("Supports at x=0, y=0, x=a, y=b")
+    method: str = _field("`certified` or `spt`")
+    sized: bool = _field("`plies` was `minimum`")
+    max_contiguous: int = _field("Most equal plies in a row")
+    ply_group: int = _field("Plies are laid in groups of this many")
+    min_fraction: float = _field("Least share of each of 0, +45, -45 and 90")
+    max_angle_step: float | None = _field("Largest step between neighbouring plies", "°")
+    outer: Angles = _field("Fixed plies, from the surface inwards", "°")
+    criterion: str = _field("Failure criterion")
+    safety_factor: float = _field("Divides the strength factor")
+    tolerance: float = _field("Relative gap that counts as proven")
+    fixed_mode: str | None = _field("`m n`, if only that buckling mode was checked")
+    effort: int = _field("Limit on the steps of the proof search")
+    # Design
+    plies: int | None = _field("Plies in the whole laminate")
+    layup: str | None = _field("The stack in laminate notation")
+    ply_angles: Angles | None = _field("Every ply, surface to surface", "°")
+    thickness_mm: float | None = _field("Laminate thickness", "mm")
+    mass_kg: float | None = _field("Mass of the plate, if the material has a density", "kg")
+    xi1_a: float | None = _field("In-plane lamination parameter, cos 2θ")
+    xi2_a: float | None = _field("In-plane lamination parameter, cos 4θ")
+    xi1_d: float | None = _field("Bending lamination parameter, cos 2θ")
+    xi2_d: float | None = _field("Bending lamination parameter, cos 4θ")
+    xi3_d: float | None = _field("Bending lamination parameter, sin 2θ")
+    xi4_d: float | None = _field("Bending lamination parameter, sin 4θ")
+    # Performance
+    load_factor: float | None = _field("The lesser of the two factors below, over all load cases")
+    buckling_factor: float | None = _field("Least over all modes, D16 and D26 neglected")
+    strength_factor: float | None = _field("First-ply failure, divided by the safety factor")
+    governed_by: str | None = _field("`buckling` or `strength`")
+    governing_case: str | None = _field("Name or number of the load case that governs")
+    mode_m: int | None = _field("Half-waves along x")
+    mode_n: int | None = _field("Half-waves along y")
+    failure_angle: float | None = _field("Angle of the ply that fails first", "°")
+    failure_mode: str | None = _field("How it fails: `fibre`, `transverse` or `shear`")
+    critical_nx: float | None = _field("load_factor × nx", "N/mm")
+    critical_ny: float | None = _field("load_factor × ny", "N/mm")
+    critical_nxy: float | None = _field("load_factor × nxy", "N/mm")
+    # Limits of the model
+    nemeth_gamma: float | None = _field("D16 / (D11³ D22)^¼")
+    nemeth_delta: float | None = _field("D26 / (D11 D22³)^¼")
+    anisotropic: bool | None = _field("Either of Nemeth's parameters passes 0.2")
+    thick: bool | None = _field("The shorter side is under 20 thicknesses")
+    # Proof
+    status: str = _field("`optimal`, `feasible`, `infeasible` or `error`")
+    message: str | None = _field("Why the status is not `optimal`")
+    upper_bound: float | None = _field("No layup that meets the rules has a higher load factor")
+    spt_load_factor: float | None = _field("Load factor of SPT's layup")
+    spt_layup: str | None = _field("SPT's layup")
+    spt_evaluations: int | None = _field("SPT's evaluations of the factor that it evaluated most")
+    # Provenance
+    solved_by: str = _field("Who asked for it first")
+    solved_at: datetime = _field("When it was solved, in UTC")
+    host: str = _field("Where it was solved")
+    solver_version: int = _field("Changes whenever a result could")
+    package_version: str = _field("plysweep's version")
+    solve_seconds: float = _field("Time spent solving", "s")
+
+    @classmethod
+    def from_row(cls, row: Mapping[Any, Any]) -> Self:
+        """Build a result from a row of the `optima` view, where angle lists are text."""
+        values = {name: row[name] for name in FIELDS}
+        for name in ANGLE_FIELDS:
+            if values[name] is not None:
+                values[name] = parse_angles(values[name])
+        if values["solved_at"].tzinfo is None:  # SQLite keeps no time zone
+            values["solved_at"] = values["solved_at"].replace(tzinfo=UTC)
+        values["solved_at"] = values["solved_at"].astimezone(UTC)
+        return cls(**values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields by name, in their documented order."""
+        return {name: getattr(self, name) for name in FIELDS}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The reasons why the real panel may carry less than `load_factor` says."""
+        return model_warnings(self.anisotropic, self.thick, self.fixed_mode is not None)
+
+    def __repr__(self) -> str:
+        shown = ("id", "status", "layup", "load_factor", "governed_by")
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)}, ...)"
+
+
+FIELDS = {f.name: f for f in fields(Result)}
+ANGLE_FIELDS = ("angles", "outer", "ply_angles")
+
+
+def spell_angles(angles: Angles) -> str:
+    """Angles as SQL and CSV hold them: `0 45 90`."""
+    return " ".join([f"{angle + 0.0:.12g}" for angle in angles])
+
+
+def parse_angles(text: str) -> Angles:
+    """The reverse of `spell_angles`. Whole degrees come back as integers."""
+    return tuple(
+        [float(word) if "." in word or "e" in word else int(word) for word in text.split()]
+    )
+
+
+def model_warnings(anisotropic: bool | None, thick: bool | None, one_mode: bool) -> tuple[str, ...]:
+    """Say in words which limits of the model a result runs into."""
+    warnings = []
+    if one_mode:
+        warnings.append(
+            "Only one buckling mode was checked, which is unsafe: the plate may buckle sooner in "
+            "another. Remove `mode` to check them all."
+        )
+    if anisotropic:
+        warnings.append(
+            "Nemeth's anisotropy parameters pass 0.2, so neglecting D16 and D26 may overstate the "
+            "buckling factor. `plysweep analyze` gives the factor with them included."
+        )
+    if thick:
+        warnings.append(
+            "The plate is thick (shorter side under 20 thicknesses), so neglecting transverse "
+            "shear overstates the buckling factor."
+        )
+    return tuple(warnings)

@@ -1,0 +1,1 @@
+"""Design rules, SPT and the proof search. No I/O."""

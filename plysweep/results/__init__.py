@@ -1,0 +1,1 @@
+"""Queries, comparisons, plots and exports of stored results. Nothing here writes to the database."""

@@ -1,25 +1,27 @@
 """Printing: data to stdout, everything else to stderr."""
 
-import csv
-import json
+import shutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
-from typing import Any
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from typing import TYPE_CHECKING, Any
 
 from plysweep.cli.options import Format
-from plysweep.result import spell_angles
+from plysweep.cli.table import fold, lay_out
+from plysweep.results.formats import to_json, write_csv, write_json
+from plysweep.results.text import cell as cell
+from plysweep.results.text import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 WIDTH = 100
+NARROWEST = 60
 
 
-def console(*, stderr: bool = False) -> Console:
+def console(*, stderr: bool = False) -> "Console":
     """A console that prints users' text as it is, in at most 100 columns."""
+    from rich.console import Console
+
     out = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     out.width = min(out.width, WIDTH) if out.is_terminal else WIDTH
     return out
@@ -27,28 +29,22 @@ def console(*, stderr: bool = False) -> Console:
 
 def note(message: str) -> None:
     """Tell the user something that is not data."""
-    print(message, file=sys.stderr, flush=True)
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
-def cell(value: Any) -> str:
-    """A value as a table shows it."""
-    if value is None:
-        return "–"
-    if isinstance(value, float):
-        return f"{value:.2f}" if 1000 <= abs(value) < 1e9 else f"{value:.6g}"
-    if isinstance(value, tuple):
-        return spell_angles(value)
-    return str(value)
+def print_text(text: str = "") -> None:
+    """Print a paragraph, folded to the width of the tables."""
+    for line in fold(printable(text), _width()):
+        _print(line)
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
-    """Print a table; long cells fold."""
-    table = Table(title=title or None, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
-    for header in headers:
-        table.add_column(Text(header), overflow="fold")
-    for row in rows:
-        table.add_row(*[Text(cell(value)) for value in row])
-    console().print(table)
+    """Print a table and a blank line; long cells fold."""
+    if title:
+        print_text(title)
+    for line in lay_out(headers, list(rows), _width()):
+        _print(line)
+    print()
 
 
 def print_rows(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], form: Format) -> None:
@@ -56,26 +52,33 @@ def print_rows(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], form: 
     if form is Format.TABLE:
         print_table(columns, ([row[name] for name in columns] for row in rows))
     elif form is Format.CSV:
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(columns)
-        for row in rows:
-            values = [row[name] for name in columns]
-            writer.writerow([spell_angles(v) if isinstance(v, tuple) else v for v in values])
+        write = _write_for_terminal if sys.stdout.isatty() else sys.stdout.write
+        write_csv(write, columns, ([row[name] for name in columns] for row in rows))
     else:
-        opening = "["
-        for row in rows:
-            sys.stdout.write(f"{opening}\n{_json({name: row[name] for name in columns})}")
-            opening = ","
-        sys.stdout.write("[]\n" if opening == "[" else "\n]\n")
+        write_json(sys.stdout.write, ({name: row[name] for name in columns} for row in rows))
 
 
 def print_record(record: Mapping[str, Any], form: Format) -> None:
     """Print one object as JSON, or as CSV of one row."""
     if form is Format.JSON:
-        print(_json(record))
+        print(to_json(record))
     else:
         print_rows([record], list(record), form)
 
 
-def _json(record: Mapping[str, Any]) -> str:
-    return json.dumps(record, default=datetime.isoformat, allow_nan=False)
+def _width() -> int:
+    if not sys.stdout.isatty():
+        return WIDTH
+    return max(NARROWEST, min(WIDTH, shutil.get_terminal_size().columns))
+
+
+def _write_for_terminal(line: str) -> None:
+    _print(printable(line.removesuffix("\n")))
+
+
+def _print(line: str) -> None:
+    try:
+        print(line)
+    except UnicodeEncodeError:  # a console or pipe that is not UTF-8
+        plain = line.replace("─", "-").replace("–", "-").replace("±", "+-")
+        print(plain.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))

@@ -1,0 +1,82 @@
+"""What questions return in Python: frozen sequences of frozen values."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
+
+from plysweep.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Row(Mapping[str, Any]):
+    """One line of an answer. Read it as `row.layup` or as `row["layup"]`."""
+
+    __slots__ = ("_values",)
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._values:
+            raise AttributeError(f"This row has no field {name!r}.")
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __dir__(self) -> list[str]:
+        return [*self._values, "to_dict"]
+
+    def __repr__(self) -> str:
+        return f"Row({', '.join(f'{name}={value!r}' for name, value in self.items())})"
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(self._values)
+
+
+Item = TypeVar("Item", Result, Row)
+
+
+class Rows(Sequence[Item], Generic[Item]):
+    """An answer: it has a length, and can be indexed, sliced and iterated."""
+
+    def __init__(self, items: Iterable[Item], columns: Iterable[str]) -> None:
+        self._items: tuple[Item, ...] = tuple(items)
+        self.columns = tuple(columns)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Rows[Item]": ...
+    def __getitem__(self, index: int | slice) -> "Item | Rows[Item]":
+        if isinstance(index, slice):
+            return Rows(self._items[index], self.columns)
+        return self._items[index]
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rows | list | tuple) and self._items == tuple(other)
+
+    def __repr__(self) -> str:
+        shown = [repr(item) for item in self._items[:10]]
+        if len(self) > len(shown):
+            shown.append(f"... and {len(self) - len(shown):,} more")
+        return "[" + ",\n ".join(shown) + "]"
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A DataFrame with a column for each field."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            [[getattr(item, name) for name in self.columns] for item in self._items],
+            columns=list(self.columns),
+        )

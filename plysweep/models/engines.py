@@ -1,0 +1,65 @@
+"""Engines, set up so that many processes can share a database and none waits for ever."""
+
+import os
+import sqlite3
+import time
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Engine, create_engine
+
+BUSY_SECONDS = 60
+
+_POSTGRES_DEFAULTS = {
+    "application_name": "plysweep",
+    "client_encoding": "utf8",
+    "connect_timeout": 10,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+}
+
+
+def make_engine(url: URL, create: bool) -> Engine:
+    """An engine for `url`. A missing SQLite file is made only if `create` is set."""
+    options: dict[str, Any] = {"hide_parameters": True, "max_overflow": -1}
+    if url.get_backend_name() == "sqlite":
+        path = Path(url.database or "")
+        return create_engine(url, creator=lambda: _open_sqlite(path, create), **options)
+    arguments = {key: value for key, value in _POSTGRES_DEFAULTS.items() if key not in url.query}
+    # A plan prepared while the tables were small would scan them once they are large.
+    arguments["prepare_threshold"] = None
+    return create_engine(url, connect_args=arguments, pool_pre_ping=True, **options)
+
+
+def _open_sqlite(path: Path, create: bool) -> sqlite3.Connection:
+    mode = "mode=rwc" if create else "mode=rw"
+    if not create and not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists():
+        mode = "immutable=1"  # nobody is writing, and SQLite could not make its side files here
+    connection = sqlite3.connect(
+        f"{path.as_uri()}?{mode}",
+        uri=True,
+        timeout=BUSY_SECONDS,
+        isolation_level=None,  # the store begins transactions itself
+        check_same_thread=False,
+    )
+    if create and path.stat().st_size == 0:
+        _use_write_ahead_log(connection)
+    # With a write-ahead log, a power cut can then undo the last batches but cannot corrupt.
+    connection.execute("PRAGMA synchronous = NORMAL")
+    connection.execute("PRAGMA cache_size = -65536")
+    connection.execute("PRAGMA journal_size_limit = 268435456")
+    return connection
+
+
+def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
+    """Readers then never wait for a writer. SQLite does not wait for this pragma's lock."""
+    deadline = time.monotonic() + BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)

@@ -1,0 +1,55 @@
+"""Database failures, in words that name the cause and the mend."""
+
+from plysweep.errors import InputError, PlysweepError
+
+
+class StoreError(PlysweepError):
+    """The database refuses until somebody acts: its disk is full, say, or a right is missing."""
+
+
+class UnavailableError(StoreError):
+    """The database is out of reach or busy, which may pass by itself."""
+
+
+_FULL = "Free some space and run the command again: everything stored so far is kept."
+_READ_ONLY = "Use a file or a role that you may write to."
+
+# By SQLite's primary result code, or by PostgreSQL's SQLSTATE or its class.
+_FAILURES: dict[str, tuple[type[PlysweepError], str, str]] = {
+    "SQLITE_FULL": (StoreError, "is on a full disk", _FULL),
+    "SQLITE_IOERR": (StoreError, "cannot be read or written; its disk may be full", _FULL),
+    "SQLITE_BUSY": (UnavailableError, "is held by another writer", "Try again when it is done."),
+    "SQLITE_READONLY": (StoreError, "is read-only", _READ_ONLY),
+    "SQLITE_CANTOPEN": (StoreError, "cannot be opened", "Check its folder and permissions."),
+    "SQLITE_NOTADB": (InputError, "is not a SQLite file", "Name another with --db."),
+    "SQLITE_CORRUPT": (StoreError, "is damaged", "Restore it from a backup."),
+    "53100": (StoreError, "is on a full disk", _FULL),
+    "58": (StoreError, "cannot be read or written; its disk may be full", _FULL),
+    "42501": (StoreError, "does not let this role do that", "Use a role that has the right."),
+    "25006": (StoreError, "is read-only", _READ_ONLY),
+    **dict.fromkeys(
+        ("08", "25P03", "40", "53", "55P03", "57"),
+        (UnavailableError, "broke off the work", "Try again."),
+    ),
+}
+_UNREACHABLE = (
+    UnavailableError,
+    "cannot be reached",
+    "Check that the server is running, and the address, database name, user and password in "
+    "--db or PLYSWEEP_DB.",
+)
+_OTHER = (PlysweepError, "reported an error", "")
+
+
+def explain_failure(error: BaseException, safe_url: str) -> PlysweepError:
+    """The error to raise for one of the driver's."""
+    if hasattr(error, "sqlite_errorname"):
+        failure = _FAILURES.get("_".join(error.sqlite_errorname.split("_")[:2]), _OTHER)
+    elif state := getattr(error, "sqlstate", None):
+        failure = _FAILURES.get(state) or _FAILURES.get(state[:2], _OTHER)
+    else:  # psycopg has no SQLSTATE for a connection that fails
+        lost = any(kind.__name__ == "OperationalError" for kind in type(error).__mro__)
+        failure = _UNREACHABLE if lost else _OTHER
+    kind, cause, mend = failure
+    detail = " ".join(str(error).partition("\n")[0].split())
+    return kind(f"The database {safe_url} {cause} ({detail}). {mend}".rstrip())

@@ -1,0 +1,155 @@
+"""The store: transactions on one database, with its failures turned into clear errors."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import Self
+
+from sqlalchemy import ColumnElement, Connection, Double, func, literal_column, select
+from sqlalchemy.exc import DBAPIError
+
+from plysweep.errors import InputError
+from plysweep.laminate.materials import Material
+from plysweep.models import schema
+from plysweep.models.engines import make_engine
+from plysweep.models.failures import explain_failure
+from plysweep.models.materials import material_from_row
+from plysweep.models.tables import materials
+from plysweep.models.urls import Location, database_url, without_password
+
+# PostgreSQL ends a writer that stays silent this long, so a frozen process cannot hold locks.
+SILENCE_SECONDS = 20.0
+
+
+class MissingDatabaseError(InputError):
+    """There is no such SQLite file."""
+
+
+class Lock(IntEnum):
+    """PostgreSQL's advisory locks, in the order of taking. SQLite has one writer anyway."""
+
+    SCHEMA = 0x706C7973_01
+    RESULTS = 0x706C7973_02  # shared by those who add entries; exclusive to remove results
+    SCHEDULE = 0x706C7973_03  # held to change a campaign's state, or to hand out its batches
+
+
+class Store:
+    """One database. With `create`, a missing file and missing tables are made."""
+
+    def __init__(self, url: Location = None, create: bool = False) -> None:
+        self.url = database_url(url)
+        self.safe_url = without_password(self.url)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        if self.is_sqlite and not create and not Path(self.url.database or "").exists():
+            raise MissingDatabaseError(
+                f"There is no database at {self.url.database}. Run a campaign first, or name "
+                "another database with --db or PLYSWEEP_DB."
+            )
+        self.engine = make_engine(self.url, create)
+        self._materials: dict[str, Material] = {}
+        try:
+            self.revision = self._read_revision()
+            if create and self.revision is None:
+                self.upgrade()
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def secret_url(self) -> str:
+        """The URL with its password, for our own child processes. Never show it."""
+        return self.url.render_as_string(hide_password=False)
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """A connection that sees one snapshot throughout, and waits for no writer."""
+        self.check_schema()
+        with self._connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def writing(self, *locks: Lock, silence: float = SILENCE_SECONDS) -> Iterator[Connection]:
+        """A transaction that holds `locks`, and commits unless the block raises."""
+        if Lock.SCHEMA not in locks:
+            self.check_schema()
+        with self._connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(
+                    f"SET LOCAL idle_in_transaction_session_timeout = {round(silence * 1000)}; "
+                    "SET LOCAL jit = off"
+                )
+            for lock in locks:
+                take_lock(connection, lock)
+            yield connection
+            connection.commit()
+
+    def material(self, material_id: str) -> Material:
+        """The material behind a result's `material_id`."""
+        if material_id not in self._materials:
+            with self.reading() as connection:
+                query = select(materials).where(materials.c.id == material_id)
+                row = connection.execute(query).mappings().first()
+            if row is None:
+                raise InputError(f"The database {self.safe_url} has no material {material_id}.")
+            self._materials[material_id] = material_from_row(row)
+        return self._materials[material_id]
+
+    def check_schema(self) -> None:
+        """Raise, saying what to upgrade, unless the schema is the one that this release uses."""
+        if self.revision != schema.REVISION:
+            self.revision = self._read_revision()
+        if self.revision != schema.REVISION:
+            raise schema.mismatch(self.revision, self.safe_url)
+
+    def upgrade(self) -> None:
+        """Make the tables, or migrate them. Many processes may ask at once."""
+        with self.writing(Lock.SCHEMA, silence=0) as connection:
+            revision = schema.stored_revision(connection, self.safe_url)
+            if revision is None or schema.is_older(revision):
+                schema.migrate(connection)
+        self.check_schema()
+
+    def close(self) -> None:
+        """Close the idle connections. The store opens new ones if it is used again."""
+        self.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    def _read_revision(self) -> str | None:
+        with self._connect() as connection:
+            return schema.stored_revision(connection, self.safe_url)
+
+    @contextmanager
+    def _connect(self) -> Iterator[Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except DBAPIError as error:
+            raise explain_failure(error.orig or error, self.safe_url) from None
+        except self.engine.dialect.loaded_dbapi.Error as error:  # from a raw cursor, as in COPY
+            raise explain_failure(error, self.safe_url) from None
+
+
+def take_lock(connection: Connection, lock: Lock, shared: bool = False) -> None:
+    """Hold `lock` until the transaction ends."""
+    if connection.dialect.name == "postgresql":
+        take = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
+        connection.execute(select(take(int(lock))))
+
+
+def clock(connection: Connection) -> ColumnElement[float]:
+    """Unix time on the database's clock, so that the machines' own clocks do not matter."""
+    if connection.dialect.name == "sqlite":
+        return literal_column("((julianday('now') - 2440587.5) * 86400)", Double)
+    return literal_column("date_part('epoch', clock_timestamp())", Double)

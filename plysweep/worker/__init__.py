@@ -1,0 +1,1 @@
+"""Solving batches: as a Celery task, or on local cores."""

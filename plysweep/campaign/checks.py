@@ -1,0 +1,160 @@
+"""Checks on values that are legal alone but not together, without enumerating the campaign.
+
+Each check reads a few keys and, if it fails at all, fails at an extreme of each of them. So it is
+run on every row of the table, crossed with the extremes of the few sweeps that it reads.
+"""
+
+from collections.abc import Collection, Iterator
+from itertools import product
+
+from plysweep import limits
+from plysweep.campaign import materials, parts
+from plysweep.campaign.axes import Axis, Probe, Rows, Sampled, Swept, Values, extremes
+from plysweep.campaign.campaign import Grid
+from plysweep.campaign.keys import LOADS, PROPERTIES, SIDES, case_key
+from plysweep.campaign.problems import Problems
+from plysweep.result import model_warnings
+
+_SMALLEST_LOAD = 1e-20  # N/mm
+_USUAL_SIDE = (5, 1e5)  # mm
+
+
+class Checker:
+    """Notes the errors and warnings of a campaign's grids. `table` names the scenario table."""
+
+    def __init__(self, library: parts.Library, table: str, problems: Problems) -> None:
+        self.library = library
+        self.table = table
+        self.problems = problems
+        self.reported: set[object] = set()
+
+    def check(self, grid: Grid) -> None:
+        base = _worst_loads(grid)
+        self._materials(grid, base)
+        self._plates(grid, base)
+        self._loads(grid, base)
+        for values, row in _probes(grid, base, ["safety_factor"]):
+            if float(values.get("safety_factor", 1)) < 1:
+                self._warn("safety", row, "safety_factor is below 1, which raises the strength.")
+
+    def _materials(self, grid: Grid, base: Values) -> None:
+        together = ["material", "E1", "E2", "nu12", "criterion"]
+        for keys in [together, *[["material", key] for key in PROPERTIES if key in base]]:
+            found: dict[object, list[str]] = {}
+            for values, row in _probes(grid, base, keys):
+                material = parts.material(values, self.library)
+                pair = (material.name, material.id, values.get("criterion", "max-strain"))
+                if pair not in found:
+                    found[pair] = list(materials.faults(material, pair[2]))
+                    for key, slip in materials.slips(material):
+                        self._warn((material.name, key), row, f"material {material.name!r}: {slip}")
+                for fault in found[pair]:
+                    self._error((material.name, "impossible" in fault, pair[2]), row, fault)
+
+    def _plates(self, grid: Grid, base: Values) -> None:
+        for values, row in _probes(grid, base, [*SIDES, "edges", "mode", "cases"], also=["Nxy"]):
+            a, b = parts.sides(values)
+            slenderness = max(a / b, b / a) * (1 - 1e-10)
+            if slenderness > limits.MAX_RITZ_ASPECT_RATIO or values.get("mode"):
+                self._long_plate_or_mode(values, row, slenderness)
+            if min(a, b) < _USUAL_SIDE[0] or max(a, b) > _USUAL_SIDE[1]:
+                self._warn(
+                    "size", row, f"a plate of {a:g} by {b:g} mm is unlikely: check the unit."
+                )
+
+    def _long_plate_or_mode(self, values: Values, row: int | None, slenderness: float) -> None:
+        sheared = any(load.nxy for load in parts.loads(values)[0])
+        ritz = sheared or values.get("edges", "SSSS") != "SSSS"
+        limit = limits.MAX_RITZ_ASPECT_RATIO if ritz else limits.MAX_ASPECT_RATIO
+        if slenderness > limit:
+            a, b = parts.sides(values)
+            case = " with shear or with edges other than SSSS" if ritz else ""
+            message = (
+                f"a = {a:g} mm and b = {b:g} mm give an aspect ratio of {slenderness:.4g}:1, and "
+                f"the limit{case} is {limit:g}:1. Check the units, or model a shorter plate"
+            )
+            self._error("aspect", row, message)
+        if values.get("mode") and ritz:
+            message = "mode needs edges SSSS and no Nxy: other plates have no (m, n) modes"
+            self._error("mode", row, f"{message}. Remove mode")
+        elif values.get("mode"):
+            self._warn("mode", None, *model_warnings(None, None, one_mode=True))
+
+    def _loads(self, grid: Grid, base: Values) -> None:
+        numbers = {int(key.partition(".")[2]) for key in base if "." in key} or {0}
+        for number in sorted(numbers):
+            keys = [*LOADS, "cases", *[case_key(key, number) for key in LOADS]]
+            for values, row in _probes(grid, base, keys):
+                loads, names = parts.loads(values)
+                for index, load in enumerate(loads):
+                    if max(map(abs, load)) < _SMALLEST_LOAD:
+                        self._zero_load(row, names[index] if names else index + 1, len(loads))
+                normal = [each for load in loads for each in load[:2]]
+                if not values.get("sign") and max(normal) <= 0 and min(normal) < 0:
+                    self._warn("tension", row, _ALL_TENSILE)
+
+    def _zero_load(self, row: int | None, case: str | int, cases: int) -> None:
+        which = f"load case {case!r}" if cases > 1 else "the load"
+        message = (
+            f"{which} is zero (Nx, Ny and Nxy all are), so it has no load factor. Give a load, "
+            "or leave that case or value out"
+        )
+        self._error(("zero", case), row, message)
+
+    def _error(self, topic: object, row: int | None, message: str) -> None:
+        """Report a fault once for each row that has it."""
+        if (topic, row) not in self.reported:
+            self.reported.add((topic, row))
+            self.problems.error(self._located(row, message))
+
+    def _warn(self, topic: object, row: int | None, message: str) -> None:
+        """Warn of each topic once."""
+        if topic not in self.reported:
+            self.reported.add(topic)
+            self.problems.warn(self._located(row, message))
+
+    def _located(self, row: int | None, message: str) -> str:
+        return message if row is None else f"{self.table}, row {row}: {message}"
+
+
+_ALL_TENSILE = (
+    "Nx and Ny are tensile or zero, because loads are compression-positive. If negative means "
+    'compression, as in a finite-element model, set sign = "tension-positive". '
+    'sign = "compression-positive" silences this warning.'
+)
+
+
+def _worst_loads(grid: Grid) -> Values:
+    """One scenario's values, with the most shear and the most tension that the sweeps allow."""
+    values: Values = {}
+    for axis in grid:
+        axis.set(values, 0)
+        sweeps = [(axis.key, axis.sweep)] if isinstance(axis, Swept) else []
+        if isinstance(axis, Sampled):
+            sweeps = list(zip(axis.keys, axis.ranges, strict=True))
+        for key, sweep in sweeps:
+            if key.startswith("Nxy"):
+                values[key] = max(extremes(key, sweep), key=lambda value: abs(float(value)))
+            elif key.startswith(("Nx", "Ny")):
+                values[key] = min(extremes(key, sweep), key=float)
+    return values
+
+
+def _probes(
+    grid: Grid, base: Values, keys: Collection[str], also: Collection[str] = ()
+) -> Iterator[Probe]:
+    """`base` with each combination of the extremes of `keys`. `also` counts only in a table."""
+
+    def reads(axis: Axis) -> bool:
+        return any(key in keys or (key in also and isinstance(axis, Rows)) for key in axis.keys)
+
+    axes = list(filter(reads, grid))
+    table = next((axis for axis in axes if isinstance(axis, Rows)), None)
+    corners = [[each for each, _ in axis.probes(keys)] for axis in axes if axis is not table]
+    values = dict(base)
+    for own, row in table.probes(keys) if table else [({}, None)]:
+        values.update(own)
+        for corner in product(*corners):
+            for each in corner:
+                values.update(each)
+            yield values, row

@@ -1,0 +1,160 @@
+"""Campaign files: TOML, with the keys of `keys.KEYS` in their sections."""
+
+import re
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from plysweep import limits
+from plysweep.campaign import values
+from plysweep.campaign.assembly import Draft
+from plysweep.campaign.axes import Values
+from plysweep.campaign.campaign import Campaign
+from plysweep.campaign.keys import KEYS, unknown_key
+from plysweep.campaign.materials import flatten, read_definitions
+from plysweep.campaign.problems import Problems, show
+from plysweep.campaign.sampling import SAMPLING_METHODS, Points
+from plysweep.campaign.text import decode, read_bytes
+from plysweep.errors import InputError
+
+_SECTIONS = ("geometry", "load", "layup", "analysis")
+_TOP = ("name", "scenarios", "sheet", "sampling", "materials", *_SECTIONS)
+_SAMPLING_KEYS = ["method", "count", "seed"]
+
+# The section that each key belongs in.
+_HOMES = {name: key.section for name, key in KEYS.items()} | dict.fromkeys(_TOP, "")
+_HOMES["cases"] = "load"
+
+# The usual reasons why a line is not TOML.
+_SYNTAX_HINTS = {
+    r"[“”‘’]": 'Use straight quotes (")',
+    r'"[^"]*\\': "Write paths with / between folders",
+    r"=\s*[-+0-9.]+,[0-9]": "Write numbers with a decimal point and no thousands separator",
+    r"[=,\[]\s*-?\.[0-9]": "Write a zero before the decimal point",
+    r"=\s*\[?\s*(?:[-+0-9.]+\s*)?[^-+0-9.\s\"'\[{,]": 'Put text and units in quotes: a = "508 mm"',
+}
+
+
+def load_campaign(path: str | PathLike[str]) -> Campaign:
+    """Read and check a campaign file. An InputError lists what is wrong with it."""
+    path = Path(path).expanduser()
+    problems = Problems(str(path))
+    document = _read_toml(path, problems)
+    draft = Draft(problems)
+    with problems.noting():
+        name = values.name(document.get("name", path.stem), "name")
+    draft.points = _read_sampling(document.get("sampling", {"method": "grid"}), problems)
+    sampled = draft.points is not None
+    draft.materials = read_definitions(document.get("materials", {}), problems, sampled)
+    _read_section(draft, "", document)
+    for section in _SECTIONS:
+        _read_section(draft, section, document.get(section, {}))
+    draft.check_rivals()
+    with problems.noting():
+        _read_table(draft, document, path.parent)
+    problems.stop_if_any()
+    return draft.campaign(name)
+
+
+def read_materials(path: str | PathLike[str]) -> dict[str, Values]:
+    """A campaign file's [materials] tables by name, each ready for `build_scenario`."""
+    problems = Problems(str(path))
+    document = _read_toml(Path(path).expanduser(), problems)
+    tables = document.get("materials", {})
+    read_definitions(tables, problems, sampled="sampling" in document)
+    problems.stop_if_any()
+    return flatten(tables)
+
+
+def _read_toml(path: Path, problems: Problems) -> Values:
+    data = read_bytes(path, limits.MAX_CAMPAIGN_BYTES, "`plysweep init` writes one to start from")
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(
+            f'{path} is a table. Name it in a campaign file, as scenarios = "{path.name}"; '
+            "`plysweep init` writes one to start from"
+        )
+    text = decode(data, str(path), problems).replace("\u00a0", " ")
+    # tomllib's time and memory grow with the square of the number of dots in a key.
+    if re.search(r"(?m)^[^=#\n.]*+(?:\.[^=#\n.,]*+){50}", text):
+        raise InputError(f"{path}: a key has too many dots. Write it like materials.my-ply")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}{_syntax_hint(text, error)}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: a value has too many brackets or digits. Shorten it") from None
+
+
+def _syntax_hint(text: str, error: Exception) -> str:
+    place = re.search(r"at line ([0-9]+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1 if place else -1].strip()[:200]
+    if "overwrite" in str(error) or "twice" in str(error):
+        return f", in {show(line)}. Give each key and each [section] once"
+    hints = (hint for pattern, hint in _SYNTAX_HINTS.items() if re.search(pattern, line))
+    return f", in {show(line)}. {next(hints, 'Check the quotes, commas and brackets')}"
+
+
+def _read_section(draft: Draft, section: str, table: Any) -> None:
+    prefix = f"{section}." if section else ""
+    if not isinstance(table, dict):
+        draft.problems.error(f"{section}: must be one section, headed [{section}]")
+        return
+    for key, value in table.items():
+        with draft.problems.noting():
+            if _HOMES.get(key) != section:
+                draft.problems.error(_misplaced(key, section, prefix))
+            elif key == "cases":
+                draft.read_cases(value, prefix + key)
+            elif key == "material" and isinstance(value, dict):
+                draft.problems.error(
+                    'material: give a name, like material = "my-ply", and the properties under '
+                    "[materials.my-ply]"
+                )
+            elif key in KEYS:
+                draft.read(key, value, prefix + key)
+
+
+def _misplaced(key: str, section: str, prefix: str) -> str:
+    if key not in _HOMES:
+        return unknown_key(key, [name for name, home in _HOMES.items() if home == section], prefix)
+    home = {"": "to the top of the file, above the first [section]"}.get(
+        _HOMES[key], f"under [{_HOMES[key].replace('materials', 'materials.NAME')}]"
+    )
+    return f"{prefix}{key}: the key is in the wrong place. Move it {home}"
+
+
+def _read_sampling(table: Any, problems: Problems) -> Points | None:
+    """The sample that [sampling] asks for, or None for the full grid."""
+    points = None
+    with problems.noting():
+        if not isinstance(table, dict) or "method" not in table:
+            raise InputError(
+                'sampling: give a [sampling] section with method = "sobol" and a count'
+            )
+        for key in table.keys() - _SAMPLING_KEYS:
+            raise InputError(unknown_key(key, _SAMPLING_KEYS, "sampling."))
+        method = values.choice(SAMPLING_METHODS)(table["method"], "sampling.method")
+        if method != "grid":
+            if "count" not in table:
+                raise InputError("sampling.count is missing. Give it, like count = 1024")
+            count = values.whole(1, limits.MAX_SAMPLES)(table["count"], "sampling.count")
+            seed = values.whole(0, 2**63 - 1)(table.get("seed", 0), "sampling.seed")
+            points = Points(method, count, seed, dimensions=0)
+    problems.stop_if_any()
+    return points
+
+
+def _read_table(draft: Draft, document: Values, folder: Path) -> None:
+    if "scenarios" not in document:
+        if "sheet" in document:
+            raise InputError('sheet: needs a workbook, like scenarios = "panels.xlsx"')
+        return
+    name = values.label(document["scenarios"], "scenarios")
+    sheet = values.name(document["sheet"], "sheet") if "sheet" in document else None
+    path = folder / name
+    if not path.exists():  # it may have been written on Windows
+        path = folder / name.replace("\\", "/")
+    from plysweep.campaign.table import add_table
+
+    add_table(draft, path, sheet)

@@ -1,0 +1,161 @@
+"""Materials as users define them: from nothing, or on top of another."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from plysweep.campaign import values
+from plysweep.campaign.axes import Values
+from plysweep.campaign.keys import KEYS, PROPERTIES, unknown_key
+from plysweep.campaign.numerals import exact
+from plysweep.campaign.problems import Problems, choices, show, squash
+from plysweep.campaign.sweeps import Listed, Sweep, read_sweep
+from plysweep.campaign.units import KINDS
+from plysweep.errors import InputError
+from plysweep.laminate.materials import BUILT_IN, Material
+
+_ELASTIC = ("E1", "E2", "G12", "nu12")
+_OTHER_KEYS = ("base", "source", "name")
+
+# Real plies lie between these, in canonical units. Outside, the unit is probably wrong.
+_USUAL = {
+    "E1": (1e3, 1.2e6, "Carbon plies are near 150 GPa"),
+    "E2": (100, 1.2e6, "Carbon plies are near 10 GPa"),
+    "G12": (50, 5e5, "Carbon plies are near 5 GPa"),
+    "nu12": (0, 0.6, "Most plies are near 0.3"),
+    "ply_thickness": (0.01, 2, "Most plies are near 0.125 mm"),
+    "Xt": (10, 1e4, "Carbon plies are near 1500 MPa"),
+    "Xc": (10, 1e4, "Carbon plies are near 1200 MPa"),
+    "Yt": (1, 3e3, "Carbon plies are near 50 MPa"),
+    "Yc": (1, 3e3, "Carbon plies are near 200 MPa"),
+    "S": (1, 3e3, "Carbon plies are near 70 MPa"),
+    "density": (50, 25e3, "Carbon plies are near 1600 kg/m3"),
+    "strain_limits": (1e-4, 0.1, "Most are near 0.01, which is 1%"),
+}
+
+
+class Definition(NamedTuple):
+    """A material's properties, any of which may be swept."""
+
+    source: str
+    sweeps: dict[str, Sweep]
+
+
+def define(material: Material) -> Definition:
+    """A ready material in the form of one that was read."""
+
+    def plain(value: Any) -> Any:
+        return tuple(map(plain, value)) if isinstance(value, tuple) else exact(Decimal(str(value)))
+
+    given = {key: getattr(material, key) for key in PROPERTIES}
+    sweeps: dict[str, Sweep] = {k: Listed((plain(v),)) for k, v in given.items() if v is not None}
+    return Definition(material.source, sweeps)
+
+
+def find_name(name: str, known: Mapping[str, Any], where: str) -> str:
+    """The known material that `name` spells, whatever its letter case and punctuation."""
+    matches = [name] if name in known else [each for each in known if squash(each) == squash(name)]
+    if len(matches) != 1:
+        raise InputError(
+            f"{where}: there is no material {show(name)}. {choices(name, known)}; or define it "
+            "under [materials] in a campaign file"
+        )
+    return matches[0]
+
+
+def flatten(tables: Any) -> dict[str, Values]:
+    """The [materials] tables, each merged with those it builds on and holding its own `name`.
+
+    What is left as `base` is a built-in. A table named after a built-in builds on that.
+    """
+    if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
+        raise InputError(
+            "materials: give each material a table of its own, like [materials.my-ply]"
+        )
+    flat = {}
+    for name, table in tables.items():
+        merged, chain = dict(table), [name]
+        while (
+            (base := _base(chain[-1], tables)) is not None and base in tables and base != chain[-1]
+        ):
+            if base in chain:
+                raise InputError(f"materials.{name}.base: {' builds on '.join([*chain, base])}")
+            merged = {key: value for key, value in tables[base].items() if key != "source"} | merged
+            chain.append(base)
+        merged.pop("base", None)
+        flat[values.name(name, "materials")] = (
+            merged | {"name": name} | ({"base": base} if base else {})
+        )
+    return flat
+
+
+def _base(name: str, tables: Mapping[str, Values]) -> str | None:
+    where = f"materials.{name}.base"
+    if "base" not in tables[name]:
+        return next((each for each in BUILT_IN if squash(each) == squash(name)), None)
+    others = {each: None for each in tables if each != name}
+    return find_name(values.name(tables[name]["base"], where), BUILT_IN | others, where)
+
+
+def read_definitions(tables: Any, problems: Problems, sampled: bool) -> dict[str, Definition]:
+    """The built-in materials, and those of the [materials] tables."""
+    definitions = {name: define(material) for name, material in BUILT_IN.items()}
+    with problems.noting():
+        for name, table in flatten(tables).items():
+            if squash(table.get("base", "")) == squash(name):
+                definitions.pop(table.get("base", ""), None)
+            definitions[name] = _read_definition(table, f"materials.{name}", problems, sampled)
+    return definitions
+
+
+def _read_definition(table: Values, where: str, problems: Problems, sampled: bool) -> Definition:
+    base = table.get("base")
+    sweeps = define(BUILT_IN[base]).sweeps if base else {}
+    source = f"{base}, changed by the user" if base else ""
+    for key, value in table.items():
+        with problems.noting():
+            if key in PROPERTIES:
+                sweeps[key] = read_sweep(key, value, f"{where}.{key}", problems, sampled)
+            elif key == "source":
+                source = values.label(value, f"{where}.source")
+            elif key not in _OTHER_KEYS:
+                problems.error(unknown_key(str(key), [*PROPERTIES, "base", "source"], f"{where}."))
+    missing = [key for key in _ELASTIC if key not in table and not base]
+    if missing:
+        problems.error(
+            f"{where}: {', '.join(missing)} missing. Add what is missing, or start from another "
+            'material with base = "T300/5208"'
+        )
+    return Definition(source, sweeps)
+
+
+def faults(material: Material, criterion: str) -> Iterator[str]:
+    """Why this material cannot exist, or cannot be judged by this criterion."""
+    if material.nu12**2 * material.E2 >= material.E1:
+        yield (
+            f"material {material.name!r} is impossible: nu12² must be less than E1 / E2, but "
+            f"nu12 = {material.nu12:g}, E1 = {material.E1:g} MPa and E2 = {material.E2:g} MPa. "
+            "Check nu12, and the units of the moduli (GPa, not MPa?)"
+        )
+    missing = material.missing(criterion)
+    if missing:
+        other = "max-stress" if criterion == "max-strain" else "max-strain"
+        need = f", which the {criterion} criterion needs" if missing != ["ply_thickness"] else ""
+        yield (
+            f"material {material.name!r} has no {', '.join(missing)}{need}. Add what is missing "
+            f'under [materials."{material.name}"]'
+            + ("" if material.missing(other) else f', or set criterion = "{other}"')
+        )
+
+
+def slips(material: Material) -> Iterator[tuple[str, str]]:
+    """The properties that are legal but unlikely, each with a warning."""
+    for key, (low, high, usual) in _USUAL.items():
+        given = getattr(material, key)
+        for value in given if isinstance(given, tuple) else [given]:
+            if value is not None and not low <= value <= high:
+                kind = KINDS.get(KEYS[key].kind or "")
+                amount = f"{value:g} {kind.canonical}" if kind else f"{value:g}"
+                yield key, f"{key} = {amount} is unlikely: check the value and its unit. {usual}."
+    if material.E2 > 1.2 * material.E1:
+        yield "order", "E2 is larger than E1, the modulus along the fibres. Are they swapped?"

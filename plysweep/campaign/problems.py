@@ -1,0 +1,81 @@
+"""Gathers what is wrong with some input, so that the user can mend it all in one go."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+from plysweep.errors import InputError
+
+MOST_SHOWN = 200
+
+
+class Problems:
+    """The errors and warnings of one source, such as a file. Each is kept once, in order."""
+
+    def __init__(self, source: str = "") -> None:
+        self.source = source
+        self.errors: dict[str, None] = {}
+        self.warnings: dict[str, None] = {}
+
+    def error(self, message: str) -> None:
+        self.errors[message] = None
+
+    def warn(self, message: str) -> None:
+        self.warnings[message] = None
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Note an InputError, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.error(str(error))
+
+    def stop_if_any(self) -> None:
+        """Raise one InputError that lists every error so far."""
+        if not self.errors:
+            return
+        errors = list(self.errors)
+        if len(errors) == 1:
+            raise InputError(f"{self.source}: {errors[0]}" if self.source else errors[0])
+        lines = [f"{self.source or 'the input'} has {len(errors):,} problems:"]
+        lines += errors[:MOST_SHOWN]
+        if len(errors) > MOST_SHOWN:
+            lines.append(f"and {len(errors) - MOST_SHOWN:,} more")
+        raise InputError("\n  ".join(lines))
+
+
+def show(value: object) -> str:
+    """A user's value, quoted and cut short for a message."""
+    try:
+        text = repr(value)
+    except (ValueError, RecursionError):  # thousands of digits, or of brackets
+        text = "..."
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def squash(name: str) -> str:
+    """A name without its letter case, spaces and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is probably a slip for."""
+    squashed = {squash(each): each for each in known}
+    matches = get_close_matches(squash(name[:100]), squashed, n=1, cutoff=0.65)
+    return squashed[matches[0]] if matches else None
+
+
+def choices(name: object, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, and all of them."""
+    known = list(known)
+    near = nearest(name, known) if isinstance(name, str) else None
+    guess = f"Did you mean {near!r}? " if near else ""
+    return f"{guess}Choose from: {', '.join(known)}"
+
+
+def some(items: Iterable[object], most: int = 10) -> str:
+    """The first few items, for a message."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest

@@ -17,7 +17,8 @@ Probe = tuple[Values, int | None]
 
 def extremes(name: str, sweep: Sweep) -> list[Any]:
     """The few values of a sweep that stand for all of them when limits are checked."""
-    return sweep.extremes(numeric=KEYS[name.partition(".")[0]].kind is not None)
+    key = KEYS.get(name.partition(".")[0])
+    return sweep.extremes(numeric=key is not None and key.kind is not None)
 
 
 @dataclass(frozen=True)

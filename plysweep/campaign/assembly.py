@@ -33,6 +33,7 @@ class Draft:
     points: Points | None = None  # if ranges are sampled
     table: Rows | None = None
     table_name: str = ""
+    table_keys: Collection[str] = ()  # with those of its load cases
 
     def read(self, name: str, value: Any, where: str, case: int = 0) -> None:
         """Read the value, list or range of one key, perhaps for one load case."""
@@ -70,6 +71,10 @@ class Draft:
         """Refuse two keys that set the same value."""
         if all(key in self.sweeps for key in SIDES):
             self.problems.error("a, b and aspect_ratio are all given. Give two of them")
+        if "cases" in self.sweeps and (loose := [key for key in LOADS if key in self.sweeps]):
+            self.problems.error(
+                f"load cases and {', '.join(loose)} are both given. Put every load inside a case"
+            )
         for key in self.sweeps:
             if key.startswith("Ny") and key.replace("Ny", "load_ratio") in self.sweeps:
                 case = f" in load case {key[3:]}" if key[3:] else ""
@@ -78,7 +83,7 @@ class Draft:
 
     def campaign(self, name: str) -> Campaign:
         """The campaign, if nothing is wrong with it."""
-        self._check_complete([*self.sweeps, *(self.table.keys if self.table else ())])
+        self._check_complete([*self.sweeps, *self.table_keys])
         self.problems.stop_if_any()
         used = {each: self.materials[each] for each in self._material_names()}
         library = {
@@ -110,17 +115,15 @@ class Draft:
         if not any(key in given for key in (*LOADS, "cases")):
             self.problems.error('the load is missing. Give Nx, Ny or Nxy, like Nx = "1500 N/mm"')
         for key in given:
-            own_nx = key.replace("load_ratio", "Nx")
-            if key.startswith("load_ratio") and not {own_nx, "Nx"} & set(given):
-                if key != "load_ratio" or "cases" not in given:
-                    self.problems.error("load_ratio is Ny / Nx, so it needs Nx. Give Nx, or Ny")
+            if key.startswith("load_ratio") and key.replace("load_ratio", "Nx") not in given:
+                self.problems.error("load_ratio is Ny / Nx, so it needs Nx. Give Nx, or Ny")
 
     def _material_names(self) -> list[str]:
         if self.table and "material" in self.table.keys:
             column = self.table.keys.index("material")
             return list(dict.fromkeys(row[column] for row in self.table.rows))
         sweep = self.sweeps["material"]
-        return [sweep.at(index) for index in range(sweep.count)]
+        return [str(sweep.at(index)) for index in range(sweep.count)]
 
     def _grids(self, used: dict[str, Definition]) -> tuple[Grid, ...]:
         swept = {

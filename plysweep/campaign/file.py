@@ -15,6 +15,7 @@ from plysweep.campaign.keys import KEYS, unknown_key
 from plysweep.campaign.materials import flatten, read_definitions
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.sampling import SAMPLING_METHODS, Points
+from plysweep.campaign.table import add_table
 from plysweep.campaign.text import decode, read_bytes
 from plysweep.errors import InputError
 
@@ -155,6 +156,4 @@ def _read_table(draft: Draft, document: Values, folder: Path) -> None:
     path = folder / name
     if not path.exists():  # it may have been written on Windows
         path = folder / name.replace("\\", "/")
-    from plysweep.campaign.table import add_table
-
     add_table(draft, path, sheet)

@@ -93,7 +93,7 @@ def starts_with_number(text: str) -> bool:
 
 
 def proven_marks(text: str) -> tuple[tuple[str, str], ...]:
-    """What a number proves about its marks: `0,25` has a decimal comma, but `1,500` says nothing."""
+    """What a number proves about its marks: `0,25` has a decimal comma; `1,500` says nothing."""
     match = _match(text) if "." in text or "," in text else None
     if not match or (_DOUBTFUL.fullmatch(match["digits"]) and not match["exponent"]):
         return ()

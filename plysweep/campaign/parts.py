@@ -75,7 +75,7 @@ def loads(values: Values) -> tuple[tuple[LoadCase, ...], tuple[str, ...]]:
     """The load cases, compression positive, and their names.
 
     `values["cases"]` holds a name and the four `LOADS` for each case of a table. A file's cases
-    can be swept, so theirs are keys of their own. What a case leaves out comes from [load].
+    can be swept, so theirs are keys of their own. What a table leaves out comes from [load].
     """
     get = values.get
     flipped = get("sign") == "tension-positive"

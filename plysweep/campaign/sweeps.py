@@ -9,11 +9,12 @@ from plysweep.campaign.keys import KEYS, Key, unknown_key
 from plysweep.campaign.numerals import DECIMAL, Exact, exact, starts_with_number
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.units import exact_quantity
-from plysweep.campaign.values import items, whole
+from plysweep.campaign.values import items, real, whole
 from plysweep.errors import InputError
 from plysweep.limits import MAX_ANGLES, MAX_SCENARIOS
 
 _RANGE_KEYS = ["from", "to", "step", "count"]
+_ANGLE = Key("layup", "rules", real("angle", -180, 180), "angle")
 _NEARLY = Decimal("1e-9")  # of a step: 0.333333333333 goes three times into 1
 
 
@@ -109,7 +110,7 @@ def _is_one_list(name: str, value: list[Any]) -> bool:
 
 def _angle_range(table: Mapping[str, Any], where: str, problems: Problems) -> list[Any]:
     """A range of angles is one angle set."""
-    angles = _read_range(KEYS["max_angle_step"], table, where, problems, sampled=False)
+    angles = _read_range(_ANGLE, table, where, problems, sampled=False)
     if angles.count > 2 * MAX_ANGLES:
         raise InputError(f"{where}: the range has more than {MAX_ANGLES} angles. Use a larger step")
     return [angles.at(index) for index in range(angles.count)]

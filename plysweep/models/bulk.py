@@ -5,7 +5,7 @@ Rows are plain tuples that go straight to the driver: COPY on PostgreSQL, execut
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import lru_cache
 from hashlib import blake2b
 from operator import itemgetter
@@ -15,7 +15,7 @@ from sqlalchemy import Connection
 from sqlalchemy.dialects import postgresql, sqlite
 
 from plysweep.models.store import Lock, take_lock
-from plysweep.models.tables import materials, results
+from plysweep.models.tables import in_utc, materials, results
 
 # The order of a result row: the fields of `Outcome`, then provenance.
 RESULT_COLUMNS = tuple(column.name for column in results.c if column.name != "pk")
@@ -68,11 +68,8 @@ def naming(label: str | None, material: str) -> int:
 
 def timestamp(moment: datetime, for_sqlite: bool) -> datetime | str:
     """A time as a result row holds it. On SQLite that is text, as SQLAlchemy writes it."""
-    if moment.tzinfo is None:
-        moment = moment.replace(tzinfo=UTC)
-    if for_sqlite:
-        return moment.astimezone(UTC).strftime("%Y-%m-%d %H:%M:%S.%f")
-    return moment
+    moment = in_utc(moment)
+    return moment.strftime("%Y-%m-%d %H:%M:%S.%f") if for_sqlite else moment
 
 
 def find_answers(connection: Connection, ids: Sequence[str]) -> dict[str, int | None]:

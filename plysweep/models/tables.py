@@ -5,6 +5,7 @@ These two grow by millions, so they carry no foreign keys, which would cost Post
 and a row lock for every insert. `Lock.RESULTS` keeps them consistent instead.
 """
 
+from datetime import UTC, datetime
 from typing import Any
 
 from sqlalchemy import (
@@ -37,6 +38,11 @@ metadata = MetaData(
 
 Key = BigInteger().with_variant(Integer(), "sqlite")  # SQLite numbers only INTEGER keys
 Hash = Text().with_variant(Text(collation="C"), "postgresql")  # so that prefixes use the index
+
+
+def in_utc(moment: datetime) -> datetime:
+    """A stored time. SQLite keeps no time zone, and PostgreSQL answers in the session's."""
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _required(kind: Any, names: str) -> list[Column[Any]]:
@@ -163,7 +169,7 @@ batches = Table(
     *_required(BigInteger, "start stop"),
     *_required(Text, "state"),  # a `BatchState`
     *_required(Integer, "losses"),  # how often this one scenario, run alone, was lost
-    *_optional(Text, "holder"),  # the `services.name` that has it
+    *_optional(Text, "holder"),  # the `services.id` that is solving it
     *_optional(Text, "message"),  # how it was last lost, or what holds it up
     *_optional(Double, "started expires finished"),
     Index(None, "campaign_pk", "state", "start"),

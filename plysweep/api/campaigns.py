@@ -1,0 +1,172 @@
+"""Running and submitting campaign files."""
+
+import os
+import time
+import warnings
+
+from sqlalchemy import func, select
+
+from plysweep.campaign import Campaign, load_campaign
+from plysweep.errors import PlysweepError, PlysweepWarning
+from plysweep.models.failures import UnavailableError
+from plysweep.models.states import CampaignState
+from plysweep.models.store import MissingDatabaseError, Store
+from plysweep.models.tables import campaigns, joined, results
+from plysweep.models.urls import Location
+from plysweep.scheduler.broker import Broker, broker_url
+from plysweep.scheduler.control import record
+from plysweep.scheduler.core import Scheduler
+from plysweep.scheduler.dispatch import Dispatcher
+from plysweep.scheduler.progress import Meter
+from plysweep.scheduler.revisions import earlier_revisions
+from plysweep.scheduler.settings import Timing, process_count
+from plysweep.scheduler.status import CampaignStatus, read_statuses
+from plysweep.worker.estimate import Estimate, estimate, worker_processes
+from plysweep.worker.local import STARTING, LocalRunner
+
+File = str | os.PathLike[str]
+
+_FLAGS = {
+    "anisotropic (D16 and D26 may lower the buckling factor)": results.c.anisotropic,
+    "thick (transverse shear lowers the buckling factor)": results.c.thick,
+    "feasible (not proven optimal)": results.c.status == "feasible",
+    "infeasible (no layup meets the rules)": results.c.status == "infeasible",
+}
+
+
+def run(
+    path: File,
+    *,
+    db: Location = None,
+    broker: str | None = None,
+    jobs: int | None = None,
+    force: bool = False,
+    progress: bool = True,
+    dry_run: bool = False,
+) -> CampaignStatus | Estimate:
+    """Run a campaign file to the end, and return its status. Running it again resumes.
+
+    It runs on `jobs` local processes (default: one a core), or on the Celery workers if `broker`
+    or PLYSWEEP_BROKER is set. `force` replaces another person's campaign of the same name.
+    `dry_run` stores nothing, and returns an estimate instead.
+
+    Example:
+        status = plysweep.run("campaign.toml", db="results.db")
+        print(status.solved, status.failed)
+    """
+    campaign, processes, url = _load(path), process_count(jobs), broker_url(broker)
+    if dry_run:
+        return _dry_run(campaign, db, processes, on_workers=url is not None)
+    Timing.from_environment()  # like the broker, checked before anything is recorded
+    if url and jobs:
+        _warn("A broker is set, so the workers' own --jobs apply, and this one is ignored.")
+    sender = Broker(url) if url else None
+    with Store(db, create=True) as store:
+        pk = _record(store, campaign, force)
+        return run_recorded(store, pk, sender, processes, progress)
+
+
+def submit(path: File, *, db: Location = None, force: bool = False) -> CampaignStatus:
+    """Record a campaign file for the scheduler to run, and return at once.
+
+    Example:
+        plysweep.submit("campaign.toml", db="postgresql://plysweep@server/plysweep")
+    """
+    campaign = _load(path)
+    with Store(db, create=True) as store:
+        return _status(store, _record(store, campaign, force))
+
+
+def run_recorded(
+    store: Store, pk: int, broker: Broker | None, processes: int, progress: bool
+) -> CampaignStatus:
+    """Schedule one stored campaign until it stops."""
+    status = _status(store, pk)
+    if _is_active(status):
+        if broker:
+            scheduler: Scheduler = Dispatcher(store, broker, pk)
+        else:
+            left = status.total - status.solved - status.failed
+            scheduler = LocalRunner(store, pk, max(1, min(processes, left)))
+        with scheduler, Meter(progress) as meter:
+            status = _follow(scheduler, pk, meter)
+    if status.state == CampaignState.DONE:
+        _warn_of_flags(store, pk)
+        _warn_of_dropped(store, pk)
+    return status
+
+
+def _load(path: File) -> Campaign:
+    campaign = load_campaign(path)
+    for warning in campaign.warnings:
+        _warn(warning)
+    return campaign
+
+
+def _record(store: Store, campaign: Campaign, force: bool) -> int:
+    pk, kept_as = record(store, campaign, force)
+    if kept_as:
+        _warn(
+            f"{campaign.name} differs from the stored campaign of that name. Only new scenarios "
+            f"are solved; results that the file no longer lists are kept as {kept_as}."
+        )
+    return pk
+
+
+def _dry_run(campaign: Campaign, db: Location, processes: int, on_workers: bool) -> Estimate:
+    try:
+        store = Store(db)
+    except MissingDatabaseError:
+        return estimate(campaign, None, processes)
+    with store:
+        if store.revision is None:
+            return estimate(campaign, None, processes)
+        return estimate(campaign, store, (on_workers and worker_processes(store)) or processes)
+
+
+def _follow(scheduler: Scheduler, pk: int, meter: Meter) -> CampaignStatus:
+    while True:
+        try:
+            scheduler.step()
+            status = _status(scheduler.store, pk)
+        except UnavailableError:
+            meter.waiting(f"the database {scheduler.store.safe_url} does not answer")
+        else:
+            if not _is_active(status):
+                return status
+            meter.waiting(None if status.waiting == STARTING else status.waiting)
+            meter.show(status.name, status.solved + status.failed, status.total, status.rate)
+        time.sleep(scheduler.timing.poll)
+
+
+def _status(store: Store, pk: int) -> CampaignStatus:
+    with store.reading() as connection:
+        for status in read_statuses(connection, campaigns.c.pk == pk):
+            return status
+    raise PlysweepError("The campaign was deleted, or replaced by an edit, while it ran.")
+
+
+def _is_active(status: CampaignStatus) -> bool:
+    return status.state in ("running", "waiting")
+
+
+def _warn_of_flags(store: Store, pk: int) -> None:
+    counts = [func.count().filter(flag) for flag in _FLAGS.values()]
+    with store.reading() as connection:
+        query = select(*counts).select_from(joined).where(campaigns.c.pk == pk)
+        found = zip(connection.execute(query).one(), _FLAGS, strict=True)
+    if flagged := [f"{count:,} {meaning}" for count, meaning in found if count]:
+        _warn(f"Results to look at: {'; '.join(flagged)}.")
+
+
+def _warn_of_dropped(store: Store, pk: int) -> None:
+    with store.reading() as connection:
+        lineage = connection.scalar(select(campaigns.c.lineage).where(campaigns.c.pk == pk))
+        kept = earlier_revisions(connection, lineage or "")
+    if kept:
+        listed = ", ".join(f"{revision.stored:,} in {revision.name}" for revision in kept)
+        _warn(f"Results that the file no longer lists are kept: {listed}.")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PlysweepWarning, stacklevel=4)

@@ -1,0 +1,111 @@
+"""Solving one batch and storing it: the one code path of the local runner and of Celery."""
+
+import socket
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, func, select, update
+
+import plysweep
+from plysweep.errors import PlysweepError
+from plysweep.identity import SOLVER_VERSION
+from plysweep.laminate.materials import Material
+from plysweep.models import bulk
+from plysweep.models.materials import material_row
+from plysweep.models.tables import campaigns, entries
+from plysweep.outcome import Outcome, unsolved
+from plysweep.scenario import Scenario
+from plysweep.scheduler.batches import Batch, complete
+from plysweep.solve import solve
+
+MAX_MESSAGE = 1000
+
+
+class LeaseLostError(Exception):
+    """The batch was cancelled or given to another worker, so nothing of it may be committed."""
+
+
+@dataclass
+class Work:
+    """What a batch has to store. It has one entry for each position that it reached."""
+
+    outcomes: list[Outcome] = field(default_factory=list)
+    entries: list[bulk.Entry] = field(default_factory=list)
+    materials: dict[str, Material] = field(default_factory=dict)
+
+
+def describe(error: BaseException) -> str:
+    """An exception as text that any database can hold."""
+    text = str(error) if isinstance(error, PlysweepError) else f"{type(error).__name__}: {error}"
+    return text[:MAX_MESSAGE].replace("\0", "").encode(errors="replace").decode()
+
+
+def attempt(scenario: Scenario, scenario_id: str) -> Outcome:
+    """Solve a scenario. The solver is deterministic, so one that raises is not tried again."""
+    try:
+        return solve(scenario, scenario_id)
+    except Exception as error:
+        return unsolved(scenario, "error", describe(error))
+
+
+def solve_batch(
+    start: int,
+    scenarios: Iterable[tuple[Scenario, str]],
+    answers: dict[str, int | None],
+    answer: Callable[[Scenario, str], Outcome],
+    must_stop: Callable[[], bool],
+) -> Work:
+    """Answer, once each, the scenarios that are not among `answers`, until `must_stop`."""
+    work = Work()
+    for position, (scenario, scenario_id) in enumerate(scenarios, start):
+        material = scenario.material
+        if scenario_id not in answers:
+            if work.outcomes and must_stop():
+                break
+            outcome = answer(scenario, scenario_id)
+            work.outcomes.append(outcome)
+            work.materials[material.id] = material
+            answers[scenario_id] = outcome.case_number
+        label, name = scenario.label, material.name
+        case = scenario.case_name(answers[scenario_id])
+        work.entries.append(
+            bulk.Entry(scenario_id, position, bulk.naming(label, name), label, name, case)
+        )
+    return work
+
+
+def result_rows(outcomes: list[Outcome], owner: str, for_sqlite: bool) -> list[tuple[Any, ...]]:
+    """Outcomes with their provenance, in the order of `bulk.RESULT_COLUMNS`."""
+    now = bulk.timestamp(datetime.now(UTC), for_sqlite)
+    provenance = (owner, now, socket.gethostname(), SOLVER_VERSION, plysweep.__version__)
+    return [outcome + provenance for outcome in outcomes]
+
+
+def store_batch(
+    connection: Connection, batch: Batch, work: Work, owner: str, elapsed: Callable[[], float]
+) -> None:
+    """Write the results, the entries, the counters and the completion, in one transaction."""
+    reached = batch.start + len(work.entries)
+    merged_in = connection.execute(
+        select(func.count()).where(
+            entries.c.campaign_pk == batch.campaign_pk,
+            entries.c.position.between(batch.start, reached - 1),
+        )
+    ).scalar_one()
+    rows = result_rows(work.outcomes, owner, connection.dialect.name == "sqlite")
+    added = bulk.add_results(connection, batch.campaign_pk, rows, work.entries)
+    bulk.add_materials(connection, map(material_row, work.materials.values()))
+    connection.execute(
+        update(campaigns)
+        .where(campaigns.c.pk == batch.campaign_pk)
+        .values(
+            total=campaigns.c.total - max(0, len(work.entries) - merged_in - added),
+            stored=campaigns.c.stored + added,
+            reused=campaigns.c.reused + max(0, added - len(rows)),
+            seconds_each=elapsed() / len(work.entries),
+        )
+    )
+    if not complete(connection, batch, reached):
+        raise LeaseLostError

@@ -1,0 +1,149 @@
+"""The local runner: a scheduler that keeps solver processes going on this machine.
+
+They are plain subprocesses. Forking is unsafe on macOS and absent on Windows, and
+`multiprocessing` would import the user's script again.
+"""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+
+from sqlalchemy import delete, select
+
+from plysweep.errors import PlysweepError
+from plysweep.models.states import BatchState
+from plysweep.models.store import Lock, Store
+from plysweep.models.tables import batches, services
+from plysweep.scheduler.batches import held_by, lose, release
+from plysweep.scheduler.core import Scheduler
+from plysweep.scheduler.services import sign_off, solver_id
+from plysweep.worker.child import FATAL, READY
+
+STARTING = "the solver is starting"
+HEAD_START = 0.3  # seconds in which the first process may finish a tiny campaign alone
+MAX_FALSE_STARTS = 3
+
+_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+class Child:
+    """One solver process, and a thread that passes on what it says."""
+
+    def __init__(self, orders: dict[str, object]) -> None:
+        self.ready_at: float | None = None
+        self.fatal: str | None = None
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "plysweep.worker.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+            start_new_session=True,  # Ctrl-C is for the runner, which then ends us
+            env={
+                **os.environ,
+                **dict.fromkeys(_ONE_THREAD, "1"),
+                "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
+                "PYTHONIOENCODING": "utf-8",
+            },
+        )
+        with suppress(OSError):  # it died at once, which the runner will notice
+            print(json.dumps(orders), file=self.process.stdin, flush=True)
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    def end(self) -> str:
+        """Kill the process if it still runs, and say how it ended."""
+        self.process.kill()
+        status = self.process.wait()
+        self._listener.join(timeout=5)
+        with suppress(OSError), self.process:  # closes the pipes
+            pass
+        with suppress(ValueError):
+            return f"its process was killed by {signal.Signals(-status).name}"
+        return f"its process exited with status {status}"
+
+    def _listen(self) -> None:
+        for line in self.process.stdout or ():
+            if line.startswith(READY):
+                self.ready_at = time.monotonic()
+            elif line.startswith(FATAL):
+                self.fatal = json.loads(line.removeprefix(FATAL))
+            else:
+                sys.stderr.write(line)
+
+
+class LocalRunner(Scheduler):
+    """Its processes cut their own batches. The first starts alone, so kernels compile once."""
+
+    def __init__(self, store: Store, campaign_pk: int, processes: int) -> None:
+        super().__init__(store, campaign_pk)
+        self._pk = campaign_pk
+        self._processes = processes
+        self._orders: dict[str, object] = {
+            "url": store.secret_url,
+            "name": self.name,
+            "campaign_pk": campaign_pk,
+            "processes": processes,
+        }
+        self._children: list[Child] = []
+        self._first_ready: float | None = None
+        self._false_starts = 0
+        self._take_over_from_dead_runs()
+
+    def hand_out(self) -> None:
+        for child in list(self._children):
+            self._first_ready = self._first_ready or child.ready_at
+            if child.process.poll() is not None:
+                self._bury(child)
+        warm = self._first_ready and time.monotonic() > self._first_ready + HEAD_START
+        while len(self._children) < (self._processes if warm else 1):
+            self._children.append(Child(self._orders))
+        self.obstacle = None if any(child.ready_at for child in self._children) else STARTING
+        self.withdraw_lost(self._pk, queue_is_empty=True)  # left by a run that had a broker
+
+    def close(self) -> None:
+        for child in self._children:
+            child.end()
+        super().close()
+
+    def _bury(self, child: Child) -> None:
+        how = child.end()
+        if child.fatal:
+            raise PlysweepError(child.fatal)
+        holder = solver_id(self.name, child.process.pid)
+        with self.store.writing(Lock.SCHEDULE) as connection:
+            lose(connection, how, batches.c.holder == holder)
+            connection.execute(delete(services).where(services.c.id == holder))
+        self._children.remove(child)
+        self._false_starts = 0 if child.ready_at else self._false_starts + 1
+        if self._false_starts >= MAX_FALSE_STARTS * len(self._children or [child]):
+            raise PlysweepError(f"The solver cannot start: {how}. Any reason is shown above.")
+
+    def _take_over_from_dead_runs(self) -> None:
+        """A run that was killed on this machine need not be waited for until its leases end."""
+        with self.store.writing(Lock.SCHEDULE) as connection:
+            holders = select(batches.c.holder).where(
+                self.ours(batches.c.campaign_pk), batches.c.state == BatchState.RUNNING
+            )
+            for name in {holder.rpartition("/")[0] for holder in connection.scalars(holders)}:
+                if _is_dead(name):
+                    release(connection, held_by(name))
+                    sign_off(connection, name)
+
+
+def _is_dead(name: str) -> bool:
+    host, _, pid = name.rpartition(":")
+    if host != socket.gethostname() or os.name != "posix":  # on Windows, signal 0 is no probe
+        return False
+    try:
+        os.kill(int(pid), 0)
+    except OSError as error:
+        return isinstance(error, ProcessLookupError)
+    return False

@@ -25,3 +25,16 @@ BrokerOption = Annotated[
     str | None,
     typer.Option("--broker", metavar="URL", help="The Redis server. Default: PLYSWEEP_BROKER."),
 ]
+
+
+class Units(StrEnum):
+    SI = "si"
+    US = "us"
+
+
+UnitsOption = Annotated[
+    Units,
+    typer.Option(
+        "--units", case_sensitive=False, help="Show mm and N/mm (si), or in and lbf/in (us)."
+    ),
+]

@@ -27,9 +27,10 @@ def console(*, stderr: bool = False) -> "Console":
     return out
 
 
-def note(message: str) -> None:
+def note(message: str, folded: bool = False) -> None:
     """Tell the user something that is not data."""
-    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+    lines = fold(printable(message), _width()) if folded else map(printable, message.split("\n"))
+    print("\n".join(lines), file=sys.stderr, flush=True)
 
 
 def print_text(text: str = "") -> None:

@@ -121,4 +121,6 @@ class Display(NamedTuple):
 
     def phrase(self, values: dict[str, Any]) -> str:
         """Several values in a line: `a = 508 mm, plies = 48`."""
-        return ", ".join(f"{plain_title(name)} = {self.text(name, values[name])}" for name in values)
+        return ", ".join(
+            f"{plain_title(name)} = {self.text(name, values[name])}" for name in values
+        )

@@ -1,0 +1,98 @@
+"""What the questioning commands share: opening the database, progress, and printing an answer."""
+
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+from plysweep.cli.options import Format, Units
+from plysweep.cli.output import console, note, print_rows, print_table, print_text
+from plysweep.errors import InputError
+from plysweep.results.context import Progress
+
+if TYPE_CHECKING:
+    from plysweep.results.reader import Answer, Reader
+    from plysweep.results.views import View
+
+TABLE_ROWS = 100  # shown unless --limit says otherwise
+LOG_SECONDS = 2.0  # between lines of progress, where there is no terminal for a bar
+
+
+@contextmanager
+def reading(
+    db: str | None, units: Units = Units.SI, form: Format = Format.TABLE, work: str = ""
+) -> Iterator["Reader"]:
+    from plysweep.models.store import Store
+    from plysweep.results.reader import Reader
+
+    if units is Units.US and form is not Format.TABLE:
+        _warn("--units is for tables and plots. JSON and CSV stay in mm and N/mm.")
+        units = Units.SI
+    with Store(db) as store, _progress(work) as progress:
+        yield Reader(store, _warn, units, progress)
+
+
+def _warn(message: str) -> None:
+    note(f"warning: {message}")
+
+
+@contextmanager
+def _progress(work: str) -> Iterator[Progress]:
+    """A bar on a terminal, and a line now and then elsewhere."""
+    logged = time.monotonic()
+    bars = []
+
+    def log(done: int, total: int) -> None:
+        nonlocal logged
+        if time.monotonic() - logged > LOG_SECONDS:
+            logged = time.monotonic()
+            note(f"{work}: {done:,} of {total:,}")
+
+    def draw(done: int, total: int) -> None:
+        if not bars:
+            from rich.progress import Progress as Bar
+
+            bars.append(stack.enter_context(Bar(console=console(stderr=True), transient=True)))
+            bars[0].add_task(work, total=total)
+        bars[0].update(bars[0].task_ids[0], completed=done)
+        if done == total:
+            stack.close()
+
+    with ExitStack() as stack:
+        yield draw if sys.stderr.isatty() else log
+
+
+def rows_to_ask(limit: int | None, form: Format) -> int | None:
+    """A table stops by itself. One row more than it shows tells whether there are others."""
+    return TABLE_ROWS + 1 if limit is None and form is Format.TABLE else limit
+
+
+def print_answer(
+    answer: "Answer", reader: "Reader", form: Format, limit: int | None, columns: Sequence[str] = ()
+) -> None:
+    from plysweep.results.views import chosen, views
+
+    for name in columns:
+        if name not in answer.columns:
+            raise InputError(f"There is no column {name} here, only {', '.join(answer.columns)}.")
+    if form is not Format.TABLE:
+        names = columns or answer.columns
+        print_rows(({n: getattr(row, n) for n in names} for row in answer.rows), names, form)
+        return
+    rows = list(answer.rows)
+    shown = rows[:TABLE_ROWS] if limit is None else rows
+    display = reader.display
+    for view in [chosen(shown, columns, display)] if columns else views(answer, shown, display):
+        print_view(view)
+    if len(shown) < len(rows):
+        note(f"These are the first {TABLE_ROWS} rows. For more, add --limit N or --format csv.")
+
+
+def print_view(view: "View") -> None:
+    if view.caption:
+        print_text(view.caption)
+        print_text()
+    print_table(view.headers, view.rows)
+    for text in view.notes:
+        note(text, folded=True)

@@ -1,0 +1,78 @@
+"""Optimal layups by load ratio, with neighbouring ratios that share a layup merged."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from plysweep.models.tables import results
+from plysweep.results.context import Warn
+from plysweep.results.inputs import field_of, given, others, stored_values
+from plysweep.results.query import as_row, stream
+from plysweep.results.rows import Row
+from plysweep.results.selection import Selection
+
+BAND_FIELDS = (
+    "load_ratio_from",
+    "load_ratio_to",
+    "scenarios",
+    "layup",
+    "load_factor_min",
+    "load_factor_max",
+    "governed_by",
+    "status",
+    "anisotropic",
+    "thick",
+    "id",
+)
+_READ = (
+    "load_ratio",
+    "layup",
+    "load_factor",
+    "governed_by",
+    "status",
+    "anisotropic",
+    "thick",
+    "id",
+)
+
+
+def bands(selection: Selection, warn: Warn) -> tuple[list[str], Iterator[Row]]:
+    """The inputs that name a series, and the bands of each series from its lowest ratio up."""
+    if not selection.where(results.c.load_ratio.is_(None)).is_empty:
+        warn("Scenarios with Nx = 0 have no load ratio, and are left out.")
+    selection = selection.where(results.c.load_ratio.is_not(None))
+    values = stored_values(selection)
+    inputs = others(["load_ratio"], values)
+    swept = [name for name in inputs if len(values[name]) > 1]
+    fixed = {name: next(iter(values[name]), None) for name in inputs}
+    materials = selection.material_names(values["material_id"])
+    statement = selection.scenarios(
+        *[given(name).label(f"given_{name}") for name in swept], *results.c[_READ]
+    ).order_by(*[given(name).nulls_last() for name in swept], results.c.load_ratio, results.c.id)
+
+    def merged() -> Iterator[Row]:
+        rows = stream(selection, statement)
+        for (key, _), run in groupby(rows, key=lambda row: (row[: len(swept)], row.layup)):
+            series = fixed | dict(zip(swept, key, strict=True))
+            series["material_id"] = materials[series["material_id"]]
+            yield as_row({field_of(name): series[name] for name in inputs} | _band(list(run)))
+
+    return [field_of(name) for name in inputs], merged()
+
+
+def _band(rows: Sequence[Any]) -> dict[str, Any]:
+    factors = [row.load_factor for row in rows if row.load_factor is not None]
+    values = (
+        rows[0].load_ratio,
+        rows[-1].load_ratio,
+        len(rows),
+        rows[0].layup,
+        min(factors, default=None),
+        max(factors, default=None),
+        ", ".join(dict.fromkeys(row.governed_by for row in rows if row.governed_by)) or None,
+        ", ".join(dict.fromkeys(row.status for row in rows)),
+        any(row.anisotropic for row in rows),
+        any(row.thick for row in rows),
+        rows[0].id,
+    )
+    return dict(zip(BAND_FIELDS, values, strict=True))

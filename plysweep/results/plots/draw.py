@@ -1,0 +1,113 @@
+"""From a selection and a few choices to a plot; whatever is left open is chosen from the data."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from plysweep.errors import InputError
+from plysweep.result import Result
+from plysweep.results.context import Context
+from plysweep.results.detail import only_result, spt_steps
+from plysweep.results.fields import NUMERIC, field_name
+from plysweep.results.inputs import Values, stored_values, varying
+from plysweep.results.plots import single, space
+from plysweep.results.plots.slices import take_slice
+from plysweep.results.plots.style import Spec
+from plysweep.results.selection import Selection
+
+# The choices that each kind of plot has.
+KINDS = {
+    "curves": ("x", "y", "group_by"),
+    "map": ("x", "y", "color"),
+    "shares": ("x", "group_by"),
+    "stack": (),
+    "history": (),
+}
+MOST_GROUPS = {"curves": 10, "map": 1, "shares": 3}
+
+
+class Choices(NamedTuple):
+    kind: str
+    x: str | None
+    y: str | None
+    color: str | None
+    group_by: Sequence[str]
+
+
+def draw(selection: Selection, choices: Choices, context: Context) -> Spec:
+    if choices.kind not in KINDS:
+        raise InputError(
+            f"The kind of plot must be one of {', '.join(KINDS)}, not {choices.kind!r}."
+        )
+    for name in choices._fields[1:]:
+        if getattr(choices, name) and name not in KINDS[choices.kind]:
+            kinds = " and ".join(kind for kind, has in KINDS.items() if name in has)
+            raise InputError(f"A {choices.kind} plot has no {name}; that is for {kinds}.")
+    if KINDS[choices.kind]:
+        return _draw_space(selection, choices, context)
+    return _draw_one(only_result(selection), choices.kind, context)
+
+
+def _draw_one(result: Result, kind: str, context: Context) -> Spec:
+    if kind == "stack":
+        return single.stack(result, context.display)
+    return single.history(result, spt_steps(result, context), context.display)
+
+
+def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spec:
+    display = context.display
+    values = stored_values(selection)
+    answer = "plies" if values["plies"] == {None} else "load_factor"
+    x, y = (word and _numeric(word) for word in (choices.x, choices.y))
+    x = x or _swept(values, [y] if y and choices.kind == "map" else [], choices.group_by)
+    if choices.kind == "map":
+        y = y or _swept(values, [x], ())
+        if x == y:
+            raise InputError("A map needs two different fields for x and y.")
+        color = field_name(choices.color or answer, also=["mode"])
+        axes, fields = [x, y], [] if color == "mode" else [color]
+    else:
+        y = y or answer
+        axes, fields = [x], [y if choices.kind == "curves" else "ply_angles"]
+    cut = take_slice(
+        selection,
+        values,
+        display,
+        axes=axes,
+        fields=fields,
+        group_by=choices.group_by,
+        most_groups=MOST_GROUPS[choices.kind],
+    )
+    if cut.cut:
+        context.warn(f"The plot shows part of the selection. {cut.cut}")
+    if choices.kind == "map":
+        return space.design_map(cut, display, x, y, color)
+    if choices.kind == "curves":
+        return space.curves(cut, display, x, y)
+    return space.shares(cut, display, x)
+
+
+def _numeric(word: str) -> str:
+    if (name := field_name(word)) not in NUMERIC:
+        raise InputError(f"An axis needs a number, and {name} is none. Group by it instead.")
+    return name
+
+
+def _swept(values: Values, axes: Sequence[str], groups: Sequence[str]) -> str:
+    """The load ratio if it was swept, or else the number that takes the most values."""
+    swept = [name for name in varying(values, [*axes, *groups]) if name in NUMERIC]
+    if not swept and axes:
+        raise InputError(
+            f"A map needs two swept numbers, and the selection has only {axes[0]}. Draw curves, "
+            "or name x and y."
+        )
+    if not swept or "load_ratio" in swept:
+        return "load_ratio" if any(v is not None for v in values["load_ratio"]) else "a_mm"
+    name = max(swept, key=lambda name: len(values[name]))
+    if name == "a_mm" and _digits(values, "aspect_ratio") < _digits(values, "a_mm"):
+        return "aspect_ratio"  # the rounder numbers are the ones that somebody typed
+    return name
+
+
+def _digits(values: Values, name: str) -> tuple[int, int]:
+    digits = sum(len(f"{value:.10g}".replace(".", "").strip("0")) for value in values[name])
+    return -len(values[name]), digits

@@ -1,0 +1,169 @@
+"""The questions, as the commands, the Python interface and the browser all ask them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from plysweep.errors import InputError
+from plysweep.models.store import Store
+from plysweep.result import FIELDS
+from plysweep.results import query
+from plysweep.results.bands import BAND_FIELDS, bands
+from plysweep.results.compare import PAIR_FIELDS, SUMMARY_FIELDS, Comparison
+from plysweep.results.context import Context, Progress, Warn
+from plysweep.results.fields import Display, field_names
+from plysweep.results.files import Destination
+from plysweep.results.filters import parse_filters
+from plysweep.results.nearest import no_match
+from plysweep.results.selection import Selection
+
+if TYPE_CHECKING:
+    from plysweep.results.detail import Detail
+    from plysweep.results.plots.style import Spec
+
+Names = str | Iterable[str] | None
+Filters = Mapping[str, Any]
+
+
+class NoMatchError(InputError):
+    """Nothing passes the filters. The message has the nearest stored values."""
+
+
+class Answer(NamedTuple):
+    """Rows that may still be in the database: read them before the block that gave them ends."""
+
+    kind: str  # results, groups, bands, comparison, pairs or recommendation
+    columns: Sequence[str]
+    rows: Iterable[Any]  # each has an attribute for each column
+    selection: Selection
+
+
+class Reader:
+    """Answers in `units`, and tells `warn` what the asker should know."""
+
+    def __init__(
+        self, store: Store, warn: Warn, units: str = "si", progress: Progress | None = None
+    ) -> None:
+        self._store = store
+        self.display = Display.of(units)
+        self._context = Context(self.display, store.material, warn, progress or (lambda *_: None))
+
+    @contextmanager
+    def select(self, filters: Filters, required: bool = False) -> Iterator[Selection]:
+        """The filtered results. None at all is an error if `required`, and else a warning."""
+        parsed = parse_filters(filters)
+        with self._store.reading() as connection:
+            selection = Selection(connection, parsed)
+            if selection.is_empty:
+                if required:
+                    raise NoMatchError(no_match(selection, self.display))
+                self._context.warn(no_match(selection, self.display))
+            yield selection
+
+    @contextmanager
+    def query(
+        self,
+        filters: Filters,
+        *,
+        sort: Names = None,
+        limit: int | None = None,
+        offset: int = 0,
+        group_by: Names = None,
+        by_load_ratio: bool = False,
+    ) -> Iterator[Answer]:
+        query.check_limit(limit)
+        query.check_limit(offset, "offset")
+        groups = field_names(group_by)
+        orders = query.parse_sort(sort, also=query.GROUP_FIELDS if groups else ())
+        if by_load_ratio and (groups or orders):
+            raise InputError("The view by load ratio has its own order: neither group nor sort it.")
+        with self.select(filters) as selection:
+            if by_load_ratio:
+                series, found = bands(selection, self._context.warn)
+                rows = islice(found, offset, None if limit is None else offset + limit)
+                yield Answer("bands", [*series, *BAND_FIELDS], rows, selection)
+            elif groups:
+                found = query.groups(selection, groups, orders, limit, offset)
+                yield Answer("groups", [*groups, *query.GROUP_FIELDS], found, selection)
+            else:
+                results = query.find(selection, orders, limit, offset)
+                yield Answer("results", list(FIELDS), results, selection)
+
+    @contextmanager
+    def compare(
+        self,
+        filters: Filters,
+        by: str | Iterable[str],
+        *,
+        baseline: Any = None,
+        pairs: bool = False,
+        limit: int | None = None,
+    ) -> Iterator[Answer]:
+        query.check_limit(limit)
+        with self.select(filters) as selection:
+            rows: Iterable[Any] = ()
+            if not selection.is_empty:
+                comparison = Comparison(selection, by, baseline, self.display)
+                rows = comparison.pairs(limit) if pairs else comparison.summary()[:limit]
+            if pairs:
+                yield Answer("pairs", PAIR_FIELDS, rows, selection)
+            else:
+                yield Answer("comparison", SUMMARY_FIELDS, rows, selection)
+
+    @contextmanager
+    def recommend(self, filters: Filters, limit: int | None = None) -> Iterator[Answer]:
+        from plysweep.results.recommend import RECOMMENDATION_FIELDS, recommend
+
+        query.check_limit(limit)
+        with self.select(filters) as selection:
+            rows = [] if selection.is_empty else recommend(selection, limit, self._context)
+            yield Answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
+
+    def show(self, result_id: str, campaign: str | None = None) -> "Detail":
+        from plysweep.results.detail import detail
+
+        with self.select({"id": result_id, "campaign": campaign}, required=True) as selection:
+            return detail(selection, self._context)
+
+    def plot(
+        self,
+        filters: Filters,
+        kind: str = "curves",
+        *,
+        x: str | None = None,
+        y: str | None = None,
+        color: str | None = None,
+        group_by: Names = None,
+    ) -> "Spec":
+        from plysweep.results.plots.draw import Choices, draw
+
+        choices = Choices(kind, x, y, color, field_names(group_by))
+        with self.select(filters, required=True) as selection:
+            return draw(selection, choices, self._context)
+
+    def export(
+        self,
+        filters: Filters,
+        path: Destination,
+        *,
+        form: str | None = None,
+        units: str = "si",
+        columns: Names = None,
+        sort: Names = None,
+        limit: int | None = None,
+    ) -> int:
+        from plysweep.results.export import export
+
+        query.check_limit(limit)
+        with self.select(filters, required=True) as selection:
+            return export(
+                selection,
+                path,
+                form=form,
+                units=units,
+                columns=field_names(columns),
+                sort=query.parse_sort(sort),
+                limit=limit,
+                context=self._context,
+            )

@@ -1,0 +1,144 @@
+"""The stored results that pass some filters, as SQL."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Select,
+    and_,
+    false,
+    func,
+    literal,
+    or_,
+    select,
+    true,
+)
+
+from plysweep.models.tables import campaigns, entries, field_columns, joined, results
+from plysweep.results.fields import TYPES
+from plysweep.results.filters import MAX_VALUES, Filter, Flag, Span
+
+Condition = ColumnElement[bool]
+ENTRY_FIELDS = tuple(name for name, column in field_columns.items() if column.table is not results)
+# Text that may hold commas of its own, or that is compared as it was read.
+_VERBATIM = ("layup", "spt_layup", "fixed_mode", "load_cases", "message", "id", "material_id")
+
+
+class Selection:
+    """Builds statements over the filtered results, on one connection."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        filters: Sequence[Filter] = (),
+        conditions: Sequence[Condition] = (),
+    ) -> None:
+        self.connection = connection
+        self.filters = tuple(filters)
+        self._on_results = list(conditions)
+        self._on_entries = []
+        for each in filters:
+            home = self._on_entries if each.field in ENTRY_FIELDS else self._on_results
+            home.append(self.condition(each))
+        self._conditions = tuple(conditions)
+
+    def where(self, *conditions: Condition) -> "Selection":
+        """The part of this selection that meets conditions on the `results` table."""
+        return Selection(self.connection, self.filters, (*self._conditions, *conditions))
+
+    def entries(self, *columns: Any) -> Select[Any]:
+        """One row for each campaign and scenario, as in the `optima` view."""
+        return select(*columns).select_from(joined).where(*self._on_entries, *self._on_results)
+
+    def keys(self) -> Select[Any]:
+        """The same rows, joined to no more tables than the filters need."""
+        if self._on_results:
+            return self.entries(entries.c.position)
+        return select(entries.c.position).where(*self._on_entries)
+
+    def scenarios(self, *columns: Any) -> Select[Any]:
+        """One row for each scenario, however many campaigns hold it."""
+        statement = select(*columns).select_from(results).where(*self._on_results)
+        if not self._on_entries:
+            return statement
+        held = select(entries.c.result_pk).where(*self._on_entries)
+        return statement.where(results.c.pk.in_(held.correlate(None)))
+
+    @cached_property
+    def is_empty(self) -> bool:
+        return not self.count(at_most=1)
+
+    def count(self, at_most: int | None = None) -> int:
+        rows = self.keys().limit(at_most).subquery()
+        return self.connection.execute(select(func.count()).select_from(rows)).scalar_one()
+
+    def material_names(self, material_ids: Iterable[str]) -> dict[str, str]:
+        """What the campaigns call each material. Two that share a name are told apart by id."""
+        names = {}
+        for each in material_ids:
+            named = self.entries(field_columns["material"]).where(results.c.material_id == each)
+            names[each] = self.connection.scalar(named.limit(1)) or each
+        taken = list(names.values())
+        return {
+            each: f"{name} ({each[:6]})" if taken.count(name) > 1 else name
+            for each, name in names.items()
+        }
+
+    def condition(self, wanted: Filter) -> Condition:
+        passes = or_(false(), *[self._passes(wanted.field, want) for want in wanted.wanted])
+        if wanted.field != "campaign":
+            return passes
+        # Keys in place of names let the planner walk `entries` in order.
+        keys = self.connection.scalars(select(campaigns.c.pk).where(passes))
+        return entries.c.campaign_pk.in_(keys.all())
+
+    def _passes(self, field: str, want: Any) -> Condition:
+        column = field_columns[field]
+        if isinstance(want, Flag):
+            return field_columns[want.field] == true()
+        if isinstance(want, Span):
+            return within(field, want)
+        if TYPES[field] is str and field not in _VERBATIM:
+            return self._reads(field, want)
+        return column == want
+
+    def _reads(self, field: str, text: str) -> Condition:
+        """Commas part a list and `*` stands for anything, unless that very text is stored."""
+        column = field_columns[field]
+        text = text.upper() if field == "edges" else text
+        if "," not in text and "*" not in text:
+            return column == text
+        if self.connection.scalar(select(column).where(column == text).limit(1)) is not None:
+            return column == text
+        pieces = [piece.strip() for piece in text.split(",")]
+        patterns = [piece for piece in pieces if "*" in piece][:MAX_VALUES]
+        return or_(column.in_(pieces), *[column.ilike(_like(p), escape="/") for p in patterns])
+
+
+def within(field: str, span: Span) -> Condition:
+    column = field_columns[field]
+    low, high = span
+    if TYPES[field] is int:  # bounds of the column's own type, so that its index serves
+        low = None if low is None else math.ceil(_clipped(low))
+        high = None if high is None else math.floor(_clipped(high))
+        if low is not None and low == high:
+            return column == literal(low, BigInteger)
+        low, high = (None if end is None else literal(end, BigInteger) for end in (low, high))
+    ends = [column >= low if low is not None else true()]
+    ends.append(column <= high if high is not None else true())
+    return and_(*ends)
+
+
+def _clipped(value: float) -> float:
+    return max(-1e18, min(1e18, value))
+
+
+def _like(pattern: str) -> str:
+    for special in "/%_":
+        pattern = pattern.replace(special, f"/{special}")
+    return pattern.replace("*", "%")

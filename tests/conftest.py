@@ -5,6 +5,7 @@ import os
 import pytest
 
 from tests.support.servers import postgres_server, redis_server
+from tests.support.service import Shell
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -51,3 +52,11 @@ def redis_url(redis):
 def db_url(request):
     """An empty database, on each engine in turn."""
     return request.getfixturevalue(f"{request.param}_url")
+
+
+@pytest.fixture
+def shell(tmp_path):
+    """Runs commands in `tmp_path`, and ends those still running when the test is over."""
+    commands = Shell(tmp_path)
+    yield commands
+    commands.close()

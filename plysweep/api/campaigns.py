@@ -3,22 +3,24 @@
 import os
 import time
 import warnings
+from typing import Literal, TypedDict, Unpack, overload
 
 from sqlalchemy import func, select
 
 from plysweep.campaign import Campaign, load_campaign
 from plysweep.errors import PlysweepError, PlysweepWarning
 from plysweep.models.failures import UnavailableError
-from plysweep.models.states import CampaignState
+from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import MissingDatabaseError, Store
 from plysweep.models.tables import campaigns, joined, results
 from plysweep.models.urls import Location
+from plysweep.scheduler import control
 from plysweep.scheduler.broker import Broker, broker_url
-from plysweep.scheduler.control import record
 from plysweep.scheduler.core import Scheduler
 from plysweep.scheduler.dispatch import Dispatcher
 from plysweep.scheduler.progress import Meter
 from plysweep.scheduler.revisions import earlier_revisions
+from plysweep.scheduler.services import live_services
 from plysweep.scheduler.settings import Timing, process_count
 from plysweep.scheduler.status import CampaignStatus, read_statuses
 from plysweep.worker.estimate import Estimate, estimate, worker_processes
@@ -34,6 +36,20 @@ _FLAGS = {
 }
 
 
+class _RunOptions(TypedDict, total=False):
+    db: Location
+    broker: str | None
+    jobs: int | None
+    force: bool
+    progress: bool
+
+
+@overload
+def run(path: File, *, dry_run: Literal[True], **options: Unpack[_RunOptions]) -> Estimate: ...
+@overload
+def run(
+    path: File, *, dry_run: Literal[False] = False, **options: Unpack[_RunOptions]
+) -> CampaignStatus: ...
 def run(
     path: File,
     *,
@@ -63,21 +79,39 @@ def run(
     sender = Broker(url) if url else None
     with Store(db, create=True) as store:
         pk = _record(store, campaign, force)
-        return run_recorded(store, pk, sender, processes, progress)
+        return _run_recorded(store, pk, sender, processes, progress)
 
 
-def submit(path: File, *, db: Location = None, force: bool = False) -> CampaignStatus:
+def submit(
+    path: File, *, db: Location = None, broker: str | None = None, force: bool = False
+) -> CampaignStatus:
     """Record a campaign file for the scheduler to run, and return at once.
+
+    Only the database is needed. If a broker is set, it is checked before anything is recorded.
 
     Example:
         plysweep.submit("campaign.toml", db="postgresql://plysweep@server/plysweep")
     """
     campaign = _load(path)
+    if url := broker_url(broker):
+        Broker(url).close()
     with Store(db, create=True) as store:
         return _status(store, _record(store, campaign, force))
 
 
-def run_recorded(
+def retry(name: str, *, db: Location, solve_here: bool, jobs: int | None) -> CampaignStatus:
+    """Queue a campaign's errors again; with `solve_here`, run them unless a scheduler will."""
+    processes = process_count(jobs)
+    with Store(db) as store:
+        pk = control.retry(store, name)
+        with store.reading() as connection:
+            shared = [s for s in live_services(connection) if s.campaign_pk is None]
+        if solve_here and not any(service.role == Role.SCHEDULER for service in shared):
+            return _run_recorded(store, pk, None, processes, progress=True)
+        return _status(store, pk)
+
+
+def _run_recorded(
     store: Store, pk: int, broker: Broker | None, processes: int, progress: bool
 ) -> CampaignStatus:
     """Schedule one stored campaign until it stops."""
@@ -104,7 +138,7 @@ def _load(path: File) -> Campaign:
 
 
 def _record(store: Store, campaign: Campaign, force: bool) -> int:
-    pk, kept_as = record(store, campaign, force)
+    pk, kept_as = control.record(store, campaign, force)
     if kept_as:
         _warn(
             f"{campaign.name} differs from the stored campaign of that name. Only new scenarios "

@@ -193,9 +193,7 @@ services = Table(
 joined = entries.join(results, results.c.pk == entries.c.result_pk).join(
     campaigns, campaigns.c.pk == entries.c.campaign_pk
 )
-field_columns: dict[str, Column[Any]] = {
-    name: campaigns.c.name if name == "campaign" else entries.c.get(name, results.c.get(name))
-    for name in FIELDS
-}
+_sources = {**dict(results.c.items()), **dict(entries.c.items()), "campaign": campaigns.c.name}
+field_columns: dict[str, Column[Any]] = {name: _sources[name] for name in FIELDS}
 
 optima = table("optima", *[column(name, source.type) for name, source in field_columns.items()])

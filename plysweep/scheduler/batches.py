@@ -5,9 +5,9 @@ wakes after its lease has gone finds its row changed, and can commit nothing.
 """
 
 from math import ceil
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
 
 from plysweep.models.states import BatchState, CampaignState
 from plysweep.models.store import clock
@@ -133,8 +133,7 @@ def lose(connection: Connection, why: str, *which: ColumnElement[bool]) -> list[
     One of its scenarios may be the cause, so a lost batch is split until each stands alone.
     """
     running = delete(batches).where(batches.c.state == BatchState.RUNNING, *which)
-    rows: list[Row[Any]] = list(connection.execute(running.returning(*_BATCH_COLUMNS)))
-    lost = [Batch(*row) for row in rows]
+    lost = [Batch._make(row) for row in connection.execute(running.returning(*_BATCH_COLUMNS))]
     for batch in lost:
         step = ceil((batch.stop - batch.start) / PIECES)
         pieces = [(at, min(at + step, batch.stop)) for at in range(batch.start, batch.stop, step)]

@@ -4,9 +4,9 @@ import logging
 import time
 from collections import Counter
 from math import ceil
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from sqlalchemy import Connection, Row, exists, func, select
+from sqlalchemy import Connection, exists, func, select
 
 from plysweep.models.failures import StoreError
 from plysweep.models.states import BatchState, CampaignState, Role
@@ -47,10 +47,12 @@ class Dispatcher(Scheduler):
             )
             obstacle = NOT_TAKEN if self._is_ignored(connection) and processes else None
         try:
-            for campaign in active:
-                count = processes[campaign.solver_version]
-                if self.campaign_pk in (None, campaign.pk):
-                    self._feed(campaign, count, share=ceil(count / len(active)))
+            for pk, version in active:
+                if self.campaign_pk in (None, pk):
+                    count = processes[version]
+                    self._feed(
+                        pk, f"{self._prefix}{version}", count, share=ceil(count / len(active))
+                    )
         except BrokerError as error:
             obstacle = str(error)
         if obstacle and not self.obstacle:
@@ -77,17 +79,16 @@ class Dispatcher(Scheduler):
                 failing = True
             time.sleep(self.timing.poll * (5 if failing else 1))
 
-    def _feed(self, campaign: Row[Any], processes: int, share: int) -> None:
-        queue = f"{self._prefix}{campaign.solver_version}"
-        self.withdraw_lost(campaign.pk, queue_is_empty=self._broker.length(queue) == 0)
+    def _feed(self, pk: int, queue: str, processes: int, share: int) -> None:
+        self.withdraw_lost(pk, queue_is_empty=self._broker.length(queue) == 0)
         with self.store.reading() as connection:
-            if not _count(connection, campaign.pk, BatchState.PENDING):
+            if not _count(connection, pk, BatchState.PENDING):
                 return
-            if _count(connection, campaign.pk, BatchState.QUEUED) >= share:
+            if _count(connection, pk, BatchState.QUEUED) >= share:
                 return
         with self.store.writing(Lock.SCHEDULE) as connection:
-            room = share - _count(connection, campaign.pk, BatchState.QUEUED)
-            keys = [cut(connection, campaign.pk, processes, self.timing) for _ in range(room)]
+            room = share - _count(connection, pk, BatchState.QUEUED)
+            keys = [cut(connection, pk, processes, self.timing) for _ in range(room)]
         for key in filter(None, keys):
             self._broker.send(queue, key)
 

@@ -7,23 +7,10 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from plysweep.scheduler.words import spell_duration, spell_rate
+
 LINE_EVERY = 10.0  # seconds
 WAIT_BEFORE_SAYING = 1.0
-
-
-def spell_duration(seconds: float) -> str:
-    whole = round(seconds)
-    if whole < 60:
-        return f"{seconds:.1f} s" if whole < 10 else f"{whole} s"
-    if whole < 3600:
-        return f"{whole // 60} min {whole % 60} s"
-    if whole < 172_800:
-        return f"{whole // 3600} h {whole % 3600 // 60} min"
-    return f"{round(whole / 86_400):,} days"
-
-
-def spell_rate(rate: float) -> str:
-    return f"{rate:,.0f}/s" if rate >= 10 else f"{rate:.2g}/s"
 
 
 class Meter:

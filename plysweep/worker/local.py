@@ -17,9 +17,10 @@ from contextlib import suppress
 from sqlalchemy import delete, select
 
 from plysweep.errors import PlysweepError
+from plysweep.identity import SOLVER_VERSION
 from plysweep.models.states import BatchState
 from plysweep.models.store import Lock, Store
-from plysweep.models.tables import batches, services
+from plysweep.models.tables import batches, campaigns, services
 from plysweep.scheduler.batches import held_by, lose, release
 from plysweep.scheduler.core import Scheduler
 from plysweep.scheduler.services import sign_off, solver_id
@@ -84,6 +85,7 @@ class LocalRunner(Scheduler):
 
     def __init__(self, store: Store, campaign_pk: int, processes: int) -> None:
         super().__init__(store, campaign_pk)
+        _check_version(store, campaign_pk)
         self._pk = campaign_pk
         self._processes = processes
         self._orders: dict[str, object] = {
@@ -136,6 +138,18 @@ class LocalRunner(Scheduler):
                 if _is_dead(name):
                     release(connection, held_by(name))
                     sign_off(connection, name)
+
+
+def _check_version(store: Store, campaign_pk: int) -> None:
+    with store.reading() as connection:
+        needed = connection.scalar(
+            select(campaigns.c.solver_version).where(campaigns.c.pk == campaign_pk)
+        )
+    if needed != SOLVER_VERSION:
+        raise PlysweepError(
+            f"The campaign needs solver version {needed}, and this plysweep has {SOLVER_VERSION}. "
+            "Run its file to solve it anew with this one."
+        )
 
 
 def _is_dead(name: str) -> bool:

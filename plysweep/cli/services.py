@@ -1,0 +1,96 @@
+"""`scheduler` and `worker`, the two long-running services, and `health`, which probes them."""
+
+import logging
+import signal
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from plysweep.cli.options import BrokerOption, DatabaseOption
+from plysweep.errors import PlysweepError
+from plysweep.models.states import Role
+
+app = typer.Typer()
+
+JobsOption = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", help="Solver processes. Default: one a core."),
+]
+
+
+@app.command()
+def scheduler(db: DatabaseOption = None, broker: BrokerOption = None) -> None:
+    """Hand submitted campaigns to the workers, and recover lost work, until stopped.
+
+    \b
+    Example:
+      plysweep scheduler --db postgresql://plysweep@server/plysweep --broker redis://server
+    """
+    _start_service()
+    with suppress(KeyboardInterrupt):
+        from plysweep.models.store import Store
+        from plysweep.scheduler.broker import Broker, require_broker
+        from plysweep.scheduler.dispatch import Dispatcher
+
+        sender = Broker(require_broker(broker))
+        with Store(db, create=True) as store, Dispatcher(store, sender) as dispatcher:
+            dispatcher.serve()
+
+
+@app.command()
+def worker(jobs: JobsOption = None, db: DatabaseOption = None, broker: BrokerOption = None) -> None:
+    """Solve batches from the broker, as a Celery worker, until stopped.
+
+    \b
+    Example:
+      plysweep worker --jobs 8 --db postgresql://plysweep@server/plysweep --broker redis://server
+    """
+    _start_service()
+    with suppress(KeyboardInterrupt):
+        from plysweep.models.store import Store
+        from plysweep.scheduler.broker import Broker, require_broker
+        from plysweep.scheduler.settings import process_count
+
+        processes, receiver = process_count(jobs), Broker(require_broker(broker))
+        with Store(db, create=True) as store:
+            from plysweep.worker.service import serve
+
+            serve(store, receiver, processes)
+
+
+@app.command()
+def health(
+    role: Annotated[Role, typer.Argument(help="The service to look for.")],
+    db: DatabaseOption = None,
+) -> None:
+    """Exit with 0 if a scheduler, or a worker, is alive and well on this host.
+
+    \b
+    Example:
+      plysweep health worker
+    """
+    from plysweep.models.store import Store
+    from plysweep.scheduler.services import local_complaint
+
+    with Store(db) as store:
+        if complaint := local_complaint(store, role):
+            raise PlysweepError(complaint)
+    print("ok")
+
+
+class _OneLine(logging.Formatter):
+    """Celery adds a traceback to each warning of a lost connection. Keep those of errors only."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        if record.levelno < logging.ERROR:
+            record.exc_info = None
+        return super().format(record)
+
+
+def _start_service() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    handler = logging.StreamHandler()
+    handler.setFormatter(_OneLine("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    logging.basicConfig(level=logging.WARNING, handlers=[handler])
+    logging.getLogger("plysweep").setLevel(logging.INFO)

@@ -1,0 +1,128 @@
+"""The migrations, the models and the view agree, on both engines."""
+
+import sqlite3
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import inspect
+
+import plysweep
+from plysweep.identity import SOLVER_VERSION
+from plysweep.laminate.materials import BUILT_IN
+from plysweep.models import bulk, schema, tables
+from plysweep.models.materials import material_row
+from plysweep.models.store import Store
+from plysweep.outcome import Outcome
+from plysweep.result import FIELDS
+from tests.support.service import count, optima, sql, write_campaign
+
+KEPT = Path(__file__).parents[1] / "databases"
+
+
+def test_the_migrations_reproduce_the_models(db_url):
+    with Store(db_url, create=True) as store, store.reading() as connection:
+        context = MigrationContext.configure(connection, opts={"compare_type": True})
+        assert compare_metadata(context, tables.metadata) == []
+        view = [column["name"] for column in inspect(connection).get_columns("optima")]
+    assert view == list(FIELDS)
+
+
+def test_the_migrations_make_the_same_indexes_and_keys_as_the_models(db_url):
+    """Alembic's comparison overlooks primary keys and the conditions of partial indexes."""
+
+    def describe(connection):
+        found = inspect(connection)
+        indexes = [
+            {
+                **index,
+                "dialect_options": [str(o) for o in index.get("dialect_options", {}).values()],
+            }
+            for name in tables.metadata.tables
+            for index in found.get_indexes(name)
+        ]
+        return indexes, [found.get_pk_constraint(name) for name in tables.metadata.tables]
+
+    with Store(db_url, create=True) as store, store.writing() as connection:
+        migrated = describe(connection)
+        connection.exec_driver_sql("DROP VIEW optima")
+        tables.metadata.drop_all(connection)
+        tables.metadata.create_all(connection)
+        assert describe(connection) == migrated
+
+
+def test_the_known_revision_is_the_newest():
+    folder = Path(plysweep.__file__).with_name("migrations")
+    assert ScriptDirectory(str(folder)).get_heads() == [schema.REVISION]
+
+
+def test_a_result_row_begins_with_an_outcome():
+    assert bulk.RESULT_COLUMNS[: len(Outcome._fields)] == Outcome._fields
+
+
+def test_materials_read_back_as_they_were_stored(db_url):
+    with Store(db_url, create=True) as store:
+        with store.writing() as connection:
+            bulk.add_materials(connection, map(material_row, BUILT_IN.values()))
+        for material in BUILT_IN.values():
+            stored = store.material(material.id)
+            assert (stored, stored.id, stored.source) == (material, material.id, material.source)
+
+
+def test_many_processes_may_create_a_database_at_once(shell, db_url):
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda _: shell.run("db", "upgrade", "--db", db_url), range(4)))
+    assert count(db_url, "installation") == 1
+
+
+@pytest.mark.parametrize(
+    ("revision", "mend"), [("0000", "plysweep db upgrade"), ("9999", "Upgrade plysweep")]
+)
+def test_another_schema_says_what_to_upgrade(tmp_path, db_url, revision, mend):
+    plysweep.connect(db_url, create=True).close()
+    sql(db_url, f"UPDATE alembic_version SET version_num = '{revision}'")
+    with plysweep.connect(db_url) as database, pytest.raises(plysweep.PlysweepError, match=mend):
+        database.status()
+    with pytest.raises(plysweep.PlysweepError, match=mend):
+        plysweep.submit(write_campaign(tmp_path), db=db_url)
+    assert count(db_url, "campaigns") == 0
+
+
+def test_another_programs_database_is_left_alone(db_url):
+    sql(db_url, "CREATE TABLE results (theirs INTEGER)")
+    with pytest.raises(plysweep.InputError, match="another program"):
+        plysweep.connect(db_url, create=True)
+
+
+@pytest.mark.parametrize("revision", sorted({path.name[:4] for path in KEPT.glob("*.sql")}))
+def test_a_kept_database_upgrades_and_resumes(shell, db_url, postgres, revision):
+    """See tests/databases/make.py for what these databases hold."""
+    if db_url.startswith("sqlite"):
+        connection = sqlite3.connect(db_url.removeprefix("sqlite:///"))
+        connection.executescript((KEPT / f"{revision}-sqlite.sql").read_text(encoding="utf-8"))
+        connection.close()
+    else:
+        script = KEPT / f"{revision}-postgresql.sql"
+        command = [postgres.binaries / "psql", "-X", "-v", "ON_ERROR_STOP=1", "-f", script, db_url]
+        subprocess.run(command, check=True, capture_output=True)
+    before = optima(db_url, without=())
+
+    with plysweep.connect(db_url) as database:
+        database.upgrade()
+        states = {now.name: (now.state, now.solved, now.total) for now in database.status()}
+        assert len(list(database.query())) == len(before) == 11
+    assert states == {
+        "skin": ("done", 3, 3),
+        "grid@1": ("replaced", 2, 2),
+        "grid": ("done", 6, 6),
+        "queued": ("waiting", 0, 2),
+    }
+    after = optima(db_url, without=())
+    assert [{name: new[name] for name in before[0]} for new in after] == before
+
+    if sql(db_url, "SELECT solver_version AS v FROM campaigns")[0]["v"] == SOLVER_VERSION:
+        assert shell.json("retry", "queued", "--db", db_url)["solved"] == 2

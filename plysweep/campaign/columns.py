@@ -1,5 +1,6 @@
 """Reads a scenario table into the values of its known columns, row by row."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,8 @@ from plysweep.campaign.problems import Problems, show, some
 from plysweep.campaign.sheets import Cell, Sheet, open_sheet, too_many_rows
 from plysweep.campaign.units import KINDS, wrong_unit
 from plysweep.errors import InputError
+
+_TOTAL = re.compile(r"(?:grand |sub ?)?(?:totals?|sum):?", re.IGNORECASE)
 
 
 class Blank:
@@ -94,6 +97,7 @@ def _read_rows(
     numbers: list[int] = []
     cells: list[list[Any]] = [[] for _ in columns]
     seen: dict[Cell, Cell] = {}
+    case_place = [column.place for column in columns if column.key == "case"]
     for number, row in sheet.rows:
         comment = len(row) == 1 < len(titles) and str(row[0]).startswith("#")
         if comment or row == titles:
@@ -107,6 +111,9 @@ def _read_rows(
         row += [""] * (len(titles) - len(row))
         own = [row[column.place] for column in columns]
         if own.count("") == len(own):
+            continue
+        if 0 not in case_place and _TOTAL.fullmatch(str(row[0])):
+            problems.warn(f"{name}, row {number}: {show(row[0])} looks like a sum, and is ignored.")
             continue
         if len(numbers) == limits.MAX_TABLE_ROWS:
             raise too_many_rows(name)

@@ -75,7 +75,7 @@ def _read_toml(path: Path, problems: Problems) -> Values:
             f'{path} is a table. Name it in a campaign file, as scenarios = "{path.name}"; '
             "`plysweep init` writes one to start from"
         )
-    text = decode(data, str(path), problems).replace("\u00a0", " ")
+    text = decode(data, str(path), problems)
     # tomllib's time and memory grow with the square of the number of dots in a key.
     if re.search(r"(?m)^[^=#\n.]*+(?:\.[^=#\n.,]*+){50}", text):
         raise InputError(f"{path}: a key has too many dots. Write it like materials.my-ply")

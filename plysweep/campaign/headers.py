@@ -1,6 +1,7 @@
 """What the header of a scenario table says: the key and the unit of each column."""
 
 import re
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from plysweep.campaign.keys import KEYS, SYNONYMS
@@ -14,11 +15,14 @@ _NAMES = {squash(key): key for key in [*KEYS, "case"]} | {
     "fxy": "Nxy",
     "nxx": "Nx",
     "nyy": "Ny",
+    "ab": "aspect_ratio",
+    "nynx": "load_ratio",
     "loadcase": "case",
 }
 
 # Everyday columns that happen to lie one letter from a key.
-_INNOCENT = {"node", "model", "code", "made", "mod", "base", "date", "cost", "router", "offset"}
+_INNOCENT = {"node", "model", "code", "made", "mod", "base", "date", "fz", "e3", "e33", "g13"}
+_INNOCENT |= {"g23", "nu13", "nu21"}
 
 _BRACKETED = re.compile(r"([^\[({]*)[\[({](.*)[\])}]")
 _JOINT = re.compile(r" in (?=\S)|[ _,/:]+")
@@ -86,34 +90,34 @@ def spell_unit(unit: str, key: str) -> str | None:
 
 
 def near_miss(title: str, present: set[str]) -> str | None:
-    """The key that an unknown title was probably meant to be."""
+    """The key that an unknown title was probably meant to be. `present` are the table's keys."""
+    if {"a", "b"} <= present:
+        present = present | {"aspect_ratio"}
     readings = _readings(title)
     for name, unit in readings:
         if name in _INNOCENT:
             return None
-        meant = _NAMES.get(name) or SYNONYMS.get(name)
-        if (
-            meant
-            and meant in _NAMES.values()
-            and meant not in present
-            and _may_be(name, unit, meant)
-        ):
-            return meant
         for known, key in _NAMES.items():
             if _is_slip(name, unit, known, key):
                 return key
+    for name, rest in [*readings, *_readings(re.split(r"[\[({]", title)[0])]:
+        meant = _NAMES.get(name) or SYNONYMS.get(name, "")
+        if meant in _NAMES.values() and meant not in present and _may_be(name, rest, meant):
+            return meant
     return None
 
 
-def _may_be(name: str, unit: str, key: str) -> bool:
-    """Whether a title that starts with a key's name or synonym may stand for that absent key."""
+def _may_be(name: str, rest: str, key: str) -> bool:
+    """Whether a title that starts with a key's name or synonym, like `Ny ult`, may stand for it."""
     if name in ("t", "thickness", "s"):  # as likely the laminate's thickness, or a station
         return False
-    return not unit or KEYS.get(key, KEYS["label"]).kind in KINDS or key == "plies"
+    return not rest or kind_of(key) in KINDS or key in ("plies", "case")
 
 
 def _is_slip(name: str, unit: str, known: str, key: str) -> bool:
     kind = kind_of(key)
+    if len(known) >= 8 and name != known and SequenceMatcher(None, name, known).ratio() > 0.85:
+        return True
     if name == known or not _one_edit_apart(name, known):
         return False
     if len(known) >= 4:

@@ -98,7 +98,7 @@ SYNONYMS = {
     for key, words in {
         "a": "length",
         "b": "width",
-        "plies": "plys nplies numplies plycount numberofplies layers",
+        "plies": "ply plys nplies numplies plycount numberofplies layers",
         "edges": "boundary boundaryconditions bc supports",
         "angles": "angleset plyangles orientations",
         "Nx": "nxx fx n1 n11",

@@ -17,7 +17,9 @@ DECIMAL = Context(prec=30)
 # A decimal number as text: exact, hashable, and the same in JSON.
 Exact = str
 
-_SIGNS = str.maketrans("\u2212\u2013\u2010\u2011\u00a0\u202f\u2009’", "----   '")
+_SIGNS = str.maketrans(
+    "\u2212\u2013\u2010\u2011\u00a0\u202f\u2009’－．０１２３４５６７８９", "----   '-.0123456789"
+)
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?"
     r"(?P<digits>[0-9]{1,3}(?:[ '][0-9]{3})+(?![0-9])(?:[.,][0-9]*)?|[.,]?[0-9][0-9.,]*)"
@@ -60,7 +62,7 @@ def split_number(value: object, where: str, marks: Marks = USUAL_MARKS) -> tuple
 def _from_text(text: str, where: str, marks: Marks) -> tuple[Decimal, str]:
     match = _match(text)
     if not match:
-        raise InputError(f"{where}: {show(text)} is not a finite number")
+        raise InputError(f"{where}: {show(text)} is not a finite number, such as 48 or -1500.25")
     digits = match["digits"]
     doubtful = _DOUBTFUL.fullmatch(digits) if not match["exponent"] else None
     if doubtful and doubtful[1] not in marks:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from plysweep import limits
 from plysweep.campaign.headers import looks_known
 from plysweep.campaign.problems import Problems, choices, show
-from plysweep.campaign.text import decode, read_bytes
+from plysweep.campaign.text import decode, read_bytes, tidy
 from plysweep.errors import InputError
 
 # Text, or a number that a workbook holds as a number. An empty cell is "".
@@ -194,4 +194,4 @@ def _result(formula: Any, saved: Any) -> Any:
 def _plain(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return value
-    return "" if value is None else str(value).replace("\r\n", "\n").strip()
+    return "" if value is None else tidy(str(value)).strip()

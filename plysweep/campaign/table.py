@@ -4,6 +4,7 @@ A filled cell counts before the file's value, and an empty cell takes the file's
 may not sweep a value that the table sets.
 """
 
+from collections import Counter
 from math import isclose
 from pathlib import Path
 from typing import Any
@@ -91,7 +92,7 @@ class _Joiner:
             if "label" not in row:
                 self._error(number, "the label is empty. Give it in every row of a load case")
                 continue
-            first, panel, cases = panels.setdefault(row["label"], (number, {}, {}))
+            first, panel, cases = panels.setdefault(_loosely(row["label"]), (number, {}, {}))
             for key in shared:
                 if key in row and _differ(panel.setdefault(key, row[key]), row[key]):
                     self._error(
@@ -186,6 +187,12 @@ class _Joiner:
 
     def warn(self) -> None:
         name = self.table.name
+        labels = Counter([] if "case" in self.keys else self.table.columns.get("label", []))
+        if repeated := [show(each) for each, n in labels.items() if n > 1 and each is not Blank]:
+            self.problems.warn(
+                f"{name}: several rows are labelled {some(repeated, 3)}, and each gets a layup of "
+                "its own. If they are load cases of one panel, add a case column."
+            )
         if unused := [key for key in self.from_file if key not in self.used]:
             self.problems.warn(f"{name} overrides the campaign file's {some(unused)} in every row.")
         for key, numbers in self.zeroed.items():
@@ -195,6 +202,11 @@ class _Joiner:
 
 def _fill_order(key: str) -> tuple[int, str]:
     return (SIDES.index(key) if key in SIDES else 0, key)
+
+
+def _loosely(label: str | Bad) -> str:
+    """Labels that differ only in spacing or letter case must not split a panel unnoticed."""
+    return "".join(str(label).casefold().split())
 
 
 def _differ(first: Any, second: Any) -> bool:

@@ -1,6 +1,7 @@
 """Reads files of a bounded size, in whichever encoding an editor or a spreadsheet chose."""
 
 import codecs
+import re
 from pathlib import Path
 
 from plysweep.campaign.problems import Problems
@@ -13,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}")
 
 
 def read_bytes(path: Path, limit: int, if_missing: str) -> bytes:
@@ -31,13 +33,13 @@ def read_bytes(path: Path, limit: int, if_missing: str) -> bytes:
 
 
 def decode(data: bytes, name: str, problems: Problems) -> str:
-    """The text of a file, with plain line ends and without invisible characters."""
+    """The tidied text of a file. `name` is what messages call it."""
     encoding = _marked_encoding(data)
     try:
         try:
             text = data.decode(encoding or "utf-8")
         except UnicodeDecodeError:
-            if encoding:
+            if encoding or _UTF8_LETTER.search(data):  # damaged, or in another code page
                 raise
             text = data.decode("cp1252")
             problems.warn(
@@ -50,9 +52,13 @@ def decode(data: bytes, name: str, problems: Problems) -> str:
     text = text.rstrip("\x1a\x00")  # the end-of-file mark and the padding of old programs
     if "\x00" in text:
         raise InputError(f"{name} is not a text file. Save it as text, in UTF-8")
-    return (
-        text.replace("\ufeff", "").replace("\u200b", "").replace("\r\n", "\n").replace("\r", "\n")
-    )
+    return tidy(text)
+
+
+def tidy(text: str) -> str:
+    """Text with plain line ends and spaces, so that what looks the same is the same."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+    return text.replace("\ufeff", "").replace("\u200b", "")
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from plysweep.cli.options import Format, Units
 from plysweep.cli.output import console, note, print_rows, print_table, print_text
@@ -41,7 +41,7 @@ def _warn(message: str) -> None:
 def _progress(work: str) -> Iterator[Progress]:
     """A bar on a terminal, and a line now and then elsewhere."""
     logged = time.monotonic()
-    bars = []
+    bars: list[Any] = []
 
     def log(done: int, total: int) -> None:
         nonlocal logged
@@ -84,12 +84,12 @@ def print_answer(
     shown = rows[:TABLE_ROWS] if limit is None else rows
     display = reader.display
     for view in [chosen(shown, columns, display)] if columns else views(answer, shown, display):
-        print_view(view)
+        _print_view(view)
     if len(shown) < len(rows):
         note(f"These are the first {TABLE_ROWS} rows. For more, add --limit N or --format csv.")
 
 
-def print_view(view: "View") -> None:
+def _print_view(view: "View") -> None:
     if view.caption:
         print_text(view.caption)
         print_text()

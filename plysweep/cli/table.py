@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 
 from rich.cells import cell_len, chop_cells
 
-from plysweep.results.text import cell
+from plysweep.results.text import cell, is_number
 
 GAP = "  "
 NARROWEST_FOLD = 24
 _WORDS = re.compile(r"[^ /]+[ /]*|[ /]+")
-_NUMBER = re.compile(r"[–+-]|[+-]?[\d.,]+(e[+-]\d+)?%?")
 
 
 class _Column(NamedTuple):
@@ -46,15 +45,16 @@ def lay_out(headers: Sequence[str], rows: Sequence[Sequence[Any]], width: int) -
         if number:
             yield ""
         widths = _widths(part, width)
-        yield from _lines(part, widths, [column.header for column in part], from_bottom=True)
-        yield GAP.join("─" * each for each in widths)
+        if any(headers):
+            yield from _lines(part, widths, [column.header for column in part], from_bottom=True)
+        yield (GAP if any(headers) else "─" * len(GAP)).join("─" * each for each in widths)
         for cells in zip(*[column.cells for column in part], strict=True):
             yield from _lines(part, widths, cells)
 
 
 def _column(header: str, cells: list[str]) -> _Column:
     header = cell(header) if header else ""
-    numeric = all(_NUMBER.fullmatch(text) for text in cells)
+    numeric = all(map(is_number, cells))
     longest_word = max(map(cell_len, header.split()), default=1)
     widest = max(map(cell_len, cells), default=1)
     narrowest = widest if numeric else min(widest, NARROWEST_FOLD)

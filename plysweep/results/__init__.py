@@ -1,1 +1,1 @@
-"""Queries, comparisons, plots and exports of stored results. Nothing here writes to the database."""
+"""Queries, comparisons, plots and exports of stored results. Nothing here writes to SQL."""

@@ -44,7 +44,7 @@ def bands(selection: Selection, warn: Warn) -> tuple[list[str], Iterator[Row]]:
     values = stored_values(selection)
     inputs = others(["load_ratio"], values)
     swept = [name for name in inputs if len(values[name]) > 1]
-    fixed = {name: next(iter(values[name]), None) for name in inputs}
+    fixed: dict[str, Any] = {name: next(iter(values[name]), None) for name in inputs}
     materials = selection.material_names(values["material_id"])
     statement = selection.scenarios(
         *[given(name).label(f"given_{name}") for name in swept], *results.c[_READ]

@@ -18,10 +18,18 @@ def as_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _NUMBERS.fullmatch(text) else text
 
 
+def _sequence(values: tuple[Any, ...]) -> str:
+    """Angles with spaces between them; anything else, such as a matrix, as JSON."""
+    try:
+        return spell_angles(values)
+    except TypeError:
+        return json.dumps(values)
+
+
 _CSV_FORMS: dict[type, Callable[[Any], str]] = {
     str: as_text,
     bool: json.dumps,
-    tuple: spell_angles,
+    tuple: _sequence,
     list: json.dumps,
     datetime: datetime.isoformat,
 }

@@ -70,7 +70,9 @@ def groups(
     """For each group: its size, the spread of its load factors, and its strongest layup."""
     keys = [field_columns[name] for name in by]
     factor = results.c.load_factor
-    rank = func.row_number().over(keys, order_by=[factor.desc().nulls_last(), results.c.id])
+    rank = func.row_number().over(
+        partition_by=keys, order_by=[factor.desc().nulls_last(), results.c.id]
+    )
     wanted = [*[key.label(name) for key, name in zip(keys, by, strict=True)], rank.label("rank")]
     wanted += [factor.label("factor"), results.c.layup.label("stack"), results.c.id.label("hash")]
     if set(by) & set(ENTRY_FIELDS):

@@ -15,6 +15,7 @@ from plysweep.results.context import Context, Progress, Warn
 from plysweep.results.fields import Display, field_names
 from plysweep.results.files import Destination
 from plysweep.results.filters import parse_filters
+from plysweep.results.inputs import field_of, in_order, stored_values
 from plysweep.results.nearest import no_match
 from plysweep.results.selection import Selection
 
@@ -120,11 +121,18 @@ class Reader:
             rows = [] if selection.is_empty else recommend(selection, limit, self._context)
             yield Answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
 
-    def show(self, result_id: str, campaign: str | None = None) -> "Detail":
+    def values(self, filters: Filters) -> dict[str, list[Any]]:
+        """The first hundred values of each input."""
+        with self.select(filters) as selection:
+            found = stored_values(selection)
+            found["material_id"] = set(selection.material_names(found["material_id"]).values())
+        return {field_of(name): sorted(found[name] - {None}, key=in_order)[:100] for name in found}
+
+    def show(self, result_id: str, campaign: str | None = None, steps: bool = True) -> "Detail":
         from plysweep.results.detail import detail
 
         with self.select({"id": result_id, "campaign": campaign}, required=True) as selection:
-            return detail(selection, self._context)
+            return detail(selection, self._context, steps)
 
     def plot(
         self,

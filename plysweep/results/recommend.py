@@ -39,7 +39,7 @@ class _Score(NamedTuple):
 
 
 def recommend(selection: Selection, limit: int | None, context: Context) -> list[Row]:
-    """Every layup that is listed has been evaluated on every scenario, and meets all their rules."""
+    """Every listed layup has been evaluated on every scenario, and meets all their rules."""
     optima = _optima(selection, context.warn)
     ply = context.material(optima[0].material_id)
     targets = [_Target(each, scenario_of(each, ply), each.load_factor or 0.0) for each in optima]

@@ -41,7 +41,7 @@ class Selection:
         self.connection = connection
         self.filters = tuple(filters)
         self._on_results = list(conditions)
-        self._on_entries = []
+        self._on_entries: list[Condition] = []
         for each in filters:
             home = self._on_entries if each.field in ENTRY_FIELDS else self._on_results
             home.append(self.condition(each))

@@ -8,6 +8,7 @@ from plysweep.result import spell_angles
 
 # Control characters, line separators and the marks that reverse the direction of text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_NUMBER = re.compile(r"–|[+-]?[\d.,]+(e[+-]\d+)?%?")
 
 
 def printable(text: str) -> str:
@@ -28,6 +29,11 @@ def cell(value: Any) -> str:
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M:%S %Z}".strip()
     return printable(str(value)) or "–"
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell belongs in a column of numbers."""
+    return bool(_NUMBER.fullmatch(text))
 
 
 def counted(number: int, noun: str) -> str:

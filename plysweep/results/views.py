@@ -225,13 +225,14 @@ def _pairs(rows: Sequence[Any], display: Display) -> View:
 
 
 def _recommendation(rows: Sequence[Any], display: Display) -> View:
+    scenarios = counted(rows[0].scenarios, "scenario")
     names = ["rank", "layup", "worst_share", "mean_share", "load_factor_min", "worst_load_ratio"]
     names += ["worst_id", *(["remarks"] if any(row.anisotropic for row in rows) else [])]
     return chosen(
         rows,
         names,
         display,
-        f"Stored layups by their worst share of the optimum, over {counted(rows[0].scenarios, 'scenario')}",
+        f"Layups by their worst share of the optimum, over {scenarios}",
         _warnings(rows),
         worst_share=lambda row: _share(row.worst_share),
         mean_share=lambda row: _share(row.mean_share),

@@ -28,7 +28,7 @@ def vega_library() -> str:
     """Vega, Vega-Lite and Vega-Embed in one script, as vl-convert ships them."""
     import vl_convert
 
-    return vl_convert.javascript_bundle()
+    return vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ def _series(selection: Selection, names: list[str]) -> list[tuple[dict[str, Any]
     columns = [_column(name).label(f"given_{name}") for name in names]
     statement = selection.entries(func.count(results.c.pk.distinct()), *columns).group_by(*columns)
     rows = selection.connection.execute(statement.limit(MOST_SERIES + 1))
-    return [(dict(zip(names, key, strict=True)), size) for size, *key in rows]
+    return [(dict(zip(names, row[1:], strict=True)), row[0]) for row in rows]
 
 
 def _hold(

@@ -94,7 +94,8 @@ def shares(cut: Slice, display: Display, x: str) -> Spec:
     stacks = {point["id"]: point["ply_angles"] for point in cut.points}
     columns = _rows(cut, display, x=x)
     encoding = _cells(columns, "x", display.title(x))
-    rows, angles = [], set()
+    rows: list[Spec] = []
+    angles: set[float] = set()
     for column in columns:
         counts = Counter(abs(angle) for angle in parse_angles(stacks[column["id"]] or ""))
         angles |= counts.keys()

@@ -1,0 +1,1 @@
+"""The read-only results browser and its JSON API."""

@@ -1,0 +1,100 @@
+"""Templates, and the helpers that they call. Everything that they print is escaped."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+from urllib.parse import urlencode
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from plysweep import __version__
+from plysweep.laminate.notation import parse_layup
+from plysweep.results.fields import ALIASES, UNITS, plain_title
+from plysweep.results.filters import COMMON
+from plysweep.results.plots.style import angle_colour, angle_name
+from plysweep.results.text import cell, is_number
+from plysweep.web.asking import CHOICES
+
+
+class Links:
+    """Addresses near the present one. All of a view's state is in its address."""
+
+    def __init__(self, request: Request) -> None:
+        self.path = request.scope["path"]
+        self.given = [(k, v) for k, v in request.query_params.multi_items() if v.strip()]
+        self.filters = [(name, value) for name, value in self.given if name not in CHOICES]
+        self.choices = {name: value for name, value in self.given if name in CHOICES}
+        self.units = "us" if self.choices.get("units") == "us" else "si"
+
+    def _address(self, path: str, kept: list[tuple[str, str]], changes: dict[str, Any]) -> str:
+        if self.units == "us" and "units" not in dict(kept):
+            kept = [*kept, ("units", "us")]
+        pairs = [pair for pair in kept if pair[0] not in changes]
+        pairs += [(name, value) for name, value in changes.items() if value is not None]
+        return f"{path}?{urlencode(pairs, safe=',')}" if pairs else path
+
+    def same(self, **changes: Any) -> str:
+        """This view with some choices changed, from its first page."""
+        return self._address(self.path, self.given, {"page": None} | changes)
+
+    def data(self, path: str, **changes: Any) -> str:
+        """The same question, put to the API."""
+        return self._address(path, self.given, {"page": None} | changes)
+
+    def filtered(self, path: str, **changes: Any) -> str:
+        """Another view of the same selection."""
+        return self._address(path, self.filters, changes)
+
+    def fresh(self, path: str, **changes: Any) -> str:
+        """Another view, in the same units."""
+        return self._address(path, [], changes)
+
+    def form_fields(self) -> list[tuple[str, str]]:
+        """The filters in use, under their fields' own names, among the common ones left blank."""
+        used = [(ALIASES.get(name, name), value) for name, value in self.filters]
+        names = dict.fromkeys([*COMMON, *dict(used)])
+        return [
+            (name, value) for name in names for value in [v for n, v in used if n == name] or [""]
+        ]
+
+
+def _runs(layup: str) -> list[tuple[int, int, str]]:
+    """The start, length and colour of each run of equal plies."""
+    runs, start = [], 0
+    for angle, run in groupby(parse_layup(layup)):
+        runs.append((start, len(list(run)), angle_colour(angle)))
+        start += runs[-1][1]
+    return runs
+
+
+def _legend(layups: Sequence[str]) -> list[tuple[str, str]]:
+    angles = {angle for layup in layups if layup != "–" for angle in parse_layup(layup)}
+    ordered = sorted(angles, key=lambda angle: (abs(angle), -angle))
+    return [(angle_name(angle), angle_colour(angle)) for angle in ordered]
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("plysweep.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(
+    cell=cell, runs=_runs, legend=_legend, duration=_duration, named=plain_title
+)
+_TEMPLATES.tests.update(numeral=is_number)
+_TEMPLATES.globals.update(version=__version__, examples=COMMON, stored_units=UNITS)
+
+
+def page(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:
+    text = _TEMPLATES.get_template(template).render(links=Links(request), **values)
+    return HTMLResponse(text, status)

@@ -1,0 +1,186 @@
+"""Exports, read back by other people's readers: csv, openpyxl, pandas and pyNastran."""
+
+import csv
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from plysweep import InputError, PlysweepWarning
+from plysweep.results import sheets
+from tests.support.stocked import GRAPHITE, LABELS, PSI, textbook_stiffness
+
+NASTRAN_PYTHON = Path(__file__).parents[3] / ".venv-nastran" / "bin" / "python"
+READ_DECKS = """
+import json, sys
+from pyNastran.bdf.bdf import read_bdf
+decks = []
+for path in sys.argv[1:]:
+    model = read_bdf(path, debug=None)
+    decks.append({
+        "cards": model.card_count,
+        "abd": [card.get_ABD_matrices().tolist() for _, card in sorted(model.properties.items())],
+        "mass": [card.MassPerArea() for _, card in sorted(model.properties.items())],
+        "limits": [[m.Xt, m.Xc, m.Yt, m.Yc, m.S, m.strn] for m in model.materials.values()],
+    })
+print(json.dumps(decks))
+"""
+T300 = {"E1": 181e3, "E2": 10.3e3, "G12": 7.17e3, "nu12": 0.28, "t": 0.125}
+# One unit of length in mm, and of force in N.
+SIZES = {"si": (1, 1), "si-m": (1000, 1), "us": (25.4, PSI * 25.4**2)}
+CHECKED = ("label", "layup", "ny", "plies", "load_factor", "load_cases", "governing_case")
+
+
+def by_key(rows):
+    return {(row["campaign"], row["id"]): row for row in rows}
+
+
+def test_csv_has_full_precision_and_no_formula(db, optima, tmp_path):
+    assert db.export(tmp_path / "all.csv") == len(optima)
+    with (tmp_path / "all.csv").open(newline="", encoding="utf-8") as file:
+        written = by_key(csv.DictReader(file))
+    assert len(written) == len(optima)
+    for key, row in by_key(optima).items():
+        for name in (*CHECKED, "ply_angles"):
+            text = "" if row[name] is None else str(row[name])
+            assert written[key][name] == (f"'{text}" if text.startswith(("=", "@")) else text)
+    assert any(row["ny"].startswith("-") for row in written.values())
+    assert "'=1+1" in [row["label"] for row in written.values()]
+
+
+def test_xlsx_keeps_text_as_text_and_goes_on_past_a_full_sheet(db, optima, tmp_path, monkeypatch):
+    monkeypatch.setattr(sheets, "SHEET_ROWS", 100)
+    db.export(tmp_path / "all.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "all.xlsx")
+    assert book.sheetnames == ["optima", "optima 2", "fields"]
+    rows = []
+    for sheet in book.worksheets[:-1]:
+        assert {cell.data_type for row in sheet.rows for cell in row} == {"s", "n", "b", "d"}
+        header, *values = sheet.values
+        rows += [dict(zip(header, row, strict=True)) for row in values]
+    assert len(rows) == len(optima)
+    assert {row["label"] for row in rows} == {None, *LABELS}
+    written = by_key(rows)
+    for key, row in by_key(optima).items():
+        assert [written[key][name] for name in CHECKED] == pytest.approx(
+            [row[name] for name in CHECKED], rel=1e-15
+        )
+    assert list(tmp_path.iterdir()) == [tmp_path / "all.xlsx"]
+
+
+def test_parquet_is_typed_and_exact(db, optima, tmp_path, monkeypatch):
+    monkeypatch.setattr(sheets, "ROW_GROUP", 64)
+    db.export(tmp_path / "all.parquet")
+    frame = pd.read_parquet(tmp_path / "all.parquet")
+    assert list(frame.columns) == list(optima[0])
+    assert str(frame.solved_at.dt.tz) == "UTC"
+    written = by_key(frame.astype(object).where(frame.notna(), None).to_dict("records"))
+    assert len(written) == len(optima)
+    for key, row in by_key(optima).items():
+        assert [written[key][name] for name in CHECKED] == [row[name] for name in CHECKED]
+        assert list(written[key]["angles"]) == [float(word) for word in row["angles"].split()]
+
+
+def test_columns_order_limit_and_progress(db, optima, tmp_path):
+    steps = []
+    path = tmp_path / "best.json"
+    options = {"columns": "load_factor", "sort": "-load_factor", "limit": 3}
+    assert db.export(path, progress=lambda *step: steps.append(step), **options) == 3
+    best = sorted((row["load_factor"] or 0 for row in optima), reverse=True)[:3]
+    assert json.loads(path.read_text()) == [{"load_factor": factor} for factor in best]
+    assert steps == [(0, 3), (3, 3)]
+
+
+def test_pynastran_reads_the_cards_and_finds_our_abd(db, tmp_path):
+    assert NASTRAN_PYTHON.exists(), "`make test` builds .venv-nastran, for pyNastran"
+    filters = {"material": "graphite-epoxy,T300/5208", "campaign": "panels,materials,overlap"}
+    for units in SIZES:
+        db.export(tmp_path / f"{units}.bdf", units=units, **filters)
+    read = [NASTRAN_PYTHON, "-c", READ_DECKS, *[tmp_path / f"{units}.bdf" for units in SIZES]]
+    done = subprocess.run(read, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    results = db.query(**filters)
+    for (length, force), deck in zip(SIZES.values(), json.loads(done.stdout), strict=True):
+        assert deck["cards"] == {"MAT8": 2, "PCOMP": len(results)}
+        assert deck["limits"][0] == [0.008, 0.008, 0.029, 0.029, 0.015, 1]
+        strengths = np.array(deck["limits"][1]) * force / length**2
+        assert strengths == pytest.approx([1500, 1500, 40, 246, 68, 0])
+        for result, abd, mass in zip(results, np.array(deck["abd"]), deck["mass"], strict=True):
+            ours = db.show(result.id).analysis
+            a, d = abd[:3, :3] * force / length, abd[3:, 3:] * force * length
+            np.testing.assert_allclose(a, ours.A, atol=1e-7 * a.max())
+            np.testing.assert_allclose(d, ours.D, atol=1e-7 * d.max())
+            np.testing.assert_allclose(abd[:3, 3:] * force, ours.B, atol=1e-7 * a.max())
+            kilograms = mass * force / length**3 * 1000 * result.a_mm * result.b_mm
+            assert kilograms == pytest.approx(result.mass_kg or 0)
+
+
+@pytest.mark.parametrize("units", SIZES)
+def test_abaqus_sections_have_the_laminates_stiffness(db, tmp_path, units):
+    filters = {"material": "graphite-epoxy,T300/5208", "campaign": "panels,materials"}
+    with pytest.warns(PlysweepWarning, match="G23"):
+        db.export(tmp_path / "skin.inp", units=units, **filters)
+    lines = (tmp_path / "skin.inp").read_text(encoding="ascii").splitlines()
+    assert lines[1].startswith("** Units: ")
+    blocks = []
+    for line in lines:
+        if not line.startswith("*"):
+            blocks[-1][1].append(line.split(", "))
+        elif not line.startswith("**"):
+            blocks.append((line, []))
+    assert {keyword.split(",")[0] for keyword, _ in blocks} == {
+        *("*ORIENTATION", "*MATERIAL", "*ELASTIC", "*FAIL STRESS", "*FAIL STRAIN", "*DENSITY"),
+        "*SHELL SECTION",
+    }
+    length, force = SIZES[units]
+    elastic = {
+        keyword.split("=")[1]: list(map(float, blocks[place + 1][1][0]))
+        for place, (keyword, _) in enumerate(blocks)
+        if keyword.startswith("*MATERIAL")
+    }
+    sections = [plies for keyword, plies in blocks if keyword.startswith("*SHELL")]
+    for result, plies in zip(db.query(**filters), sections, strict=True):
+        e1, e2, nu12, g12, *_ = elastic[plies[0][2]]
+        moduli = np.array([e1, e2, g12]) * force / length**2
+        angles = [float(ply[3]) for ply in plies]
+        found = textbook_stiffness(angles, *moduli, nu12, float(plies[0][0]) * length)
+        ply = GRAPHITE if result.material == "graphite-epoxy" else T300
+        np.testing.assert_allclose(found, textbook_stiffness(result.ply_angles, **ply), 1e-7, 1e-3)
+
+
+def test_a_deck_says_what_it_leaves_out(db, tmp_path):
+    with pytest.warns(PlysweepWarning, match="1 scenario with no layup"):
+        assert db.export(tmp_path / "some.bdf", campaign="impossible") == 1
+
+
+def test_a_failed_export_keeps_the_earlier_file(db, tmp_path):
+    def interrupt(done, total):
+        if done:
+            raise KeyboardInterrupt
+
+    path = tmp_path / "kept.csv"
+    path.write_text("earlier")
+    with pytest.raises(KeyboardInterrupt):
+        db.export(path, progress=interrupt)
+    with pytest.raises(InputError, match="No result matches"):
+        db.export(path, plies=7)
+    assert [(file, file.read_text()) for file in tmp_path.iterdir()] == [(path, "earlier")]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("optima.doc", {}, ".csv, .xlsx"),
+        ("optima.csv", {"format": "ansys"}, "nastran, abaqus"),
+        ("optima.bdf", {"units": "cgs"}, "si, si-m, us"),
+        ("missing/optima.csv", {}, "folder that exists"),
+        ("", {"format": "csv"}, "not a file"),
+    ],
+)
+def test_bad_destinations_are_explained(db, tmp_path, name, options, message):
+    with pytest.raises(InputError, match=message):
+        db.export(tmp_path / name, **options)

@@ -1,0 +1,110 @@
+"""Classical laminate theory. Equation numbers are those of Jing, Sun and Silberschmidt (2016)."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plysweep.errors import InputError
+from plysweep.laminate.materials import Material
+
+Floats = NDArray[np.float64]
+
+NEMETH_LIMIT = 0.2  # past this, D16 and D26 matter to buckling (Nemeth 1986)
+THIN_PLATE_SPAN = 20  # in thicknesses; under this, transverse shear matters
+
+
+class Invariants(NamedTuple):
+    """Tsai and Pagano's stiffness invariants of a ply, in MPa."""
+
+    u1: float
+    u2: float
+    u3: float
+    u4: float
+    u5: float
+
+
+def reduced_stiffness(material: Material) -> tuple[float, float, float, float]:
+    """Q11, Q12, Q22 and Q66 in the ply's own axes, in MPa."""
+    poisson = 1 - material.nu12**2 * material.E2 / material.E1
+    q22 = material.E2 / poisson
+    return material.E1 / poisson, material.nu12 * q22, q22, float(material.G12)
+
+
+def invariants(material: Material) -> Invariants:
+    q11, q12, q22, q66 = reduced_stiffness(material)
+    return Invariants(
+        (3 * q11 + 3 * q22 + 2 * q12 + 4 * q66) / 8,
+        (q11 - q22) / 2,
+        (q11 + q22 - 2 * q12 - 4 * q66) / 8,
+        (q11 + q22 + 6 * q12 - 4 * q66) / 8,
+        (q11 + q22 - 2 * q12 + 4 * q66) / 8,
+    )
+
+
+def ply_thickness(material: Material) -> float:
+    if material.ply_thickness is None:
+        raise InputError(f"material {material.name!r} has no ply_thickness: give it one")
+    return material.ply_thickness
+
+
+def harmonics(angles: Sequence[float]) -> Floats:
+    """cos 2θ, cos 4θ, sin 2θ and sin 4θ as four rows, with exact zeros where they belong."""
+    theta = np.radians(np.asarray(angles, dtype=float))
+    rows = np.array([np.cos(2 * theta), np.cos(4 * theta), np.sin(2 * theta), np.sin(4 * theta)])
+    return np.round(rows, 15) + 0.0
+
+
+def bending_shares(plies: int) -> Floats:
+    """Each ply's share of the bending stiffness, surface to surface: the k³ - (k-1)³ of Eq. A.4."""
+    faces = np.arange(-plies, plies + 1, 2, dtype=float) ** 3
+    return np.diff(faces) / (2 * plies**3)
+
+
+def lamination_parameters(ply_angles: Sequence[float]) -> tuple[Floats, Floats]:
+    """The four in-plane and the four bending parameters, ordered as in `harmonics` (Eq. A.4)."""
+    rows = harmonics(ply_angles)
+    return rows.mean(axis=1), (rows * bending_shares(len(ply_angles))).sum(axis=1)
+
+
+def stiffness_matrix(u: Invariants, xi: Sequence[float] | Floats) -> Floats:
+    """The 3×3 stiffness, in MPa, of a material with lamination parameters `xi` (Eq. A.3)."""
+    along, across = u.u2 * xi[0], u.u3 * xi[1]
+    s16, s26 = u.u2 * xi[2] / 2 + u.u3 * xi[3], u.u2 * xi[2] / 2 - u.u3 * xi[3]
+    return np.array(
+        [
+            [u.u1 + along + across, u.u4 - across, s16],
+            [u.u4 - across, u.u1 - along + across, s26],
+            [s16, s26, u.u5 - across],
+        ]
+    )
+
+
+def abd(material: Material, ply_angles: Sequence[float]) -> tuple[Floats, Floats, Floats]:
+    """A in N/mm, B in N and D in N·mm of a symmetric laminate, whose B is zero."""
+    if list(ply_angles) != list(ply_angles)[::-1]:
+        raise InputError(
+            "the layup is not symmetric about its mid-plane, so it would bend under in-plane "
+            "load, which plysweep does not model: end it with `s`, as in [0/±45/90]s"
+        )
+    u = invariants(material)
+    thickness = len(ply_angles) * ply_thickness(material)
+    in_plane, bending = lamination_parameters(ply_angles)
+    return (
+        thickness * stiffness_matrix(u, in_plane),
+        np.zeros((3, 3)),
+        thickness**3 / 12 * stiffness_matrix(u, bending),
+    )
+
+
+def nemeth(d: Floats) -> tuple[float, float]:
+    """Nemeth's anisotropy parameters γ and δ of a bending stiffness matrix."""
+    mean = math.sqrt(d[0, 0] * d[1, 1])
+    return float(d[0, 2] / math.sqrt(d[0, 0] * mean)), float(d[1, 2] / math.sqrt(d[1, 1] * mean))
+
+
+def mass(material: Material, a: float, b: float, thickness: float) -> float | None:
+    """Of an a × b plate, in kg, if the material has a density."""
+    return None if material.density is None else material.density * a * b * thickness * 1e-9

@@ -1,0 +1,91 @@
+"""Compiling kernels, and where the machine code is kept.
+
+Numba's own cache notices a change to a kernel's file but not to the files that it calls into, and
+would then run old code. So the cache folder is named after a hash of all the sources.
+"""
+
+import getpass
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from hashlib import blake2b
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+from platformdirs import user_cache_path
+
+from plysweep.laminate import modes, strength
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No fastmath: results must not depend on the processor.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _source_hash() -> str:
+    package = Path(__file__).parents[1]
+    text = blake2b(f"{numba.__version__} {package}".encode(), digest_size=8)
+    shared = [package / "laminate" / f"{name}.py" for name in ("modes", "stiffness", "strength")]
+    for source in [*shared, *sorted((package / "search").rglob("*.py"))]:
+        text.update(source.read_bytes())
+    return text.hexdigest()
+
+
+def _homes() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen) / "plysweep"
+    yield user_cache_path("plysweep")
+    with suppress(OSError, KeyError):
+        user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+        shared = Path(tempfile.gettempdir()) / f"plysweep-{user}"
+        shared.mkdir(mode=0o700, exist_ok=True)
+        # The cache is code that we run, so it must not be a folder that someone else made.
+        if not hasattr(os, "getuid") or shared.lstat().st_uid == os.getuid():
+            yield shared
+
+
+def _cache_folder() -> Path | None:
+    for home in _homes():
+        with suppress(OSError):
+            folder = home / f"kernels-{_source_hash()}"
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+CACHE = _cache_folder()
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(CACHE)  # type: ignore[attr-defined]
+    try:
+        return cast(Function, numba.njit(cache=bool(CACHE), nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def in_place(function: Function) -> Function:
+    """Like `routine`, for a function that makes no arrays: it runs without reference counting."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+for _shared in (
+    modes.half_wave_range,
+    modes.mode_plane,
+    modes.mode_planes,
+    strength.exposure,
+    strength.ply_strain,
+    strength.tsai_wu_gradient,
+):
+    in_place(_shared)

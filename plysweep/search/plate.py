@@ -1,0 +1,84 @@
+"""A scenario's plate, and what is known so far of how it buckles."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from plysweep.laminate.materials import Material
+from plysweep.laminate.modes import has_closed_form
+from plysweep.laminate.stiffness import Invariants, invariants, ply_thickness, stiffness_matrix
+from plysweep.laminate.strength import Envelope, envelope, largest_stress
+from plysweep.scenario import Scenario
+from plysweep.search.problem import Problem, closed_form_planes
+
+
+class Plate:
+    """Holds a plane for each known buckling shape; the least of them bounds any layup's factor.
+
+    Load cases with a closed form have all their planes from the start. The others learn them, one
+    layup at a time. The planes do not depend on the thickness.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        settings = scenario.settings
+        self.scenario = scenario
+        self.u, self._limits, self._stress, self.ply = _ply_model(
+            scenario.material, settings.criterion, settings.safety_factor
+        )
+        self._loads = simple = np.array(scenario.loads, dtype=float)
+        self._ritz_cases = [
+            case
+            for case, load in enumerate(scenario.loads)
+            if not (settings.mode or has_closed_form(self.u, scenario.edges, load.nxy))
+        ]
+        if self._ritz_cases:
+            simple = simple.copy()
+            simple[self._ritz_cases] = 0.0
+        m, n = settings.mode or (0, 0)
+        self.planes = closed_form_planes(self.u, float(scenario.a), float(scenario.b), simple, m, n)
+        self._learned: set[tuple[float, float]] = set()
+        self.learn(0.0, 0.0)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the planes give every layup's true factor, with nothing to learn."""
+        return not self._ritz_cases
+
+    def problem(self, plies: int) -> Problem:
+        return Problem(self.planes, self._loads, self.u, self._limits, plies * self.ply)
+
+    def learn(self, y1: float, y2: float) -> bool:
+        """Make the planes exact at ξ1D = y1 and ξ2D = y2. False if they were so already."""
+        if self.exact or (point := (round(y1, 13), round(y2, 13))) in self._learned:
+            return False
+        from plysweep.laminate.ritz import converged_shape
+
+        self._learned.add(point)
+        scenario, d = self.scenario, stiffness_matrix(self.u, (y1, y2, 0.0, 0.0))
+        for case in self._ritz_cases:
+            shape = converged_shape(d, scenario.a, scenario.b, scenario.edges, scenario.loads[case])
+            if shape:
+                self.planes = np.vstack(
+                    [self.planes, (*shape.plane(self.u), shape.m, shape.n, case)]
+                )
+        return True
+
+    def ceiling(self, plies: int) -> float:
+        """A load factor that no layup passes, found without a search.
+
+        The plies' stresses average to N / h, so some ply has at least that much. And no plane is
+        higher anywhere than at a corner of the square that holds every (ξ1D, ξ2D).
+        """
+        thickness = plies * self.ply
+        load = max(math.sqrt(x**2 + y**2 + 2 * s**2) for x, y, s in self.scenario.loads)
+        tops = np.abs(self.planes[:, :3]).sum(axis=1).min(initial=math.inf)
+        return min(thickness * self._stress / load, float(tops) * thickness**3 / 12)
+
+
+@lru_cache(maxsize=256)
+def _ply_model(
+    material: Material, criterion: str, safety_factor: float
+) -> tuple[Invariants, Envelope, float, float]:
+    limits = envelope(material, criterion, safety_factor)
+    return invariants(material), limits, largest_stress(material, limits), ply_thickness(material)

@@ -1,0 +1,11 @@
+"""The proof search: branch and bound over ply counts, then over ply orders.
+
+It answers one question, "is there a layup with a load factor of at least T?", and raises T with
+each one that it finds. docs/theory.md gives the outline.
+
+    ladder      asks the question for ever tighter tolerances, within the effort limit
+    branching   splits boxes of ply counts
+    relaxation  shows that a box holds no such layup, using `rows`, `simplex` and `paths`
+    graph       lists the ply orders of one set of counts that are still in the running
+    ordering    searches that graph
+"""

@@ -1,0 +1,114 @@
+"""Bounding a box of ply counts by column generation.
+
+Every layup sought meets every row, and so meets any non-negative sum of rows: it has a value of at
+least 1 at that *price*. If not even the best path does, the box holds no such layup. The simplex
+method picks each price from the paths met so far, and the best path at that price joins them.
+"""
+
+import math
+
+import numpy as np
+
+from plysweep.search.jit import in_place
+from plysweep.search.problem import Problem
+from plysweep.search.proof import simplex
+from plysweep.search.proof.paths import best_features, best_value
+from plysweep.search.proof.rows import add_buckling_row, add_count_rows, add_strength_row
+from plysweep.search.proof.state import COUNTS, ONE, WARM_DEPTHS, Paths, Program, Search
+from plysweep.search.space import Ints, Space
+
+EMPTY = 1 - 1e-11  # a bound under this empties a box; the margin is for rounding
+WIDEST = 8.0  # times the threshold: margins beyond this are not told apart
+SMOOTHING = 0.5
+SETTLED = 0.1  # of the margin
+
+
+@in_place
+def start(search: Search, lp: Program, box: Ints, depth: int) -> None:
+    """Begin a programme with the paths that `remember` kept at `depth`."""
+    tally, slot = search.tally[0], min(depth, WARM_DEPTHS - 1)
+    simplex.reset(lp, tally)
+    simplex.clear(lp.rows[1])
+    lp.rows[1, ONE] = WIDEST
+    simplex.add_row(lp, tally, 1.0)
+    for features in search.warm[slot]:
+        usable = features[ONE] != 0
+        if not usable:
+            break
+        for kind in range(box.shape[1]):
+            usable = usable and (box[1, kind] > 0 or features[COUNTS + kind] == 0)
+        if usable:
+            simplex.assign(lp.features[tally["columns"]], features, 1.0)
+            simplex.add_path(lp, tally)
+    # A price holds only within the box that it came from, and deep boxes share the last slot.
+    simplex.assign(lp.best_price, search.warm_price[slot], 1.0 if slot < WARM_DEPTHS - 1 else 0.0)
+
+
+@in_place
+def remember(search: Search, lp: Program, depth: int) -> None:
+    """Keep the best price, the paths in the solution and the latest others, for the boxes below."""
+    slot = min(depth, WARM_DEPTHS - 1)
+    warm, kept = search.warm[slot], 0
+    for in_solution in (True, False):
+        for column in range(search.tally[0]["columns"] - 1, 1, -1):
+            if lp.features[column, ONE] and (lp.table[0, column] < 1e-10) == in_solution:
+                if kept < len(warm):
+                    simplex.assign(warm[kept], lp.features[column], 1.0)
+                kept += 1
+    if kept < len(warm):
+        warm[kept, ONE] = 0.0
+    simplex.assign(search.warm_price[slot], lp.best_price, 1.0)
+
+
+@in_place
+def relax(
+    problem: Problem, space: Space, lp: Program, paths: Paths, tally: np.void, box: Ints, leaf: bool
+) -> float:
+    """The lowest bound found on the box's best value; under EMPTY if it holds nothing sought.
+
+    At a `leaf` the counts are fixed, so strength is settled and needs no rows.
+    """
+    bound = math.inf
+    simplex.solve(lp, tally)
+    while simplex.has_room(lp, tally):
+        rows, reached = tally["rows"], 1 / simplex.amount(lp)
+        if lp.point[ONE]:
+            wanted = reached - 1e-10 - 0.02 * abs(reached - 1)
+            add_count_rows(space, lp, tally, box)
+            add_buckling_row(problem, lp, tally, wanted)
+            if not leaf:
+                add_strength_row(problem, space, lp, tally, box, wanted)
+            tally["work"] -= 60 + len(problem.planes) + 8 * len(problem.loads) * len(space.kinds)
+        if tally["rows"] == rows:
+            if reached > 1 and bound - reached <= SETTLED * (reached - 1):
+                break
+            bound, helped = _add_best_path(space, lp, paths, tally, box, bound)
+            if bound < EMPTY or not helped:
+                break
+        simplex.solve(lp, tally)
+    return bound
+
+
+@in_place
+def _add_best_path(
+    space: Space, lp: Program, paths: Paths, tally: np.void, box: Ints, bound: float
+) -> tuple[float, bool]:
+    """Price first between the programme's price and the best so far, which damps its swings."""
+    for smoothing in (SMOOTHING, 0.0):
+        if smoothing and lp.best_price[ONE] == 0:
+            continue
+        if not simplex.has_room(lp, tally) or not simplex.read_price(lp, tally):
+            break
+        for i in range(len(lp.price)):
+            lp.price[i] += smoothing * (lp.best_price[i] - lp.price[i])
+        value = best_value(space, paths, lp.price, box[1])
+        tally["work"] -= 100 + len(space.weights) * (space.follow.size + len(space.symbols) + 8)
+        if value < bound:
+            bound = value
+            simplex.assign(lp.best_price, lp.price, 1.0)
+        if not EMPTY <= value < math.inf:
+            break
+        best_features(space, paths, lp.features[tally["columns"]])
+        if simplex.add_path(lp, tally):
+            return bound, True
+    return bound, False

@@ -1,0 +1,99 @@
+"""One scenario in, one row of results out. Importing this loads numba."""
+
+import sys
+from contextlib import nullcontext
+from functools import cache, lru_cache
+from time import perf_counter
+
+from filelock import FileLock
+
+from plysweep.laminate.materials import BUILT_IN
+from plysweep.laminate.stiffness import NEMETH_LIMIT, THIN_PLATE_SPAN, mass
+from plysweep.laminate.strength import FAILURE_MODES
+from plysweep.outcome import Outcome, input_columns, unsolved
+from plysweep.result import spell_angles
+from plysweep.scenario import LoadCase, Scenario
+from plysweep.search.jit import CACHE
+from plysweep.search.optimum import Infeasible, Optimum, find_optimum
+from plysweep.search.plate import Plate
+from plysweep.search.problem import assess
+from plysweep.search.trace import Step, explain, spt_history
+
+__all__ = ["Step", "explain", "solve", "spt_history", "warm_up"]
+
+_spell_angle_set = lru_cache(maxsize=256)(spell_angles)
+
+
+def solve(scenario: Scenario, scenario_id: str | None = None) -> Outcome:
+    """On one core. Pass `scenario_id` if it is known, to save hashing the scenario again."""
+    started = perf_counter()
+    plate = Plate(scenario)
+    try:
+        optimum = find_optimum(plate)
+    except Infeasible as reason:
+        outcome = unsolved(scenario, "infeasible", str(reason))
+        return outcome._replace(solve_seconds=perf_counter() - started)
+    return _outcome(plate, optimum, scenario_id or scenario.id, started)
+
+
+@cache
+def warm_up() -> None:
+    """Load the kernels, or compile them. Of many processes that start at once, one compiles."""
+    if not (CACHE and any(CACHE.rglob("branching*.nbi"))):
+        notice = (
+            "Compiling the solver for this machine. This takes under a minute, and happens once."
+        )
+        print(notice, file=sys.stderr, flush=True)
+    with FileLock(CACHE / "lock") if CACHE else nullcontext():
+        solve(Scenario(BUILT_IN["graphite-epoxy"], 200.0, 100.0, 16, (LoadCase(1.0, 0.5),)))
+
+
+def _outcome(plate: Plate, optimum: Optimum, scenario_id: str, started: float) -> Outcome:
+    scenario, design, spt = plate.scenario, optimum.design, optimum.spt
+    plies = design.space.plies
+    problem = plate.problem(plies)
+    buckling, plane, strength, case, angle, mode = assess(problem, design.space, design.path)
+    m = n = None
+    if plane >= 0:
+        m, n, buckling_case = map(int, plate.planes[plane, 3:].tolist())
+        case = buckling_case if buckling <= strength else case
+    factor, load = min(buckling, strength), scenario.loads[case]
+    gamma, delta = design.nemeth
+    spt_factor = None
+    if spt:
+        spt_factor = factor if spt.design is design else spt.design.load_factor(plate)
+    return Outcome._make(
+        (
+            *input_columns(scenario, scenario_id, case),
+            _spell_angle_set(optimum.rules.angles),
+            "feasible" if optimum.doubt else "optimal",
+            optimum.doubt,
+            plies,
+            perf_counter() - started,
+            case + 1,
+            design.layup,
+            design.ply_angles,
+            round(problem.thickness, 10),
+            mass(scenario.material, scenario.a, scenario.b, problem.thickness),
+            *design.xi,
+            gamma,
+            delta,
+            max(abs(gamma), abs(delta)) > NEMETH_LIMIT,
+            min(scenario.a, scenario.b) < THIN_PLATE_SPAN * problem.thickness,
+            factor,
+            buckling if plane >= 0 else None,
+            strength,
+            "buckling" if buckling <= strength else "strength",
+            m,
+            n,
+            angle,
+            FAILURE_MODES[mode],
+            factor * load.nx,
+            factor * load.ny,
+            factor * load.nxy,
+            optimum.upper_bound,
+            spt_factor,
+            spt.design.layup if spt else None,
+            max(spt.buckling_evaluations, spt.strength_evaluations) if spt else None,
+        )
+    )

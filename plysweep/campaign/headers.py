@@ -97,9 +97,8 @@ def near_miss(title: str, present: set[str]) -> str | None:
     for name, unit in readings:
         if name in _INNOCENT:
             return None
-        for known, key in _NAMES.items():
-            if _is_slip(name, unit, known, key):
-                return key
+        if near := [key for known, key in _NAMES.items() if _is_slip(name, unit, known, key)]:
+            return min(near, key=lambda key: key in present)
     for name, rest in [*readings, *_readings(re.split(r"[\[({]", title)[0])]:
         meant = _NAMES.get(name) or SYNONYMS.get(name, "")
         if meant in _NAMES.values() and meant not in present and _may_be(name, rest, meant):

@@ -16,6 +16,7 @@ class Problems:
         self.source = source
         self.errors: dict[str, None] = {}
         self.warnings: dict[str, None] = {}
+        self.stopped = False
 
     def error(self, message: str) -> None:
         self.errors[message] = None
@@ -29,13 +30,15 @@ class Problems:
         try:
             yield
         except InputError as error:
+            if self.stopped:  # it is the list of all errors
+                raise
             self.error(str(error))
 
     def stop_if_any(self) -> None:
         """Raise one InputError that lists every error so far."""
         if not self.errors:
             return
-        errors = list(self.errors)
+        errors, self.stopped = list(self.errors), True
         if len(errors) == 1:
             raise InputError(f"{self.source}: {errors[0]}" if self.source else errors[0])
         lines = [f"{self.source or 'the input'} has {len(errors):,} problems:"]

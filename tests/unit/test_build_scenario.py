@@ -1,0 +1,95 @@
+"""One scenario from keywords, and the spellings that must give one id."""
+
+from decimal import Decimal
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from plysweep.campaign import build_scenario
+from plysweep.errors import InputError
+
+PLATE = {"material": "graphite-epoxy", "a": "508 mm", "b": "127 mm", "plies": 48, "Nx": "1 lbf/in"}
+
+
+def build(**changes):
+    return build_scenario(**PLATE | changes)[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "forms"),
+    [
+        ("a", ["508 mm", "20 in", "0.508 m", "20000 mil"]),
+        ("plies", [48, "48", 48.0, np.int64(48)]),
+        ("plies", ["minimum", "Minimum"]),
+        ("angles", [None, [0, 45, 90], (90, -45, 45, 0), [180, 135, -90], np.array([0, 45, 90])]),
+        ("angles", [None, "0,45,90", "0 45 90", "[0, ±45, 90]", "0/+/-45/90", "0°; 45°; 90°"]),
+        ("angles", [[0, 67.7], [0, 112.3], "0 -67.7"]),
+        ("mode", [[3, 1], (3, 1), "3,1", "3 1"]),
+        ("outer", ["±45", "+-45", "[45/135]", [45, -45], "45,-45"]),
+        ("min_fraction", [0.1, "0.1", "10%"]),
+        ("load_ratio", [0.3, 0.1 + 0.2, "0.3"]),
+        ("Ny", [None, "0 N/mm", "-0 lbf/in"]),
+    ],
+)
+def test_spellings_give_one_id(key, forms):
+    assert len({build(**{key: form}).id for form in forms}) == 1
+    assert build(**{key: forms[0]}).id != build(b="128 mm", **{key: forms[0]}).id
+
+
+numbers = st.decimals("0.1", "20", places=7)
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(numbers, numbers, st.sampled_from(["N/mm", "lbf/in"]))
+@example(Decimal("1.000001"), Decimal("1.000005"), "N/mm")  # ends in a 5, at the 13th digit
+@example(Decimal("1.234567"), Decimal("1.000015"), "N/mm")
+def test_a_ratio_and_the_equal_value_give_one_id(value, ratio, unit):
+    by_ratio = build(
+        Nx=f"{value} {unit}",
+        load_ratio=float(ratio),
+        a=None,
+        b=f"{value} in",
+        aspect_ratio=str(ratio),
+    )
+    millimetres = value * Decimal("25.4")
+    by_value = build(
+        Nx=f"{value} {unit}",
+        Ny=f"{value * ratio} {unit}",
+        a=f"{millimetres * ratio} mm",
+        b=f"{millimetres} mm",
+    )
+    assert by_ratio.id == by_value.id
+
+
+def test_the_width_may_follow_from_the_aspect_ratio():
+    assert build(b=None, aspect_ratio=4) == build()
+
+
+def test_tension_positive_flips_the_normal_loads_only():
+    loads = {"Nx": "-3 N/mm", "Ny": "2 N/mm", "Nxy": "1 N/mm"}
+    assert build(**loads, sign="tension-positive").loads == ((3, -2, 1),)
+    assert build(Nx=None, cases=[loads], sign="tension-positive").loads == ((3, -2, 1),)
+
+
+def test_warnings_are_returned():
+    [warning] = build_scenario(**PLATE | {"Nx": "-1 N/mm"})[1]
+    assert "compression-positive" in warning
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"plies": [32, 48]}, "plies: give one value"),
+        ({"material": {"base": "graphite-epoxy", "nu12": [0.2, 0.3]}}, "nu12: give one value"),
+        ({"nx": "1 N/mm"}, "Did you mean 'Nx'"),
+        ({"a": 508}, "a: 508 has no unit"),
+        ({"angles": "0 22,5 45"}, "ambiguous"),
+        ({"label": "a\x00b"}, "control characters"),
+        ({"cases": "gust"}, "cases: expected"),
+    ],
+)
+def test_refusals(changes, message):
+    with pytest.raises(InputError, match=message):
+        build(**changes)

@@ -72,7 +72,7 @@ def relax(
     simplex.solve(lp, tally)
     while simplex.has_room(lp, tally):
         rows, reached = tally["rows"], 1 / simplex.amount(lp)
-        if lp.point[ONE]:
+        if simplex.meets_rows(lp, tally):
             wanted = reached - 1e-10 - 0.02 * abs(reached - 1)
             add_count_rows(space, lp, tally, box)
             add_buckling_row(problem, lp, tally, wanted)

@@ -111,6 +111,15 @@ def amount(lp: Program) -> float:
 
 
 @in_place
+def meets_rows(lp: Program, tally: np.void) -> bool:
+    """Whether the paths meet the rows so far without the stand-in."""
+    met = lp.point[0] > 0
+    for row in range(1, tally["rows"]):
+        met = met and (lp.basis[row] != 1 or lp.table[row, 0] < FEASIBLE)
+    return met
+
+
+@in_place
 def read_price(lp: Program, tally: np.void) -> bool:
     """Sum the rows by their duals into `lp.price`, so that every layup sought has a value >= 1."""
     clear(lp.price)

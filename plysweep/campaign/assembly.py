@@ -9,7 +9,16 @@ from plysweep.campaign import values
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept
 from plysweep.campaign.campaign import Campaign, Grid
 from plysweep.campaign.checks import Checker
-from plysweep.campaign.keys import KEYS, LOADS, PARTS, SIDES, case_key, part_of, unknown_key
+from plysweep.campaign.keys import (
+    DEFAULTS,
+    KEYS,
+    LOADS,
+    PARTS,
+    SIDES,
+    case_key,
+    part_of,
+    unknown_key,
+)
 from plysweep.campaign.materials import Definition, find_name
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.sampling import Points
@@ -85,6 +94,8 @@ class Draft:
         """The campaign, if nothing is wrong with it."""
         self._check_complete([*self.sweeps, *self.table_keys])
         self.problems.stop_if_any()
+        for key in DEFAULTS.keys() - self.table_keys:
+            self.sweeps.setdefault(key, Listed((DEFAULTS[key],)))
         used = {each: self.materials[each] for each in self._material_names()}
         library = {
             each: {"source": source} | {k: s.at(0) for k, s in sweeps.items() if s.count == 1}

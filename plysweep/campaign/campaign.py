@@ -109,7 +109,7 @@ def _walk(grid: Grid, library: parts.Library, start: int, stop: int) -> Iterator
             rules = parts.rules(values)
         if "plate" in stale:
             a, b = parts.sides(values)
-            plies, edges = values["plies"], values.get("edges", "SSSS")
+            plies, edges = values["plies"], values["edges"]
         if "loads" in stale:
             loads, names = parts.loads(values)
         label = values.get("label")

@@ -7,16 +7,25 @@ from typing import Any
 from plysweep.campaign import values
 from plysweep.campaign.headers import Column, kind_of
 from plysweep.campaign.keys import KEYS
-from plysweep.campaign.numerals import Marks, proven_marks, split_number, starts_with_number
+from plysweep.campaign.numerals import (
+    Marks,
+    Numeral,
+    proven_marks,
+    split_number,
+    starts_with_number,
+)
 from plysweep.campaign.problems import show
 from plysweep.campaign.sheets import Cell
 from plysweep.campaign.units import KINDS
 from plysweep.errors import InputError
 
+_SHAPE = str.maketrans("23456789", "11111111")  # many numbers have few shapes
+
 
 def find_marks(cells: Iterable[Cell], separator: str) -> Marks:
     """What `1.500` and `1,500` mean in a table, as far as its other numbers prove it."""
-    proofs = {proof for cell in cells if isinstance(cell, str) for proof in proven_marks(cell)}
+    shapes = {cell.translate(_SHAPE) for cell in cells if isinstance(cell, str)}
+    proofs = {proof for shape in shapes for proof in proven_marks(shape)}
     decimal = {mark for mark, role in proofs if role == "decimal"}
     if not decimal:
         # Semicolons come from the countries that write 1.500 for fifteen hundred.
@@ -43,7 +52,7 @@ def read_cell(cell: Cell, column: Column, marks: Marks) -> Any:
             f"{where}: {show(cell)} has no unit. Give one in the cell, or in the header, like "
             f"{key} [{KINDS[kind_of(key) or ''].canonical}]"
         )
-    return KEYS[key].read(f"{number} {unit or column.unit}".strip(), where)
+    return KEYS[key].read(Numeral(number, unit or column.unit), where)
 
 
 def _plain_list(cell: Cell, column: Column, marks: Marks, where: str) -> Any:

@@ -34,7 +34,7 @@ class Checker:
         self._plates(grid, base)
         self._loads(grid, base)
         for values, row in _probes(grid, base, ["safety_factor"]):
-            if float(values.get("safety_factor", 1)) < 1:
+            if float(values["safety_factor"]) < 1:
                 self._warn("safety", row, "safety_factor is below 1, which raises the strength.")
 
     def _materials(self, grid: Grid, base: Values) -> None:
@@ -43,7 +43,7 @@ class Checker:
             found: dict[object, list[str]] = {}
             for values, row in _probes(grid, base, keys):
                 material = parts.material(values, self.library)
-                pair = (material.name, material.id, values.get("criterion", "max-strain"))
+                pair = (material.name, material.id, values["criterion"])
                 if pair not in found:
                     found[pair] = list(materials.faults(material, pair[2]))
                     for key, slip in materials.slips(material):
@@ -64,7 +64,7 @@ class Checker:
 
     def _long_plate_or_mode(self, values: Values, row: int | None, slenderness: float) -> None:
         sheared = any(load.nxy for load in parts.loads(values)[0])
-        ritz = sheared or values.get("edges", "SSSS") != "SSSS"
+        ritz = sheared or values["edges"] != "SSSS"
         limit = limits.MAX_RITZ_ASPECT_RATIO if ritz else limits.MAX_ASPECT_RATIO
         if slenderness > limit:
             a, b = parts.sides(values)

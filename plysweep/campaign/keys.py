@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from plysweep import limits
 from plysweep.campaign import values
+from plysweep.campaign.numerals import plain
 from plysweep.campaign.problems import nearest, squash
 from plysweep.campaign.values import Reader, choice, real, several, unless, whole
 from plysweep.laminate.materials import CRITERIA
-from plysweep.scenario import METHODS
+from plysweep.scenario import METHODS, Rules, Settings
 
 SIGNS = ("compression-positive", "tension-positive")
 
@@ -91,6 +92,12 @@ KEYS = {
 PROPERTIES = tuple(name for name, key in KEYS.items() if key.section == "materials")
 SIDES = ("b", "a", "aspect_ratio")  # any two of them
 LOADS = ("Nx", "Ny", "load_ratio", "Nxy")  # what a load case may set
+
+# A campaign is stored with these filled in, so that it never depends on a later version's defaults.
+DEFAULTS = {
+    key: plain(value) if isinstance(value, float) else value
+    for key, value in (Rules._field_defaults | Settings._field_defaults | {"edges": "SSSS"}).items()
+}
 
 # Other people's words for our keys. They are suggested, never taken for granted.
 SYNONYMS = {

@@ -1,13 +1,12 @@
 """Materials as users define them: from nothing, or on top of another."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from plysweep.campaign import values
 from plysweep.campaign.axes import Values
 from plysweep.campaign.keys import KEYS, PROPERTIES, unknown_key
-from plysweep.campaign.numerals import exact
+from plysweep.campaign.numerals import plain
 from plysweep.campaign.problems import Problems, choices, show, squash
 from plysweep.campaign.sweeps import Listed, Sweep, read_sweep
 from plysweep.campaign.units import KINDS
@@ -43,10 +42,6 @@ class Definition(NamedTuple):
 
 def define(material: Material) -> Definition:
     """A ready material in the form of one that was read."""
-
-    def plain(value: Any) -> Any:
-        return tuple(map(plain, value)) if isinstance(value, tuple) else exact(Decimal(str(value)))
-
     given = {key: getattr(material, key) for key in PROPERTIES}
     sweeps: dict[str, Sweep] = {k: Listed((plain(v),)) for k, v in given.items() if v is not None}
     return Definition(material.source, sweeps)

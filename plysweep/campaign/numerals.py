@@ -8,6 +8,7 @@ digit that a scenario's id keeps.
 import re
 from decimal import Context, Decimal
 from numbers import Integral, Real
+from typing import Any, NamedTuple
 
 from plysweep.campaign.problems import show
 from plysweep.errors import InputError
@@ -39,13 +40,30 @@ Marks = dict[str, str]
 USUAL_MARKS: Marks = {".": "decimal"}
 
 
+class Numeral(NamedTuple):
+    """A number that has been read already, and its unit."""
+
+    number: Decimal
+    unit: str
+
+    def __repr__(self) -> str:
+        return repr(f"{self.number} {self.unit}".strip())
+
+
 def exact(number: Decimal) -> Exact:
     """The one spelling of a number."""
     return str(DECIMAL.normalize(number)) if number else "0"
 
 
+def plain(value: Any) -> Any:
+    """One of our own floats, or a tuple of them, as if it had been read from a file."""
+    return tuple(map(plain, value)) if isinstance(value, tuple) else exact(Decimal(str(value)))
+
+
 def split_number(value: object, where: str, marks: Marks = USUAL_MARKS) -> tuple[Decimal, str]:
     """The finite number that `value` is or starts with, and the text after it."""
+    if isinstance(value, Numeral):
+        return value
     if isinstance(value, str):
         number, unit = _from_text(value, where, marks)
     elif isinstance(value, bool) or not isinstance(value, Real | Decimal):

@@ -39,7 +39,7 @@ def _material(name: str, source: str, properties: tuple[Any, ...]) -> Material:
 
 
 def settings(values: Values) -> Settings:
-    return _settings(*[values.get(key, value) for key, value in Settings._field_defaults.items()])
+    return _settings(*[values[key] for key in Settings._fields])
 
 
 @lru_cache(maxsize=_CACHE)
@@ -48,7 +48,7 @@ def _settings(method: str, criterion: str, factor: Exact, tolerance: Exact, *res
 
 
 def rules(values: Values) -> Rules:
-    return _rules(*[values.get(key, value) for key, value in Rules._field_defaults.items()])
+    return _rules(*[values[key] for key in Rules._fields])
 
 
 @lru_cache(maxsize=_CACHE)

@@ -13,19 +13,14 @@ from plysweep import limits
 from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Rows, Values
 from plysweep.campaign.columns import Bad, Blank, Table, read_table
-from plysweep.campaign.keys import LOADS, PROPERTIES, SIDES
+from plysweep.campaign.keys import DEFAULTS, LOADS, PROPERTIES, SIDES
 from plysweep.campaign.materials import find_name
 from plysweep.campaign.problems import show, some
 from plysweep.errors import InputError
-from plysweep.scenario import Rules, Settings
 
 # What an empty cell stands for when the file is silent too. Any other key must be given.
-_DEFAULTS: Values = (
-    dict.fromkeys(["label", "case", "sign", "Ny", "load_ratio", "Nxy", *PROPERTIES, *SIDES])
-    | {"edges": "SSSS"}
-    | Rules._field_defaults
-    | Settings._field_defaults
-)
+_OPTIONAL = ("label", "sign", "Ny", "load_ratio", "Nxy", *PROPERTIES, *SIDES)
+_DEFAULTS: Values = dict.fromkeys(_OPTIONAL) | DEFAULTS
 _AGREEMENT = 0.01  # between a column and the two that it was calculated from, then rounded
 
 

@@ -94,6 +94,8 @@ def exact_quantity(value: object, kind: str, where: str) -> Decimal:
     size = unit_size(unit, kind)
     if size is None:
         raise InputError(f"{where}: in {show(value)}, {wrong_unit(unit, kind)}")
+    if size == 1:
+        return number
     return DECIMAL.divide(DECIMAL.multiply(number, size.numerator), size.denominator)
 
 

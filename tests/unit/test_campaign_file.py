@@ -1,13 +1,16 @@
 """Campaign files: what they enumerate, and what is refused."""
 
 import json
+import re
 import tracemalloc
 from itertools import product
 from pathlib import Path
 
 import pytest
 
+from plysweep import limits
 from plysweep.campaign import Campaign, load_campaign
+from plysweep.campaign.keys import KEYS
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import LoadCase, Rules, Scenario, Settings
@@ -290,6 +293,7 @@ def test_files_saved_by_notepad(tmp_path, encoding, line_end):
 def test_the_digest_follows_the_scenarios_and_labels_alone(tmp_path):
     digest = load(tmp_path).digest
     assert load(tmp_path, {"name": '"other"', "geometry.a": '["20 in"]'}).digest == digest
+    assert load(tmp_path, {"analysis.safety_factor": "1.5"}).digest == digest
     for change in ({"label": '"x"'}, {"geometry.plies": "50"}, {"method": '"spt"'}):
         assert load(tmp_path, change).digest != digest
 
@@ -305,8 +309,21 @@ def test_examples_survive_json(name, total):
     assert list(stored.scenarios()) == list(campaign.scenarios())
 
 
+def test_the_reference_states_every_key_and_the_real_limits():
+    page = (EXAMPLES.parent / "docs" / "campaign-file.md").read_text("utf-8")
+    assert [key for key in KEYS if f"`{key}`" not in page] == []
+    assert f"`{Settings().effort:_}`" in page
+    stated = re.findall(r"[0-9]+", page.partition("\n## Limits")[2].replace(",", ""))
+    sizes = {name: size for name, size in vars(limits).items() if name.startswith("MAX_")}
+    for name in sizes.keys() - {"MAX_EFFORT"}:
+        assert f"{sizes[name] / (1e6 if name.endswith('BYTES') else 1):.0f}" in stated, name
+
+
 def test_the_first_stored_format_still_reads():
     """Databases hold this text: a change that fails here needs a new format number."""
+    options = {"angles": None, "max_contiguous": 3, "ply_group": 1, "min_fraction": "0.1"}
+    options |= {"max_angle_step": None, "outer": [45, -45], "edges": "CCCC", "method": "spt"}
+    options |= {"criterion": "tsai-wu", "safety_factor": "2", "tolerance": "0.01", "mode": None}
     stored = {
         "format": 1,
         "name": "old",
@@ -314,12 +331,15 @@ def test_the_first_stored_format_still_reads():
         "materials": {"m": {"E1": "9", "E2": "8", "G12": "7", "nu12": "0.3", "source": ""}},
         "axes": [
             {"key": "material", "values": ["m"]},
+            {"keys": [*options, "effort"], "rows": [[*options.values(), 7]]},
             {"keys": ["a", "b", "cases"], "rows": [["2", "1", [["up", "4", None, "0.5", "3"]]]]},
             {"key": "plies", "range": {"first": "8", "last": "12", "count": 2, "whole": True}},
         ],
-        "grids": [[0, 1, 2]],
+        "grids": [[0, 1, 2, 3]],
     }
-    found = Campaign.from_json(json.dumps(stored)).scenarios()
+    found = list(Campaign.from_json(json.dumps(stored)).scenarios())
+    assert found[0].rules == Rules(None, 3, 1, 0.1, None, (45, -45))
+    assert found[0].settings == Settings("spt", "tsai-wu", 2, 0.01, None, 7)
     assert [(s.material.E2, *s[1:5], s.case_names) for s in found] == [
         (8, 2, 1, plies, ((4, 2, 3),), ("up",)) for plies in (8, 12)
     ]

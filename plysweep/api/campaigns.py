@@ -1,8 +1,11 @@
 """Running and submitting campaign files."""
 
 import os
+import sys
 import time
+import traceback
 import warnings
+from itertools import takewhile
 from typing import Literal, TypedDict, Unpack, overload
 
 from sqlalchemy import func, select
@@ -203,4 +206,7 @@ def _warn_of_dropped(store: Store, pk: int) -> None:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, PlysweepWarning, stacklevel=4)
+    """Warn at the line of the user's code that called us."""
+    frames = traceback.walk_stack(sys._getframe())
+    ours = takewhile(lambda step: step[0].f_globals is globals(), frames)
+    warnings.warn(message, PlysweepWarning, stacklevel=len(list(ours)) + 1)

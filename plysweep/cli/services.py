@@ -80,10 +80,10 @@ def health(
 
 
 class _OneLine(logging.Formatter):
-    """Celery adds a traceback to each warning of a lost connection. Keep those of errors only."""
+    """Celery adds tracebacks to lost connections and processes, from which we recover."""
 
     def format(self, record: logging.LogRecord) -> str:
-        if record.levelno < logging.ERROR:
+        if record.levelno < logging.CRITICAL:
             record.exc_info = None
         return super().format(record)
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -15,6 +16,7 @@ from plysweep.models.tables import installation
 from plysweep.models.urls import ESCAPE_HINT
 
 TASK = "plysweep.solve_batch"
+_KEEPALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 25_000}
 _FORM = "write redis://HOST:PORT/0, or redis://:PASSWORD@HOST:PORT/0 (rediss:// for TLS)"
 
 
@@ -55,6 +57,8 @@ def queue_prefix(store: Store) -> str:
 def celery_app(url: str) -> Any:
     from celery import Celery
 
+    if url.startswith("rediss://") and "ssl_cert_reqs" not in url:  # Celery would check nothing
+        url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"
     app = Celery("plysweep", set_as_current=False)
     app.conf.update(
         broker_read_url=url,  # these two, unlike broker_url, outrank a stray CELERY_BROKER_URL
@@ -66,6 +70,14 @@ def celery_app(url: str) -> Any:
             "socket_timeout": 10,
             "socket_connect_timeout": 5,
             "socket_keepalive": True,
+            "socket_keepalive_options": {
+                getattr(socket, name): value
+                for name, value in _KEEPALIVE.items()
+                if hasattr(socket, name)
+            },
+            # SQL leases recover lost work. Kombu's own record in Redis would add nothing, and a
+            # failure to update it costs the worker that prefetch slot for good.
+            "ack_emulation": False,
         },
         accept_content=["json"],
         task_ignore_result=True,
@@ -78,11 +90,6 @@ def celery_app(url: str) -> Any:
         worker_lost_wait=1.0,
         worker_proc_alive_timeout=60.0,
     )
-    if url.startswith("rediss://") and "ssl_cert_reqs" not in url:
-        # Celery would check no certificate.
-        joiner = "&" if "?" in url else "?"
-        checked = f"{url}{joiner}ssl_cert_reqs=required"
-        app.conf.update(broker_read_url=checked, broker_write_url=checked)
     return app
 
 

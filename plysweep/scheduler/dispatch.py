@@ -19,7 +19,7 @@ from plysweep.scheduler.services import live_services
 
 log = logging.getLogger(__name__)
 
-NOT_TAKEN = "idle workers take no batches: check that they use the same broker as the scheduler"
+NOT_TAKEN = "idle workers take no batches: check that they reach the same broker as the scheduler"
 
 
 class Dispatcher(Scheduler):

@@ -1,12 +1,15 @@
 """The Celery worker: a pool of forked solver processes that take batch keys from Redis."""
 
 import logging
+import warnings
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from billiard.exceptions import WorkerLostError
 from celery import signals
+from celery.exceptions import SecurityWarning
+from celery.worker import state
 from sqlalchemy import select
 
 from plysweep.errors import PlysweepError
@@ -50,8 +53,10 @@ def serve(store: Store, broker: Broker, processes: int) -> None:
 
     def on_ready(**_: Any) -> None:
         where = f"{store.safe_url} through {broker.safe_url}"
-        log.info("Worker %s is ready, with %d processes, for %s.", name, processes, where)
+        log.info("Worker %s is ready for %s, with --jobs %d.", name, where, processes)
 
+    # Its advice on running as root names an option that we lack, and guards against pickle.
+    warnings.simplefilter("ignore", SecurityWarning)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keep ours
     signals.worker_process_init.connect(on_process_start, weak=False)
     signals.task_failure.connect(on_failure, weak=False)
@@ -78,8 +83,6 @@ def serve(store: Store, broker: Broker, processes: int) -> None:
 
 
 def _was_asked_to_stop() -> bool:
-    from celery.worker import state
-
     return state.should_stop is not None or state.should_terminate is not None
 
 

@@ -15,6 +15,8 @@ from plysweep.models.failures import UnavailableError
 from tests.support.servers import wait_until
 from tests.support.service import count, is_alive, optima, sql, write_campaign
 
+pytestmark = pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
+
 GRID = {"plies": (16, 20, 24, 28), "aspect_ratios": (1, 2, 3, 4, 5), "load_ratios": 41}
 TOTAL = 4 * 5 * 41
 HOLD = "hold-28"
@@ -85,7 +87,7 @@ def cluster(shell, postgres_url, redis_url):
 
 
 def test_a_workers_child_is_killed(cluster, undisturbed):
-    cluster.workers[1].kill()  # so that only the replacement of the child can finish
+    cluster.workers[1].close()  # so that only the replacement of the child can finish
     for child in cluster.workers[0].children():
         child.kill()
     cluster.finish(undisturbed)
@@ -100,7 +102,7 @@ def test_a_whole_worker_is_killed(cluster, undisturbed):
 
 
 def test_the_scheduler_is_killed(cluster, undisturbed):
-    cluster.scheduler.kill()
+    cluster.scheduler.close()
     wait_for(cluster.url, lambda now: "no scheduler" in (now.waiting or ""), "status to notice")
     cluster.shell.start("scheduler")
     cluster.finish(undisturbed)
@@ -115,7 +117,7 @@ def test_a_worker_is_frozen_past_its_lease_then_woken(cluster, undisturbed):
         sleeper.signal_group(signal.SIGSTOP)
     wait_until(lambda: not held & running_batches(cluster.url, sleeper), "its lease to run out")
     sleeper.signal_group(signal.SIGCONT)
-    other.kill()  # the woken worker must be fit for more
+    other.close()  # the woken worker must be fit for more
     cluster.finish(undisturbed)
 
 

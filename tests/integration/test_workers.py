@@ -9,6 +9,8 @@ from plysweep.identity import SOLVER_VERSION
 from tests.support.servers import PASSWORD, wait_until
 from tests.support.service import optima, sql, write_campaign
 
+pytestmark = pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
+
 
 @pytest.fixture
 def database(shell, postgres_url, redis_url):

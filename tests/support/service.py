@@ -99,7 +99,8 @@ class Started:
     def wait(self) -> int:
         return self.process.wait(timeout=180)
 
-    def kill(self) -> None:
+    def close(self) -> None:
+        """Kill the whole group."""
         if self.process.poll() is None:
             with suppress(ProcessLookupError):
                 self.signal_group(signal.SIGKILL)
@@ -168,7 +169,7 @@ class Shell:
 
     def close(self) -> None:
         for started in self.started:
-            started.kill()
+            started.close()
             print(f"--- {started.process.args[3:]}\n{started.output}")  # shown if the test failed
 
     @staticmethod

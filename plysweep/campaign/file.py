@@ -27,6 +27,11 @@ _SAMPLING_KEYS = ["method", "count", "seed"]
 _HOMES = {name: key.section for name, key in KEYS.items()} | dict.fromkeys(_TOP, "")
 _HOMES["cases"] = "load"
 
+# tomllib's time and memory grow with the square of the number of dots in a key.
+_ENDLESS_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){20}"""
+)
+
 # The usual reasons why a line is not TOML.
 _SYNTAX_HINTS = {
     r"[“”‘’]": 'Use straight quotes (")',
@@ -39,7 +44,7 @@ _SYNTAX_HINTS = {
 
 def load_campaign(path: str | PathLike[str]) -> Campaign:
     """Read and check a campaign file. An InputError lists what is wrong with it."""
-    path = Path(path).expanduser()
+    path = Path(path)
     problems = Problems(str(path))
     document = _read_toml(path, problems)
     draft = Draft(problems)
@@ -61,7 +66,7 @@ def load_campaign(path: str | PathLike[str]) -> Campaign:
 def read_materials(path: str | PathLike[str]) -> dict[str, Values]:
     """A campaign file's [materials] tables by name, each ready for `build_scenario`."""
     problems = Problems(str(path))
-    document = _read_toml(Path(path).expanduser(), problems)
+    document = _read_toml(Path(path), problems)
     tables = document.get("materials", {})
     read_definitions(tables, problems, sampled="sampling" in document)
     problems.stop_if_any()
@@ -76,8 +81,7 @@ def _read_toml(path: Path, problems: Problems) -> Values:
             "`plysweep init` writes one to start from"
         )
     text = decode(data, str(path), problems)
-    # tomllib's time and memory grow with the square of the number of dots in a key.
-    if re.search(r"(?m)^[^=#\n.]*+(?:\.[^=#\n.,]*+){50}", text):
+    if _ENDLESS_KEY.search(text):
         raise InputError(f"{path}: a key has too many dots. Write it like materials.my-ply")
     try:
         return tomllib.loads(text)
@@ -153,7 +157,4 @@ def _read_table(draft: Draft, document: Values, folder: Path) -> None:
         return
     name = values.label(document["scenarios"], "scenarios")
     sheet = values.name(document["sheet"], "sheet") if "sheet" in document else None
-    path = folder / name
-    if not path.exists():  # it may have been written on Windows
-        path = folder / name.replace("\\", "/")
-    add_table(draft, path, sheet)
+    add_table(draft, folder / name.replace("\\", "/"), sheet)  # it may have been written on Windows

@@ -12,6 +12,7 @@ from plysweep.campaign.sweeps import Listed, Sweep, read_sweep
 from plysweep.campaign.units import KINDS
 from plysweep.errors import InputError
 from plysweep.laminate.materials import BUILT_IN, Material
+from plysweep.limits import MAX_MATERIALS
 
 _ELASTIC = ("E1", "E2", "G12", "nu12")
 _OTHER_KEYS = ("base", "source", "name")
@@ -67,21 +68,23 @@ def flatten(tables: Any) -> dict[str, Values]:
         raise InputError(
             "materials: give each material a table of its own, like [materials.my-ply]"
         )
-    flat = {}
-    for name, table in tables.items():
-        merged, chain = dict(table), [name]
-        while (
-            (base := _base(chain[-1], tables)) is not None and base in tables and base != chain[-1]
-        ):
-            if base in chain:
-                raise InputError(f"materials.{name}.base: {' builds on '.join([*chain, base])}")
-            merged = {key: value for key, value in tables[base].items() if key != "source"} | merged
-            chain.append(base)
-        merged.pop("base", None)
-        flat[values.name(name, "materials")] = (
-            merged | {"name": name} | ({"base": base} if base else {})
-        )
-    return flat
+    if len(tables) > MAX_MATERIALS:
+        raise InputError(f"materials: past the limit of {MAX_MATERIALS}. Sweep a property instead")
+    bases = {name: _base(name, tables) for name in tables}
+    return {values.name(name, "materials"): _merged(name, tables, bases) for name in tables}
+
+
+def _merged(name: str, tables: Mapping[str, Values], bases: Mapping[str, str | None]) -> Values:
+    merged, chain, base = tables[name] | {"name": name}, [name], bases[name]
+    while base is not None and base in tables and base != chain[-1]:
+        if base in chain:
+            circle = " builds on ".join([*chain, base])
+            raise InputError(f"materials.{name}.base: {circle}. Remove one base")
+        merged = {key: value for key, value in tables[base].items() if key != "source"} | merged
+        chain.append(base)
+        base = bases[base]
+    merged.pop("base", None)
+    return merged | {"base": base} if base else merged
 
 
 def _base(name: str, tables: Mapping[str, Values]) -> str | None:

@@ -23,6 +23,7 @@ Row = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its ce
 _SEPARATORS = (",", ";", "\t", "|")
 _TITLE_ROWS = 100  # how far down the header is looked for
 _END = "\x00"  # no text file has it
+_ENDLESS_LINE = re.compile(r"^.{1000000}", re.MULTILINE)
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -80,6 +81,11 @@ def too_many_rows(name: str) -> InputError:
 def _open_text(text: str, name: str) -> Sheet:
     if text.count("\n") > 2 * (limits.MAX_TABLE_ROWS + _TITLE_ROWS):
         raise too_many_rows(name)
+    if endless := _ENDLESS_LINE.search(text):
+        line = text.count("\n", 0, endless.start()) + 1
+        raise InputError(
+            f"{name}, line {line}: past the limit of 1 MB a line. Give one scenario a row"
+        )
     declared = re.match(r'"?sep=([,;\t|])"?\n', text)
     sheets, failures = [], []
     for separator in [declared[1]] if declared else _SEPARATORS:

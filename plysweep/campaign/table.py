@@ -27,6 +27,8 @@ _AGREEMENT = 0.01  # between a column and the two that it was calculated from, t
 def add_table(draft: Draft, path: Path, sheet: str | None) -> None:
     """Read the table at `path` into the draft, which holds the campaign file's values."""
     table = read_table(path, sheet, draft.problems)
+    if "material" in table.columns:
+        _find_materials(table.columns["material"], draft)
     joiner = _Joiner(draft, table)
     scenarios = joiner.cases() if "case" in table.columns else joiner.single_rows()
     draft.problems.stop_if_any()
@@ -34,14 +36,26 @@ def add_table(draft: Draft, path: Path, sheet: str | None) -> None:
     draft.table, draft.table_name, draft.table_keys = scenarios, table.name, joiner.keys
 
 
+def _find_materials(cells: list[Any], draft: Draft) -> None:
+    """Spell each name in the column as its material's definition does."""
+    found: dict[str, str | Bad] = {}
+    for name in {cell for cell in cells if isinstance(cell, str)}:
+        try:
+            found[name] = find_name(name, draft.materials, "column 'material'")
+        except InputError as error:
+            found[name] = Bad(str(error))
+    cells[:] = [found.get(cell, cell) for cell in cells]
+
+
 class _Joiner:
+    """Makes whole scenarios of a table's rows, and notes what is wrong with each."""
+
     def __init__(self, draft: Draft, table: Table) -> None:
         self.draft, self.table, self.problems = draft, table, draft.problems
         self.keys = self._keys_of_table()
         self.from_file = self._take_from_file()
         self.used: set[str] = set()  # of the file's values
         self.zeroed: dict[str, list[int]] = {}  # the rows in which an empty load became zero
-        self.material_names: dict[str, str] = {}
 
     def _keys_of_table(self) -> list[str]:
         """The columns, and the file's keys that are another way to give the same value."""
@@ -121,12 +135,6 @@ class _Joiner:
         for value in row.values():
             if type(value) is Bad:
                 self.problems.error(f"{self.table.name}, row {number}, {value.message}")
-        if isinstance(name := row.get("material"), str):
-            with self.problems.noting():
-                if name not in self.material_names:
-                    where = f"{self.table.name}, row {number}"
-                    self.material_names[name] = find_name(name, self.draft.materials, where)
-                row["material"] = self.material_names[name]
         return row
 
     def _complete(self, row: Values, number: int, keys: list[str]) -> Values:

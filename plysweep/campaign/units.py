@@ -113,11 +113,12 @@ def unit_size(unit: str, kind: str) -> Fraction | None:
     if len(unit) > _LONGEST_UNIT:
         return None
     if kind not in KINDS:
-        size = _OPTIONAL_UNITS[kind].get(unit.casefold())
-        return Fraction(size) if size else None
+        optional = _OPTIONAL_UNITS[kind].get(unit.casefold())
+        return Fraction(optional) if optional else None
     given, canonical = _parse(unit, kind), _parse(KINDS[kind].canonical, kind)
     if given and canonical and given.dimension == canonical.dimension:
-        return given.size / canonical.size
+        size = given.size / canonical.size
+        return size if 1e-30 < size < 1e30 else None
     return None
 
 

@@ -7,6 +7,8 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from plysweep import limits
 from plysweep.campaign import Campaign, load_campaign
@@ -254,6 +256,9 @@ def test_warnings(tmp_path, changes, warning):
         ({"load.load_ratio": "0,25"}, "decimal point"),
         ({"scenarios": r'"data\panels.csv"'}, "Write paths with /"),
         ({"scenarios": '"absent.csv"'}, "absent.csv: no such file"),
+        ({"scenarios": '"' + "x" * 300 + '"'}, "cannot read the file"),
+        ({"name": "{" + '"=".' * 50_000 + "a = 1}"}, "too many dots"),
+        ({f"materials.m{number}.nu12": "0" for number in range(501)}, "limit of 500"),
         ({"name": "[" * 5000 + "]" * 5000}, "too many brackets"),
         ({"geometry.plies": "9" * 5000}, "or digits"),
         ({"a." * 50_000 + "a": "1"}, "too many dots"),
@@ -266,6 +271,42 @@ def test_refusals_name_the_file_and_the_mend(tmp_path, changes, message):
     assert "study.toml" in text
     assert message in text
     assert len(text) < 500
+
+
+def some_of(*texts):
+    return st.lists(st.sampled_from(texts), min_size=1, max_size=3, unique=True)
+
+
+@settings(derandomize=True, deadline=None, max_examples=100)
+@given(
+    st.fixed_dictionaries(
+        {
+            "geometry.a": some_of("1 mm", "400 mm", "500 mm", "600 mm", "4 m", "6 m"),
+            "load.Nx": some_of("-1 N/mm", "0 N/mm", "1 N/mm", "2 N/mm"),
+        },
+        optional={
+            "load.Nxy": some_of("-1 N/mm", "0 N/mm", "1 N/mm"),
+            "geometry.edges": some_of("SSSS", "CCCC"),
+            "analysis.mode": some_of("all", "3 1"),
+        },
+    )
+)
+def test_a_grid_is_refused_exactly_if_one_of_its_scenarios_is_illegal(tmp_path_factory, sweeps):
+    def is_legal(values):
+        given = dict(zip(sweeps, values, strict=True))
+        a = {"1 mm": 1, "4 m": 4000, "6 m": 6000}.get(given["geometry.a"], 500)
+        shear = given.get("load.Nxy", "0 N/mm") != "0 N/mm"
+        if shear or given.get("geometry.edges") == "CCCC":
+            loaded = shear or given["load.Nx"] != "0 N/mm"
+            return loaded and 1 / 40 < a / 127 < 40 and given.get("analysis.mode") != "3 1"
+        return given["load.Nx"] != "0 N/mm"
+
+    changes = {key: json.dumps(values) for key, values in sweeps.items()}
+    every = list(product(*sweeps.values()))
+    if all(map(is_legal, every)):
+        assert load(tmp_path_factory.mktemp("grid"), changes).total == len(every)
+    else:
+        assert refusal(tmp_path_factory.mktemp("grid"), changes)
 
 
 def test_all_faults_are_reported_at_once(tmp_path):

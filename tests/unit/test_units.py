@@ -69,6 +69,7 @@ def test_everyday_units_agree_with_pint():
         ("0.5 mm", "ratio", "plain number"),
         ("1 m**9**9**9**9", "length", "Use mm"),
         ("1 (10**10**10) mm", "length", "Use mm"),
+        ("1e99 Yly4/ym3", "length", "Use mm"),
         ("nan mm", "length", "finite"),
         ("inf mm", "length", "finite"),
         ("1e999999999999 mm", "length", "finite"),

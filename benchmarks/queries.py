@@ -2,8 +2,8 @@
 
     python -m benchmarks.queries [--size 1000000] [--engines sqlite postgres]
 
-Each database is filled by running a real campaign of SPT scenarios. Questions are timed in this
-process, as the median of a few runs; commands are timed whole, in a process of their own.
+Each database is filled by running a real campaign of SPT scenarios. Queries are timed through
+Python and pages over HTTP, as the median of five; commands are timed whole, start-up included.
 """
 
 import argparse
@@ -18,12 +18,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fastapi.testclient import TestClient
+import httpx
 
 import plysweep
-from plysweep.models.store import Store
-from plysweep.web.app import make_app
 from tests.support.servers import postgres_server
+from tests.support.stocked import serving
 
 CAMPAIGN = """
 name = "big"
@@ -82,9 +81,12 @@ def run_command(*arguments: object) -> tuple[float, float]:
     return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
-def time_questions(url: str) -> dict[str, float]:
-    with plysweep.connect(url) as db, Store(url) as store:
-        browser = TestClient(make_app(store), base_url="http://localhost")
+def time_questions(url: str, folder: Path) -> dict[str, float]:
+    with (
+        plysweep.connect(url) as db,
+        serving(url, folder / "serve.log") as address,
+        httpx.Client(base_url=address, timeout=60, trust_env=False) as browser,
+    ):
 
         def page(query: str) -> Callable[[], bool]:
             return lambda: 'class="id"' in browser.get(f"/results?{query}").text
@@ -143,7 +145,7 @@ def main() -> None:
     for engine in engines:
         with tempfile.TemporaryDirectory() as name, empty_database(engine, Path(name)) as url:
             rows = fill(url, Path(name), arguments.size)
-            asked, run = time_questions(url), time_commands(url, Path(name), rows)
+            asked, run = time_questions(url, Path(name)), time_commands(url, Path(name), rows)
         export = run["`export` to CSV"][0]
         for what, seconds in asked.items():
             questions.setdefault(what, []).append(f"{seconds * 1e3:,.0f} ({seconds / export:.2%})")

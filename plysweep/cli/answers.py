@@ -82,8 +82,10 @@ def print_answer(
         return
     rows = list(answer.rows)
     shown = rows[:TABLE_ROWS] if limit is None else rows
-    display = reader.display
-    for view in [chosen(shown, columns, display)] if columns else views(answer, shown, display):
+    display, whole = reader.display, len(shown) == len(rows) != limit
+    for view in (
+        [chosen(shown, columns, display)] if columns else views(answer, shown, display, whole)
+    ):
         _print_view(view)
     if len(shown) < len(rows):
         note(f"These are the first {TABLE_ROWS} rows. For more, add --limit N or --format csv.")

@@ -14,7 +14,8 @@ from plysweep.results.text import cell, is_number
 
 GAP = "  "
 NARROWEST_FOLD = 24
-_WORDS = re.compile(r"[^ /]+[ /]*|[ /]+")
+# Where text may break, best first: after a comma, a space, a slash.
+_BREAKS = (re.compile("(?<=, )"), re.compile("(?<= )"), re.compile("(?<=/)"))
 
 
 class _Column(NamedTuple):
@@ -26,16 +27,23 @@ class _Column(NamedTuple):
 
 
 def fold(text: str, width: int) -> list[str]:
-    """Break `text` after spaces and slashes, so that a layup breaks between plies."""
+    """Break `text` into lines. A layup breaks between plies."""
     if cell_len(text) <= width:
         return [text]
     lines = [""]
-    for word in _WORDS.findall(text):
-        for piece in [word] if cell_len(word.rstrip()) <= width else chop_cells(word, width):
-            if lines[-1] and cell_len((lines[-1] + piece).rstrip()) > width:
-                lines.append("")
-            lines[-1] += piece
+    for piece in _pieces(text, width, _BREAKS):
+        if lines[-1] and cell_len((lines[-1] + piece).rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
     return [line.rstrip() for line in lines]
+
+
+def _pieces(text: str, width: int, breaks: Sequence[re.Pattern[str]]) -> list[str]:
+    if cell_len(text.rstrip()) <= width:
+        return [text]
+    if not breaks:
+        return chop_cells(text, width)
+    return [piece for part in breaks[0].split(text) for piece in _pieces(part, width, breaks[1:])]
 
 
 def lay_out(headers: Sequence[str], rows: Sequence[Sequence[Any]], width: int) -> Iterator[str]:
@@ -58,7 +66,7 @@ def _column(header: str, cells: list[str]) -> _Column:
     longest_word = max(map(cell_len, header.split()), default=1)
     widest = max(map(cell_len, cells), default=1)
     narrowest = widest if numeric else min(widest, NARROWEST_FOLD)
-    narrowest = max(narrowest, longest_word)
+    narrowest = max(narrowest, min(longest_word, NARROWEST_FOLD))
     return _Column(header, cells, numeric, max(widest, cell_len(header)), narrowest)
 
 
@@ -76,15 +84,13 @@ def _split(columns: list[_Column], width: int) -> list[list[_Column]]:
 
 
 def _widths(columns: list[_Column], width: int) -> list[int]:
-    """Spare room goes first to cells that would fold, then to headers; the least needy first."""
+    """Spare room goes to cells that would fold, the least needy first; to headers if all fit."""
     widths = [column.narrowest for column in columns]
-    for wanted in (
-        [max(map(cell_len, column.cells), default=0) for column in columns],
-        [column.widest for column in columns],
-    ):
-        for i in sorted(range(len(columns)), key=lambda i: wanted[i] - widths[i]):
-            widths[i] += max(0, min(wanted[i] - widths[i], width - _needed(widths)))
-    return widths
+    wanted = [max(map(cell_len, column.cells), default=0) for column in columns]
+    for i in sorted(range(len(columns)), key=lambda i: wanted[i] - widths[i]):
+        widths[i] += max(0, min(wanted[i] - widths[i], width - _needed(widths)))
+    roomy = [column.widest for column in columns]
+    return roomy if _needed(roomy) <= width else widths
 
 
 def _lines(

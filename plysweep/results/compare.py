@@ -137,7 +137,7 @@ class Comparison:
                 rows = [row for row in rows if row != (None,)]
         else:
             statement = selection.scenarios(*map(given, self.by)).distinct().limit(MOST_VALUES + 1)
-            rows = list(selection.connection.execute(statement).tuples())
+            rows = [tuple(row) for row in selection.connection.execute(statement)]
         return sorted((dict(zip(self.by, row, strict=True)) for row in rows), key=self._plainness)
 
     def _plainness(self, values: dict[str, Any]) -> list[Any]:

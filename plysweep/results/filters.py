@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from plysweep.errors import InputError
 from plysweep.laminate.notation import format_layup, parse_layup
 from plysweep.result import spell_angles
-from plysweep.results.fields import NUMERIC, SHORT_NAMES, TYPES, UNITS, field_name
+from plysweep.results.fields import NUMERIC, SHORT_NAMES, TYPES, UNITS, US_UNITS, field_name
 
 MAX_VALUES = 400  # in one filter; SQLite limits the depth of an expression
 
@@ -68,6 +68,11 @@ class Filter(NamedTuple):
     field: str
     wanted: tuple[Any, ...]
     written: str
+
+    @property
+    def lacks_unit(self) -> bool:
+        """Whether it ends in a bare number that would mean something else in US units."""
+        return UNITS[self.field] in US_UNITS and self.written.rstrip("0., ")[-1:].isdigit()
 
 
 def parse_filters(given: Mapping[str, Any]) -> tuple[Filter, ...]:

@@ -12,7 +12,7 @@ from plysweep.results import query
 from plysweep.results.bands import BAND_FIELDS, bands
 from plysweep.results.compare import PAIR_FIELDS, SUMMARY_FIELDS, Comparison
 from plysweep.results.context import Context, Progress, Warn
-from plysweep.results.fields import Display, field_names
+from plysweep.results.fields import UNITS, US_UNITS, Display, field_names, plain_title
 from plysweep.results.files import Destination
 from plysweep.results.filters import parse_filters
 from plysweep.results.inputs import field_of, in_order, stored_values
@@ -54,6 +54,13 @@ class Reader:
     def select(self, filters: Filters, required: bool = False) -> Iterator[Selection]:
         """The filtered results. None at all is an error if `required`, and else a warning."""
         parsed = parse_filters(filters)
+        for each in parsed:
+            if self.display.us and each.lacks_unit:
+                unit = UNITS[each.field]
+                self._context.warn(
+                    f"The filter {plain_title(each.field)} = {each.written} has no unit, so it is "
+                    f"in {unit}. For {US_UNITS[unit][0]}, write that after it."
+                )
         with self._store.reading() as connection:
             selection = Selection(connection, parsed)
             if selection.is_empty:
@@ -126,7 +133,8 @@ class Reader:
         with self.select(filters) as selection:
             found = stored_values(selection)
             found["material_id"] = set(selection.material_names(found["material_id"]).values())
-        return {field_of(name): sorted(found[name] - {None}, key=in_order)[:100] for name in found}
+        first = {name: sorted(found[name] - {None}, key=in_order)[:100] for name in found}
+        return {field_of(n): [self.display.value(n, value) for value in first[n]] for n in first}
 
     def show(self, result_id: str, campaign: str | None = None, steps: bool = True) -> "Detail":
         from plysweep.results.detail import detail

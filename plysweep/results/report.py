@@ -35,7 +35,7 @@ def sections(detail: Detail, display: Display) -> list[View]:
 
 
 def steps(detail: Detail) -> View:
-    names = ("step", "phase", "layup", "buckling", "strength", "note")
+    names = ("no.", "phase", "layup", "buckling", "strength", "note")
     rows = [(number, *step) for number, step in enumerate(detail.spt_steps, start=1)]
     return _table("SPT's steps", names, rows)
 

@@ -23,7 +23,9 @@ def cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.2f}" if 1000 <= abs(value) < 1e9 else f"{value + 0.0:.6g}"
+        return (
+            f"{value:.2f}".removesuffix(".00") if 1000 <= abs(value) < 1e9 else f"{value + 0.0:.6g}"
+        )
     if isinstance(value, tuple):
         return spell_angles(value) or "–"
     if isinstance(value, datetime):

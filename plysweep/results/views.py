@@ -30,8 +30,6 @@ _TITLES = {
     "load_factor_min": "least factor",
     "load_factor_mean": "mean factor",
     "load_factor_max": "greatest factor",
-    "load_ratio_from": "Ny/Nx from",
-    "load_ratio_to": "to",
     "worst_load_ratio": "worst at Ny/Nx",
     "gain_min": "least",
     "gain_p10": "10%",
@@ -51,8 +49,17 @@ class View(NamedTuple):
     notes: Sequence[str] = ()
 
 
-def views(answer: Answer, rows: Sequence[Any], display: Display) -> list[View]:
-    """The tables that show `rows`, which came from `answer`."""
+def views(answer: Answer, rows: Sequence[Any], display: Display, whole: bool = True) -> list[View]:
+    """The tables that show `rows`: the `whole` of `answer`, or else one page of it."""
+    made = _views(answer, rows, display)
+    if whole or answer.kind not in ("results", "bands"):
+        return made
+    return [
+        view._replace(caption=view.caption and f"In these rows: {view.caption}") for view in made
+    ]
+
+
+def _views(answer: Answer, rows: Sequence[Any], display: Display) -> list[View]:
     if not rows:
         return []
     if answer.kind == "comparison":
@@ -83,11 +90,18 @@ def chosen(
             return f"{round(value, 4) + 0.0:+.2%}"
         if value is not None and name.split("_")[-1] == "id":
             return value[:SHORT_ID]
-        return cell(display.value(name, value))
+        return _factor(value) if "factor" in name else cell(display.value(name, value))
 
     headers = [_TITLES.get(name) or display.title(name) for name in names]
     cells = [[text(row, name) for name in names] for row in rows]
     return View(caption, names, headers, cells, rows, notes)
+
+
+def _factor(value: float | None) -> str:
+    """Trailing zeros stay, so that a column of factors lines up."""
+    if value is None:
+        return cell(value)
+    return f"{value:.2f}" if 1000 <= value < 1e9 else f"{value:#.6g}"
 
 
 def _split(rows: Sequence[Any], names: Iterable[str], display: Display) -> tuple[list[str], str]:
@@ -125,17 +139,20 @@ def results(rows: Sequence[Result], display: Display) -> View:
     ratios = all(row.load_ratio is not None for row in rows) and len({row.nx for row in rows}) == 1
     names = [name for name in _DESCRIBING if name != ("ny" if ratios else "load_ratio")]
     differing, caption = _split(rows, names, display)
-    if any(row.sized for row in rows):
-        differing += ["mass_kg"] if any(row.mass_kg for row in rows) else ["thickness_mm"]
-    names = _with_remarks(rows, ["id", *differing, "layup", "load_factor", "governed_by"])
+    design = ["layup", "load_factor", "governed_by"]
+    if any(row.sized for row in rows):  # then the ply count is the answer
+        differing = [name for name in differing if name != "plies"]
+        weight = "mass_kg" if any(row.mass_kg for row in rows) else "thickness_mm"
+        design = ["plies", "layup", weight, *design[1:]]
+    names = _with_remarks(rows, ["id", *differing, *design])
     return chosen(rows, names, display, caption, _warnings(rows), remarks=_remarks)
 
 
 def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View:
     differing, caption = _split(rows, [n for n in series if n != "solver_version"], display)
 
-    def span(low: Any, high: Any) -> str:
-        return cell(low) if cell(low) == cell(high) else f"{cell(low)} to {cell(high)}"
+    def span(*ends: str) -> str:
+        return " to ".join(dict.fromkeys(ends))
 
     names = _with_remarks(rows, [*differing, "load_ratio", "layup", "load_factor", "governed_by"])
     return chosen(
@@ -144,8 +161,8 @@ def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View
         display,
         caption,
         _warnings(rows),
-        load_ratio=lambda row: span(row.load_ratio_from, row.load_ratio_to),
-        load_factor=lambda row: span(row.load_factor_min, row.load_factor_max),
+        load_ratio=lambda row: span(cell(row.load_ratio_from), cell(row.load_ratio_to)),
+        load_factor=lambda row: span(_factor(row.load_factor_min), _factor(row.load_factor_max)),
         remarks=_remarks,
     )
 
@@ -187,24 +204,14 @@ def _extreme(
     selection: Selection, display: Display, word: str, row: Any, gain: float, *ids: str
 ) -> View:
     named = [each for each in selection.filters if each.field == "campaign"]
-    pair = [
-        next(
-            iter(
-                list(
-                    find(
-                        Selection(selection.connection, [*named, parse_filter("id", each)]), limit=1
-                    )
-                )
-            )
-        )
-        for each in dict.fromkeys(ids)
-    ]
+    sides = [[*named, parse_filter("id", each)] for each in dict.fromkeys(ids)]
+    pair = [one for side in sides for one in find(Selection(selection.connection, side), limit=1)]
     view = results(pair, display)
     if len(pair) == 1:  # a certified result against its own SPT answer
         [one] = pair
         cells = [
-            [one.id[:SHORT_ID], "spt", cell(one.spt_layup), cell(one.spt_load_factor)],
-            [one.id[:SHORT_ID], one.method, cell(one.layup), cell(one.load_factor)],
+            [one.id[:SHORT_ID], "spt", cell(one.spt_layup), _factor(one.spt_load_factor)],
+            [one.id[:SHORT_ID], one.method, cell(one.layup), _factor(one.load_factor)],
         ]
         names = ["id", "method", "layup", "load_factor"]
         view = View(view.caption, names, list(map(display.title, names)), cells, [one, one])

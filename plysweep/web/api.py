@@ -121,9 +121,9 @@ def show(asked: Asked, id: str, campaign: str | None = None) -> Response:
 
 
 @router.get("/values", openapi_extra=_FILTERS)
-def values(asked: Asked) -> dict[str, list[Any]]:
+def values(asked: Asked, units: Literal["si", "us"] = "si") -> dict[str, list[Any]]:
     """The values that each input takes in the selection, up to a hundred of each."""
-    return asked.reader().values(asked.filters)
+    return asked.reader(units).values(asked.filters)
 
 
 @router.get("/compare", openapi_extra=_FILTERS)

@@ -45,6 +45,7 @@ def make_app(store: Store, secret: str = "") -> FastAPI:
     app.include_router(api.router)
     app.include_router(pages.router, include_in_schema=False)
     app.get("/healthz", include_in_schema=False)(_health)
+    app.get("/login", include_in_schema=False)(_login_form)
     app.post("/login", include_in_schema=False)(_login)
     app.get("/static/vega.js", include_in_schema=False)(_vega)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
@@ -90,6 +91,10 @@ def _refusal(request: Request) -> Response | None:
         response = page(request, "login.html", 401, target=target.rstrip("?"))
     response.headers["WWW-Authenticate"] = "Bearer"
     return response
+
+
+def _login_form(request: Request) -> Response:
+    return page(request, "login.html", target="/")
 
 
 async def _login(request: Request) -> Response:

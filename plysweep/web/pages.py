@@ -12,6 +12,7 @@ from plysweep.results import report
 from plysweep.results.fields import NUMERIC
 from plysweep.results.inputs import INPUTS, field_of
 from plysweep.results.plots.draw import KINDS
+from plysweep.results.plots.gains import gains
 from plysweep.results.views import views
 from plysweep.scheduler.status import campaign_statuses
 from plysweep.web.asking import Asked, Asking
@@ -73,11 +74,11 @@ def results(
             by_load_ratio=by_load_ratio,
         ) as answer:
             rows = list(answer.rows)
-            total = None
+            whole, total = not offset and len(rows) <= PAGE_ROWS, None
             if answer.kind == "results":
                 total = answer.selection.count(at_most=offset + COUNTED + 1)
             shown |= {
-                "views": views(answer, rows[:PAGE_ROWS], reader.display),
+                "views": views(answer, rows[:PAGE_ROWS], reader.display, whole),
                 "sortable": () if by_load_ratio else answer.columns,
                 "first": offset + 1,
                 "last": offset + len(rows[:PAGE_ROWS]),
@@ -128,6 +129,7 @@ def plot(
 def compare(
     asked: Asked, by: str = "", baseline: str = "", pairs: bool = False, units: str = "si"
 ) -> Response:
+    spread = None
     with _answering(asked) as shown:
         reader = asked.reader(units)
         if by:
@@ -138,8 +140,10 @@ def compare(
                 pairs=pairs,
                 limit=PAGE_ROWS if pairs else None,
             ) as answer:
-                shown["views"] = views(answer, list(answer.rows), reader.display)
-    return page(asked.request, "compare.html", by=by, **shown)
+                rows = list(answer.rows)
+                shown["views"] = views(answer, rows, reader.display)
+                spread = None if pairs else gains(rows, reader.display)
+    return page(asked.request, "compare.html", by=by, spread=spread, **shown)
 
 
 @router.get("/recommend")

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from plysweep import __version__
 from plysweep.laminate.notation import parse_layup
-from plysweep.results.fields import ALIASES, UNITS, plain_title
+from plysweep.results.fields import ALIASES, UNITS, Display, plain_title
 from plysweep.results.filters import COMMON
 from plysweep.results.plots.style import angle_colour, angle_name
 from plysweep.results.text import cell, is_number
@@ -50,6 +50,11 @@ class Links:
     def fresh(self, path: str, **changes: Any) -> str:
         """Another view, in the same units."""
         return self._address(path, [], changes)
+
+    def units_of(self, name: str) -> tuple[str, str]:
+        """A field's stored unit, and the one shown."""
+        stored = UNITS.get(name, "")
+        return stored, Display.of(self.units).unit(stored)[0]
 
     def form_fields(self) -> list[tuple[str, str]]:
         """The filters in use, under their fields' own names, among the common ones left blank."""
@@ -92,7 +97,7 @@ _TEMPLATES.filters.update(
     cell=cell, runs=_runs, legend=_legend, duration=_duration, named=plain_title
 )
 _TEMPLATES.tests.update(numeral=is_number)
-_TEMPLATES.globals.update(version=__version__, examples=COMMON, stored_units=UNITS)
+_TEMPLATES.globals.update(version=__version__, examples=COMMON)
 
 
 def page(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:

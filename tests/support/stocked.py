@@ -10,6 +10,7 @@ import subprocess
 import sys
 import warnings
 from contextlib import contextmanager
+from functools import cache
 
 import numpy as np
 import sqlalchemy
@@ -43,7 +44,7 @@ load_ratio = {ratios}
 CAMPAIGNS = {
     "grid": 'material = "graphite-epoxy"'
     + _PLATE.format(
-        geometry='a = ["10 in", "20 in"]\nplies = [24, 48]',
+        geometry='a = ["5 in", "20 in"]\nplies = [24, 48]',
         ratios="{ from = 0, to = 1, step = 0.1 }",
         layup="angles = [[0, 45, 90], [0, 30, 45, 60, 90]]",
     ),
@@ -105,7 +106,17 @@ def stock(url, folder, names=CAMPAIGNS):
         path = folder / f"{name}.toml"
         path.write_text(f'name = "{name}"\n{CAMPAIGNS[name]}', encoding="utf-8")
         with warnings.catch_warnings(action="ignore", category=plysweep.PlysweepWarning):
-            assert plysweep.run(path, db=url, jobs=1, progress=False).failed == 0
+            status = plysweep.run(path, db=url, jobs=1, progress=False)
+        assert (status.state, status.failed) == ("done", 0), status
+
+
+@cache
+def stocked_sqlite(tmp_path_factory):
+    """The URL of a SQLite file with every campaign, made once for all the tests. Only read it."""
+    folder = tmp_path_factory.mktemp("stocked")
+    url = f"sqlite:///{folder / 'stocked.db'}"
+    stock(url, folder)
+    return url
 
 
 def read_optima(url):

@@ -67,7 +67,13 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
         {
             "mark": {"type": "line", "point": {"size": 45}, "strokeWidth": 1.6},
             "encoding": {
-                "x": style.quantity("step", "SPT step", zero=False, nice=False, padding=12)
+                "x": style.quantity(
+                    "step",
+                    "designs, in the order that SPT tried them",
+                    zero=False,
+                    nice=False,
+                    padding=12,
+                )
                 | {"axis": {"tickMinStep": 1, "format": "d"}},
                 "y": style.quantity("value", "factor", zero=False),
                 "color": style.by_category("factor", "factor", ["buckling", "strength"]),

@@ -30,6 +30,7 @@ MOST_POINTS = 20_000
 MOST_SCATTERED = 5_000
 MOST_SERIES = 20_000
 _ALWAYS = ("id", "label", "layup", "load_factor", "governed_by", "status", "mode_m", "mode_n")
+_FLAGS = {"thick": "thick", "anisotropic": "anisotropic", "fixed_mode": "checked in one mode only"}
 _DESCRIBED = ("material_id", "a_mm", "b_mm", "plies", "nx", "load_ratio", "angles", "edges")
 
 
@@ -82,8 +83,18 @@ def take_slice(
     cuts = [f"Held at {phrase(held)}; filter to see other values."] if held else []
     cuts += [f"An even sample of {len(points):,} scenarios."] if sampled else []
     return Slice(
-        points, list(map(field_of, groups)), scattered, [phrase(fixed), *cuts], " ".join(cuts)
+        points,
+        list(map(field_of, groups)),
+        scattered,
+        [phrase(fixed), *cuts, _doubts(points)],
+        " ".join(cuts),
     )
+
+
+def _doubts(points: list[dict[str, Any]]) -> str:
+    counts = {word: sum(bool(point[flag]) for point in points) for flag, word in _FLAGS.items()}
+    flagged = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+    return flagged and f"Buckling may be overstated for some plates: {flagged}."
 
 
 def _priority(name: str, values: Values) -> tuple[bool, int]:
@@ -129,7 +140,7 @@ def _hold(
 def _points(
     selection: Selection, fields: list[str], groups: list[str], most: int
 ) -> tuple[list[dict[str, Any]], bool]:
-    names = list(dict.fromkeys([*_ALWAYS, *fields]))
+    names = list(dict.fromkeys([*_ALWAYS, *_FLAGS, *fields]))
     total = selection.count()
     if total > most:  # ids are hashes, so the least of them are an even sample
         selection = selection.where(results.c.id < f"{16**8 * most // total:08x}")

@@ -15,6 +15,7 @@ from plysweep.results.plots.style import Spec
 from plysweep.results.text import cell
 
 MOST_COLOURS = 60
+DASHES = [[1, 0], [6, 4], [2, 3]]
 
 
 def curves(cut: Slice, display: Display, x: str, y: str) -> Spec:
@@ -31,24 +32,45 @@ def curves(cut: Slice, display: Display, x: str, y: str) -> Spec:
         "encoding": {"tooltip": _tooltip(cut, display, x=x, y=y)},
     }
     if failures := sorted({row["governed_by"] for row in rows} & {"buckling", "strength"}):
-        shapes = [{"buckling": "circle", "strength": "diamond"}[name] for name in failures]
+        shapes = [{"buckling": "circle", "strength": "triangle-up"}[name] for name in failures]
         points["encoding"]["shape"] = {
             "field": "governed_by",
             "title": "governed by",
             "scale": {"domain": failures, "range": shapes},
             "legend": {"symbolFillColor": style.MUTED},
         }
+    line: Spec = {"mark": {"type": "line", "strokeWidth": 1.8}}
     if cut.groups:
-        encoding["color"] = style.by_category(
-            "group", _heading(cut, display), _groups(cut, display)
-        )
-        pick = {"type": "point", "fields": ["group"]}
+        encoding["color"], line["encoding"] = _tell_apart(cut, rows, display)
+        pick = {"type": "point", "fields": [encoding["color"]["field"]]}
         points["params"] = [{"name": "chosen", "select": pick, "bind": "legend"}]
         encoding["opacity"] = {"condition": {"param": "chosen", "value": 1}, "value": 0.12}
-    line = {"mark": {"type": "line", "strokeWidth": 1.8}}
     layers = [points] if cut.scattered else [line, points]
     title = f"{plain_title(y)} against {plain_title(x)}"
     return _figure(title, cut, rows, encoding=encoding, layer=layers)
+
+
+def _tell_apart(cut: Slice, rows: list[Spec], display: Display) -> tuple[Spec, Spec]:
+    """A colour for each group; or, of two fields, dashes for one and colours for the other."""
+    names = _groups(cut, display)
+    if (
+        cut.scattered
+        or len(cut.groups) != 2
+        or len({p["group"][0] for p in cut.points}) > len(DASHES)
+    ):
+        return style.by_category("group", _heading(cut, display), names), {}
+    keys = {_group_name(cut, point["group"], display): point["group"] for point in cut.points}
+    channels = []
+    for place, (field, name) in enumerate(zip(("dash", "hue"), cut.groups, strict=True)):
+        for row in rows:
+            row[field] = _category(name, keys[row["group"]][place], display)
+        values = sorted({key[place] for key in keys.values()}, key=in_order)
+        shown = [_category(name, value, display) for value in values]
+        channels.append(style.by_category(field, display.title(name), shown))
+    dash, hue = channels
+    dash["scale"]["range"] = DASHES
+    dash["legend"] = {"symbolType": "stroke", "symbolSize": 500, "symbolStrokeColor": style.MUTED}
+    return hue, {"strokeDash": dash}
 
 
 def design_map(cut: Slice, display: Display, x: str, y: str, color: str) -> Spec:
@@ -70,6 +92,8 @@ def design_map(cut: Slice, display: Display, x: str, y: str, color: str) -> Spec
         colour = style.by_category(
             "color", "mode (m, n)" if color == "mode" else plain_title(color), names
         )
+        if color.startswith("mode"):  # neighbouring modes get neighbouring colours
+            colour |= {"type": "ordinal", "scale": {"domain": names, "scheme": "viridis"}}
     encoding: Spec = {"color": colour, "tooltip": _tooltip(cut, display, x=x, y=y, color=color)}
     mark: Spec = {"type": "circle", "size": 60, "opacity": 0.9, "cursor": "pointer"}
     cells = len({row["x"] for row in rows}) * len({row["y"] for row in rows})

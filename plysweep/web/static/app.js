@@ -83,6 +83,10 @@ function enhance(form) {
   // Blank fields stay out of the address, so that it is fit to send to a colleague.
   form.addEventListener("submit", (event) => {
     event.preventDefault();
+    for (const input of form.querySelectorAll("[data-unit]:not([data-unit=''])")) {
+      // In an address a bare number is in mm or N/mm, whichever units the page shows.
+      input.value = input.value.replace(/[\d.](?=\s*$)/, `$& ${input.dataset.unit}`);
+    }
     const given = [...new FormData(form)].filter(([, value]) => value.trim());
     document.body.classList.add("busy");
     location.search = new URLSearchParams(given);

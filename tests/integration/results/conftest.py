@@ -5,16 +5,13 @@ import warnings
 import pytest
 
 import plysweep
-from tests.support.servers import postgres_server
-from tests.support.stocked import read_optima, stock
+from tests.support.servers import PASSWORD, postgres_server
+from tests.support.stocked import read_optima, stocked_sqlite
 
 
 @pytest.fixture(scope="session")
 def stocked_file(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("stocked")
-    url = f"sqlite:///{folder / 'stocked.db'}"
-    stock(url, folder)
-    return url
+    return stocked_sqlite(tmp_path_factory)
 
 
 @pytest.fixture(scope="session")
@@ -23,8 +20,7 @@ def stocked_server(stocked_file):
     with postgres_server() as server:  # of its own, as other tests stop the shared one
         with plysweep.connect(server.url(), create=True) as database:
             database.merge(stocked_file)
-        password = server.url().split(":")[2].split("@")[0]
-        server.execute(f"CREATE ROLE reader LOGIN PASSWORD '{password}'")
+        server.execute(f"CREATE ROLE reader LOGIN PASSWORD '{PASSWORD}'")
         server.execute("GRANT SELECT ON ALL TABLES IN SCHEMA public TO reader")
         server.execute("ALTER ROLE reader SET default_transaction_read_only = on")
         yield server.url(user="reader")

@@ -50,7 +50,7 @@ def test_a_chosen_baseline(db, optima):
 
 
 def test_the_whole_database_finds_a_baseline_with_partners(db):
-    assert sum(summary.pairs for summary in db.compare("angles", plies="24,48", a="10,20 in")) == 44
+    assert sum(summary.pairs for summary in db.compare("angles", plies="24,48", a="5,20 in")) == 44
 
 
 def test_every_value_gets_a_row_and_ny_follows_the_load_ratio(db, optima):
@@ -75,8 +75,8 @@ def test_every_value_gets_a_row_and_ny_follows_the_load_ratio(db, optima):
 @pytest.mark.parametrize(
     ("campaign", "field", "baseline", "value", "same"),
     [
-        ("grid", "a_mm", 254, 508, ["plies", "angles", "ny"]),
-        ("grid", "aspect_ratio", 2, 4, ["plies", "angles", "ny"]),
+        ("grid", "a_mm", 127, 508, ["plies", "angles", "ny"]),
+        ("grid", "aspect_ratio", 1, 4, ["plies", "angles", "ny"]),
         ("grid", "plies", 24, 48, ["a_mm", "angles", "ny"]),
         ("shapes", "b_mm", 100, 200, ["aspect_ratio", "nx", "load_ratio", "method"]),
         ("shapes", "nx", 100, 300, ["a_mm", "b_mm", "load_ratio", "method"]),

@@ -32,9 +32,9 @@ def test_one_curve_a_group(db, optima, tmp_path):
 
 
 def test_a_curve_never_joins_scenarios_that_differ_in_something_unseen(db, optima):
-    with pytest.warns(PlysweepWarning, match="Held at a = 254 mm, plies = 24"):
+    with pytest.warns(PlysweepWarning, match="Held at a = 127 mm, plies = 24"):
         plot = db.plot(campaign="grid", group_by="angles")
-    assert {point["id"] for point in points(plot)} == set(grid(optima, a_mm=254, plies=24))
+    assert {point["id"] for point in points(plot)} == set(grid(optima, a_mm=127, plies=24))
 
 
 def test_inputs_that_a_group_settles_are_not_held(db):
@@ -49,7 +49,7 @@ def test_us_units(db, optima, tmp_path):
     stored = grid(optima, load_ratio=0.5)
     assert len(points(plot)) == len(stored)
     for point in points(plot):
-        assert point["x"] in (10, 20)
+        assert point["x"] in (5, 20)
         assert point["y"] == pytest.approx(stored[point["id"]]["critical_nx"] / (PSI * 25.4))
     assert {"a [in]", "critical Nx [lbf/in]"} <= set(texts(path))
 

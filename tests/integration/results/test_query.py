@@ -36,7 +36,7 @@ def ratio(row):
         ({"load_ratio": "0,0.8..1"}, lambda r: ratio(r) in (0, 0.8, 0.9, 1)),
         ({"a": "20 in"}, lambda r: r["a_mm"] == 508),
         ({"a_mm": 508}, lambda r: r["a_mm"] == 508),
-        ({"a": "10, 15 in"}, lambda r: r["a_mm"] in (254, 381)),
+        ({"a": "5, 15 in"}, lambda r: r["a_mm"] in (127, 381)),
         ({"a": "0.3 m..20 in"}, lambda r: 300 <= r["a_mm"] <= 508),
         ({"Nx": "1 kip/in"}, lambda r: 175 < r["nx"] < 176),
         ({"nx": "175.127"}, lambda r: 175 < r["nx"] < 176),  # as a table prints it
@@ -165,7 +165,7 @@ def test_neighbouring_ratios_with_one_layup_merge(db, optima):
     ("filters", "hint"),
     [
         ({"campaign": "grid", "load_ratio": 0.25}, "load_ratio = 0.25: 0.2; 0.3"),
-        ({"campaign": "grid", "a": "15 in"}, "a = 15 in: 254 mm; 508 mm"),
+        ({"campaign": "grid", "a": "15 in"}, "a = 15 in: 127 mm; 508 mm"),
         ({"campaign": "gird"}, "campaign = gird: grid"),
         ({"plies": 999, "a": "9 m"}, r"plies = 999: 48\n.*a = 9 m: 762 mm"),
         ({"label": "%"}, "label = %"),

@@ -1,0 +1,52 @@
+"""Tables that fit and lose nothing, and CSV that a spreadsheet will not run."""
+
+import csv
+import io
+from collections import Counter
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rich.cells import cell_len
+
+from plysweep.cli.table import fold, lay_out
+from plysweep.results.formats import write_csv
+from plysweep.results.text import cell
+
+SEEDED = settings(max_examples=100, derandomize=True, deadline=None)
+NUMBERS = st.floats(allow_nan=False, allow_infinity=False)
+TEXTS = st.text("ab /,±漢\n\x1b\x9b", min_size=1, max_size=150)
+
+
+@SEEDED
+@given(st.lists(st.one_of(st.tuples(NUMBERS, NUMBERS), st.tuples(TEXTS, TEXTS)), max_size=14))
+def test_a_table_fits_and_loses_nothing(columns):
+    rows = list(zip(("x", "y"), *columns, strict=True))
+    lines = list(lay_out(["heading"] * len(rows[0]), rows, 100))
+    printed = " ".join(lines)
+    assert max(map(cell_len, lines)) <= 100
+    assert printed.isprintable()
+    values = [value for row in rows for value in row]
+    assert Counter("".join(map(cell, values)).replace(" ", "")) <= Counter(printed)
+    assert {cell(value) for value in values if isinstance(value, float)} <= set(printed.split())
+
+
+def test_a_layup_folds_between_plies():
+    assert fold("[±45_2/-45_12/90_4/0]s", 12) == ["[±45_2/", "-45_12/90_4/", "0]s"]
+
+
+def through_csv(*values):
+    out = io.StringIO(newline="")
+    write_csv(out.write, ["a"] * len(values), [values])
+    _, row = csv.reader(io.StringIO(out.getvalue(), newline=""))
+    return row
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+A1", "-1+1", "@SUM(A1)", "\t=1", "\r=1", " =1", "-A1"])
+def test_a_formula_becomes_text(text):
+    assert through_csv(text) == [f"'{text}"]
+
+
+def test_numbers_and_plain_text_stay_as_they_are():
+    values = (-1.5e-7, (-45, 45), "-10 0 0; 5 -1e-05 0", 'a "b",\r=1', None, True)
+    assert through_csv(*values) == ["-1.5e-07", "-45 45", *values[2:4], "", "true"]

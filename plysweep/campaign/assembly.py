@@ -110,7 +110,7 @@ class Draft:
         checker = Checker(library, self.table_name, self.problems)
         for grid in campaign.grids:
             checker.check(grid)
-        self.problems.stop_if_any()
+        self.problems.stop_if_any(rows_too=True)
         return replace(campaign, warnings=tuple(self.problems.warnings))
 
     def _check_complete(self, given: Collection[str]) -> None:

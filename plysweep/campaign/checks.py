@@ -103,9 +103,13 @@ class Checker:
 
     def _error(self, topic: object, row: int | None, message: str) -> None:
         """Report a fault once for each row that has it."""
-        if (topic, row) not in self.reported:
-            self.reported.add((topic, row))
-            self.problems.error(self._located(row, message))
+        if (topic, row) in self.reported:
+            return
+        self.reported.add((topic, row))
+        if row is None:
+            self.problems.error(message)
+        else:
+            self.problems.row_error(row, self._located(row, message))
 
     def _warn(self, topic: object, row: int | None, message: str) -> None:
         """Warn of each topic once."""

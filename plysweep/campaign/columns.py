@@ -103,9 +103,10 @@ def _read_rows(
         if comment or row == titles:
             continue
         if len(row) > len(titles) and sheet.separator:
-            problems.error(
+            problems.row_error(
+                number,
                 f"{name}, row {number}: has {len(row)} cells, and the header has {len(titles)}. "
-                f"Put any cell with {sheet.separator!r} in it in quotes, or name the last column"
+                f"Put any cell with {sheet.separator!r} in it in quotes, or name the last column",
             )
             continue
         row += [""] * (len(titles) - len(row))
@@ -120,8 +121,7 @@ def _read_rows(
         numbers.append(number)
         for column_cells, cell in zip(cells, own, strict=True):
             column_cells.append(seen.setdefault(cell, cell) if isinstance(cell, str) else cell)
-    if not numbers:
-        problems.stop_if_any()
+    problems.stop_if_any(rows_too=not numbers)
     return numbers, cells
 
 
@@ -158,7 +158,7 @@ def _check_units(pairs: list[tuple[Column, list[Cell]]], name: str, problems: Pr
                 f"{name}: column {column.title!r} has no unit. Write it like "
                 f"'{column.key} [{kind.canonical}]', or in {kind.others}"
             )
-            problems.stop_if_any()
+    problems.stop_if_any()
 
 
 def _convert(cells: list[Any], column: Column, marks: Marks) -> None:

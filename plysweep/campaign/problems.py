@@ -16,10 +16,15 @@ class Problems:
         self.source = source
         self.errors: dict[str, None] = {}
         self.warnings: dict[str, None] = {}
+        self.bad_rows: dict[int, list[str]] = {}
         self.stopped = False
 
     def error(self, message: str) -> None:
         self.errors[message] = None
+
+    def row_error(self, number: int, message: str) -> None:
+        """Note a bad row of the table. Reading goes on without it, to find all the others."""
+        self.bad_rows.setdefault(number, []).append(message)
 
     def warn(self, message: str) -> None:
         self.warnings[message] = None
@@ -34,11 +39,13 @@ class Problems:
                 raise
             self.error(str(error))
 
-    def stop_if_any(self) -> None:
-        """Raise one InputError that lists every error so far."""
-        if not self.errors:
+    def stop_if_any(self, rows_too: bool = False) -> None:
+        """Raise one InputError that lists every error so far. Bad rows alone stop it if asked."""
+        if not self.errors and not (rows_too and self.bad_rows):
             return
-        errors, self.stopped = list(self.errors), True
+        self.stopped = True
+        in_rows = [each for number in sorted(self.bad_rows) for each in self.bad_rows[number]]
+        errors = [*self.errors, *dict.fromkeys(in_rows)]
         if len(errors) == 1:
             raise InputError(f"{self.source}: {errors[0]}" if self.source else errors[0])
         lines = [f"{self.source or 'the input'} has {len(errors):,} problems:"]

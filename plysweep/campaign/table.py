@@ -31,7 +31,7 @@ def add_table(draft: Draft, path: Path, sheet: str | None) -> None:
         _find_materials(table.columns["material"], draft)
     joiner = _Joiner(draft, table)
     scenarios = joiner.cases() if "case" in table.columns else joiner.single_rows()
-    draft.problems.stop_if_any()
+    draft.problems.stop_if_any(rows_too=not scenarios.rows)
     joiner.warn()
     draft.table, draft.table_name, draft.table_keys = scenarios, table.name, joiner.keys
 
@@ -85,23 +85,44 @@ class _Joiner:
         return {key: sweep.at(0) for key, sweep in taken.items()}
 
     def single_rows(self) -> Rows:
-        rows = []
+        """The good rows, each a scenario."""
+        rows = {}
         for index, number in enumerate(self.table.numbers):
             row = self._complete(self._filled(index), number, self.keys)
-            rows.append(tuple([row[key] for key in self.keys]))
-        return Rows(tuple(self.keys), tuple(rows), tuple(self.table.numbers))
+            if number not in self.problems.bad_rows:
+                rows[number] = tuple([row[key] for key in self.keys])
+        return Rows(tuple(self.keys), tuple(rows.values()), tuple(rows))
 
     def cases(self) -> Rows:
-        """Rows with one label are the load cases of one scenario."""
+        """Rows with one label are the load cases of one scenario, known by its first row."""
         shared = [key for key in self.keys if key not in ("case", *LOADS)]
-        load_keys = [key for key in self.keys if key in LOADS]
-        panels: dict[Any, tuple[int, Values, dict[Any, tuple[Any, ...]]]] = {}
-        for index, number in enumerate(self.table.numbers):
-            row = self._filled(index)
-            if "label" not in row:
+        rows = {}
+        for indices in self._panels():
+            panel, cases = self._read_panel(indices, shared)
+            numbers = [self.table.numbers[index] for index in indices]
+            if self.problems.bad_rows.keys().isdisjoint(numbers):
+                rows[numbers[0]] = (*[panel[key] for key in shared], cases)
+        return Rows((*shared, "cases"), tuple(rows.values()), tuple(rows))
+
+    def _panels(self) -> list[list[int]]:
+        """Labels that differ only in spacing or letter case must not split a panel unnoticed."""
+        panels: dict[str, list[int]] = {}
+        for index, label in enumerate(self.table.columns["label"]):
+            if label is Blank:
+                number = self.table.numbers[index]
                 self._error(number, "the label is empty. Give it in every row of a load case")
-                continue
-            first, panel, cases = panels.setdefault(_loosely(row["label"]), (number, {}, {}))
+            else:
+                panels.setdefault("".join(str(label).casefold().split()), []).append(index)
+        return list(panels.values())
+
+    def _read_panel(self, indices: list[int], shared: list[str]) -> tuple[Values, tuple[Any, ...]]:
+        """The values that a panel's rows share, and its load cases."""
+        load_keys = [key for key in self.keys if key in LOADS]
+        first = self.table.numbers[indices[0]]
+        panel: Values = {}
+        cases: dict[Any, tuple[Any, ...]] = {}
+        for index in indices:
+            number, row = self.table.numbers[index], self._filled(index)
             for key in shared:
                 if key in row and _differ(panel.setdefault(key, row[key]), row[key]):
                     self._error(
@@ -110,15 +131,17 @@ class _Joiner:
                         f"{first}). Load cases of one panel differ only in their loads",
                     )
             self._add_case(cases, self._complete(row, number, load_keys), number)
-        rows = []
-        for first, panel, cases in panels.values():
-            panel = self._complete(panel, first, shared)
-            rows.append((*[panel[key] for key in shared], tuple(cases.values())))
-        return Rows((*shared, "cases"), tuple(rows), tuple(p[0] for p in panels.values()))
+        return self._complete(panel, first, shared), tuple(cases.values())
 
     def _add_case(self, cases: dict[Any, tuple[Any, ...]], row: Values, number: int) -> None:
         name = row.get("case")
-        if name in cases:
+        if (
+            all(row.get(key) in (None, "0") for key in LOADS)
+            and not self.draft.sweeps.keys() & LOADS
+        ):
+            if number not in self.problems.bad_rows:
+                self._error(number, "the load is zero. Give a load, or remove the row")
+        elif name in cases:
             case = f"case {show(name)}" if name else "a case with no name"
             self._error(number, f"{show(row['label'])} has {case} already. Rename one")
         elif len(cases) == limits.MAX_LOAD_CASES:
@@ -134,7 +157,7 @@ class _Joiner:
         }
         for value in row.values():
             if type(value) is Bad:
-                self.problems.error(f"{self.table.name}, row {number}, {value.message}")
+                self.problems.row_error(number, f"{self.table.name}, row {number}, {value.message}")
         return row
 
     def _complete(self, row: Values, number: int, keys: list[str]) -> Values:
@@ -186,7 +209,7 @@ class _Joiner:
                 self._error(number, "Ny and load_ratio are both given. Empty one of the cells")
 
     def _error(self, number: int, message: str) -> None:
-        self.problems.error(f"{self.table.name}, row {number}: {message}")
+        self.problems.row_error(number, f"{self.table.name}, row {number}: {message}")
 
     def warn(self) -> None:
         name = self.table.name
@@ -205,11 +228,6 @@ class _Joiner:
 
 def _fill_order(key: str) -> tuple[int, str]:
     return (SIDES.index(key) if key in SIDES else 0, key)
-
-
-def _loosely(label: str | Bad) -> str:
-    """Labels that differ only in spacing or letter case must not split a panel unnoticed."""
-    return "".join(str(label).casefold().split())
 
 
 def _differ(first: Any, second: Any) -> bool:

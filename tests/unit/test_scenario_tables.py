@@ -146,9 +146,10 @@ def test_a_near_miss_is_an_error(tmp_path, title, meant):
 
 def test_all_bad_rows_are_reported_by_their_number(tmp_path):
     text = "Title\n\na [mm],Nx [N/mm],material\n400,1,\nabc,1,\n\n400,,\n-4,NaN,\n400,1,steel\n"
+    text += "400,0,\n1,2,3,4\n400,1,T300/5208\n"
     lines = refused(tmp_path, text, PLATE).splitlines()[1:]
     assert [line.split(",")[1].split(":")[0] for line in lines] == [
-        f" row {number}" for number in (5, 7, 8, 8, 9)
+        f" row {number}" for number in (5, 7, 8, 8, 9, 10, 11, 12)
     ]
 
 
@@ -183,7 +184,7 @@ def test_all_bad_rows_are_reported_by_their_number(tmp_path):
         ("label,case,a [mm],Nx [N/mm]\np,up,400,1\nP ,down,400,2", "row 3: label differs"),
         ("label,case,a [mm],Nx [N/mm]\np,up,400,1\np,up,400,2", "row 3: 'p' has case 'up' already"),
         ("label,case,a [mm],Nx [N/mm]\np,up,400,1\n,down,400,2", "row 3: the label is empty"),
-        ("label,case,a [mm],Nx [N/mm]\np,up,400,1\np,down,400,0", "load case 'down' is zero"),
+        ("label,case,a [mm],Nx [N/mm]\np,up,400,1\np,down,400,0", "row 3: the load is zero"),
         ("label,a [mm],Nx [N/mm]\nü,400,1\n".encode() + b"\xe4,400,1", "line 3: not readable"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "panels.csv"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as .xlsx"),

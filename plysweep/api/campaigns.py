@@ -124,7 +124,7 @@ def _run_recorded(
             scheduler: Scheduler = Dispatcher(store, broker, pk)
         else:
             left = status.total - status.solved - status.failed
-            scheduler = LocalRunner(store, pk, max(1, min(processes, left)))
+            scheduler = LocalRunner(store, pk, processes, left)
         with scheduler, Meter(progress) as meter:
             status = _follow(scheduler, pk, meter)
     if status.state == CampaignState.DONE:

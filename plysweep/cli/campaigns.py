@@ -13,7 +13,7 @@ import typer
 from plysweep.cli import control, database, services
 from plysweep.cli.control import NameArgument
 from plysweep.cli.options import BrokerOption, DatabaseOption, Format, FormatOption
-from plysweep.cli.output import note, print_record, print_text
+from plysweep.cli.output import note, print_rows, print_text
 from plysweep.cli.services import JobsOption
 from plysweep.results.text import counted
 from plysweep.scheduler.words import spell_duration, spell_size
@@ -85,7 +85,7 @@ def submit(
 
     status = campaigns.submit(file, db=db, broker=broker, force=force)
     if form is not Format.TABLE:
-        print_record(status.to_dict(), form)
+        _print_data(status, form)
         return
     verb = "is done already" if status.state == "done" else "is submitted"
     print_text(f"{status.name} {verb}: {counted(status.total, 'scenario')}.")
@@ -124,7 +124,7 @@ def retry(
     if status.state not in ("running", "waiting"):
         _conclude(status, time.monotonic() - began, db, form)
     elif form is not Format.TABLE:
-        print_record(status.to_dict(), form)
+        _print_data(status, form)
     else:
         print_text(f"{name}: {counted(status.total - status.solved, 'scenario')} queued.")
         if status.waiting:
@@ -144,6 +144,7 @@ def _interruptible() -> Iterator[None]:
         yield
     except KeyboardInterrupt:
         note("Stopped. What was solved is stored; run the same command again to resume.")
+        note("A `plysweep scheduler` on this database would carry on, unless you `cancel`.")
         raise typer.Exit(INTERRUPTED) from None
 
 
@@ -151,7 +152,7 @@ def _conclude(status: "CampaignStatus", seconds: float, db: str | None, form: Fo
     if form is Format.TABLE:
         _print_summary(status, seconds, db)
     else:
-        print_record(status.to_dict(), form)
+        _print_data(status, form)
     name = status.name
     if status.state != "done":
         why = f" ({status.waiting})" if status.waiting else ""
@@ -164,11 +165,19 @@ def _conclude(status: "CampaignStatus", seconds: float, db: str | None, form: Fo
         raise typer.Exit(1)
 
 
+def _print_data(value: "CampaignStatus | Estimate", form: Format) -> None:
+    row = value.to_dict()
+    print_rows([row], list(row), form)
+
+
 def _print_summary(status: "CampaignStatus", seconds: float, db: str | None) -> None:
-    reused = f" ({status.reused:,} were stored already)" if status.reused else ""
+    how = f" in {spell_duration(seconds)}"
+    if status.reused:
+        how += f"; {status.reused:,} of them were stored already"
+    if status.finished_at and status.finished_at.timestamp() < time.time() - seconds:
+        how = " already; there was nothing new to do"
     print_text(
-        f"{status.name}: {status.solved:,} of {counted(status.total, 'scenario')} solved{reused}. "
-        f"This run took {spell_duration(seconds)}."
+        f"{status.name}: {status.solved:,} of {counted(status.total, 'scenario')} solved{how}."
     )
     if status.solved:
         print(f"Next: {_command(db, 'query', '--campaign', status.name)}")
@@ -176,7 +185,7 @@ def _print_summary(status: "CampaignStatus", seconds: float, db: str | None) -> 
 
 def _print_estimate(estimate: "Estimate", form: Format) -> None:
     if form is not Format.TABLE:
-        print_record(estimate.to_dict(), form)
+        _print_data(estimate, form)
         return
     about = "" if estimate.exact else "about "
     print_text(

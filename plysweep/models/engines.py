@@ -26,6 +26,8 @@ def make_engine(url: URL, create: bool) -> Engine:
     options: dict[str, Any] = {"hide_parameters": True, "max_overflow": -1}
     if url.get_backend_name() == "sqlite":
         path = Path(url.database or "")
+        if not os.access(path.parent, os.W_OK):
+            options["pool_recycle"] = 0  # a connection opened as immutable would not see changes
         return create_engine(url, creator=lambda: _open_sqlite(path, create), **options)
     arguments = {key: value for key, value in _POSTGRES_DEFAULTS.items() if key not in url.query}
     # A plan prepared while the tables were small would scan them once they are large.
@@ -44,8 +46,6 @@ def _open_sqlite(path: Path, create: bool) -> sqlite3.Connection:
         isolation_level=None,  # the store begins transactions itself
         check_same_thread=False,
     )
-    if create and path.stat().st_size == 0:
-        _use_write_ahead_log(connection)
     # With a write-ahead log, a power cut can then undo the last batches but cannot corrupt.
     connection.execute("PRAGMA synchronous = NORMAL")
     connection.execute("PRAGMA cache_size = -65536")
@@ -53,7 +53,7 @@ def _open_sqlite(path: Path, create: bool) -> sqlite3.Connection:
     return connection
 
 
-def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
+def use_write_ahead_log(connection: Any) -> None:
     """Readers then never wait for a writer. SQLite does not wait for this pragma's lock."""
     deadline = time.monotonic() + BUSY_SECONDS
     while True:

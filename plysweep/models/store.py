@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 from plysweep.errors import InputError
 from plysweep.laminate.materials import Material
 from plysweep.models import schema
-from plysweep.models.engines import make_engine
+from plysweep.models.engines import make_engine, use_write_ahead_log
 from plysweep.models.failures import explain_failure
 from plysweep.models.materials import material_from_row
 from plysweep.models.tables import materials
@@ -50,6 +50,9 @@ class Store:
         self._materials: dict[str, Material] = {}
         try:
             self.revision = self._read_revision()
+            if create and self.is_sqlite:
+                with self._connect() as connection:
+                    use_write_ahead_log(connection.connection)
             if create and self.revision is None:
                 self.upgrade()
         except BaseException:

@@ -34,7 +34,12 @@ def broker_url(given: str | None) -> str | None:
     with suppress(ValueError):
         parts = urlsplit(url)
         has_place = parts.scheme == "redis+socket" or re.fullmatch(r"/?\d*", parts.path)
-        if has_place and parts.port != 0 and not parts.fragment and "@" not in parts.query:
+        if (
+            has_place
+            and parts.port != 0
+            and not parts.fragment
+            and not re.search("@|password", parts.query)
+        ):
             return url
     raise InputError(f"The broker URL cannot be read: {_FORM}; {ESCAPE_HINT}.")
 
@@ -127,9 +132,6 @@ class Broker:
 
     @contextmanager
     def _connected(self) -> Iterator[Any]:
-        from kombu.exceptions import KombuError
-        from redis import RedisError
-
         try:
             if self._connection is None:
                 self._connection = self.app.connection_for_write(
@@ -137,7 +139,7 @@ class Broker:
                 )
                 self._connection.ensure_connection(max_retries=0)
             yield self._connection
-        except (KombuError, RedisError, OSError) as error:
+        except Exception as error:  # Celery, kombu, amqp and redis each have their own
             self.close()
             raise BrokerError(
                 f"The broker {self.safe_url} cannot be reached ({str(error).rstrip('.')}). Check "

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from sqlalchemy import Connection, exists, func, select
 
-from plysweep.models.failures import StoreError
+from plysweep.errors import PlysweepError
 from plysweep.models.states import BatchState, CampaignState, Role
 from plysweep.models.store import Lock, Store, clock
 from plysweep.models.tables import batches, campaigns
@@ -73,7 +73,7 @@ class Dispatcher(Scheduler):
                 if failing:
                     log.info("The database answers again.")
                 failing = False
-            except StoreError as error:
+            except PlysweepError as error:
                 if not failing:
                     log.warning("Waiting: %s", error)
                 failing = True

@@ -1,4 +1,4 @@
-"""Progress on stderr: a bar in a terminal or notebook, and a line now and then in a log."""
+"""Progress on stderr: a bar in a terminal, and a line now and then in a log or a notebook."""
 
 import sys
 import time
@@ -19,7 +19,7 @@ class Meter:
     def __init__(self, shown: bool) -> None:
         console = Console(stderr=True)
         self._shown = shown
-        self._live = shown and (console.is_terminal or console.is_jupyter)
+        self._live = shown and console.is_terminal and not console.is_jupyter
         self._bar = Progress(
             TextColumn("{task.description}", markup=False),
             BarColumn(bar_width=30),

@@ -18,7 +18,6 @@ from sqlalchemy import delete, select
 
 from plysweep.errors import PlysweepError
 from plysweep.identity import SOLVER_VERSION
-from plysweep.models.states import BatchState
 from plysweep.models.store import Lock, Store
 from plysweep.models.tables import batches, campaigns, services
 from plysweep.scheduler.batches import held_by, lose, release
@@ -27,7 +26,9 @@ from plysweep.scheduler.services import sign_off, solver_id
 from plysweep.worker.child import FATAL, READY
 
 STARTING = "the solver is starting"
-HEAD_START = 0.3  # seconds in which the first process may finish a tiny campaign alone
+# A process takes seconds to start, so the first gets a moment to finish a small campaign alone.
+SMALL = 1000  # scenarios
+HEAD_START = 0.3  # seconds
 MAX_FALSE_STARTS = 3
 
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -36,7 +37,8 @@ _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 class Child:
     """One solver process, and a thread that passes on what it says."""
 
-    def __init__(self, orders: dict[str, object]) -> None:
+    def __init__(self, orders: dict[str, object], said: set[str]) -> None:
+        self._said = said
         self.ready_at: float | None = None
         self.fatal: str | None = None
         self.process = subprocess.Popen(
@@ -76,23 +78,26 @@ class Child:
                 self.ready_at = time.monotonic()
             elif line.startswith(FATAL):
                 self.fatal = json.loads(line.removeprefix(FATAL))
-            else:
+            elif line not in self._said:  # all of them may say the same
+                self._said.add(line)
                 sys.stderr.write(line)
 
 
 class LocalRunner(Scheduler):
-    """Its processes cut their own batches. The first starts alone, so kernels compile once."""
+    """Its processes cut their own batches; it replaces any that die. `left` scenarios remain."""
 
-    def __init__(self, store: Store, campaign_pk: int, processes: int) -> None:
+    def __init__(self, store: Store, campaign_pk: int, processes: int, left: int) -> None:
         super().__init__(store, campaign_pk)
         _check_version(store, campaign_pk)
         self._pk = campaign_pk
-        self._processes = processes
+        self._processes = max(1, min(processes, left))
+        self._is_small = left < SMALL
+        self._said: set[str] = set()
         self._orders: dict[str, object] = {
             "url": store.secret_url,
             "name": self.name,
             "campaign_pk": campaign_pk,
-            "processes": processes,
+            "processes": self._processes,
         }
         self._children: list[Child] = []
         self._first_ready: float | None = None
@@ -105,8 +110,8 @@ class LocalRunner(Scheduler):
             if child.process.poll() is not None:
                 self._bury(child)
         warm = self._first_ready and time.monotonic() > self._first_ready + HEAD_START
-        while len(self._children) < (self._processes if warm else 1):
-            self._children.append(Child(self._orders))
+        while len(self._children) < (1 if self._is_small and not warm else self._processes):
+            self._children.append(Child(self._orders, self._said))
         self.obstacle = None if any(child.ready_at for child in self._children) else STARTING
         self.withdraw_lost(self._pk, queue_is_empty=True)  # left by a run that had a broker
 
@@ -125,16 +130,14 @@ class LocalRunner(Scheduler):
             connection.execute(delete(services).where(services.c.id == holder))
         self._children.remove(child)
         self._false_starts = 0 if child.ready_at else self._false_starts + 1
-        if self._false_starts >= MAX_FALSE_STARTS * len(self._children or [child]):
+        if self._false_starts >= MAX_FALSE_STARTS * self._processes:
             raise PlysweepError(f"The solver cannot start: {how}. Any reason is shown above.")
 
     def _take_over_from_dead_runs(self) -> None:
         """A run that was killed on this machine need not be waited for until its leases end."""
         with self.store.writing(Lock.SCHEDULE) as connection:
-            holders = select(batches.c.holder).where(
-                self.ours(batches.c.campaign_pk), batches.c.state == BatchState.RUNNING
-            )
-            for name in {holder.rpartition("/")[0] for holder in connection.scalars(holders)}:
+            runs = select(services.c.name).where(services.c.campaign_pk == self._pk).distinct()
+            for name in connection.scalars(runs).all():
                 if _is_dead(name):
                     release(connection, held_by(name))
                     sign_off(connection, name)

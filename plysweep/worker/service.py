@@ -8,7 +8,7 @@ from typing import Any
 
 from billiard.exceptions import WorkerLostError
 from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.worker import state
 from sqlalchemy import select
 
@@ -55,8 +55,8 @@ def serve(store: Store, broker: Broker, processes: int) -> None:
         where = f"{store.safe_url} through {broker.safe_url}"
         log.info("Worker %s is ready for %s, with --jobs %d.", name, where, processes)
 
-    # Its advice on running as root names an option that we lack, and guards against pickle.
-    warnings.simplefilter("ignore", SecurityWarning)
+    for advice in (SecurityWarning, CPendingDeprecationWarning):  # on options that users lack
+        warnings.simplefilter("ignore", advice)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keep ours
     signals.worker_process_init.connect(on_process_start, weak=False)
     signals.task_failure.connect(on_failure, weak=False)

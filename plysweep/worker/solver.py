@@ -22,7 +22,7 @@ from plysweep.models.store import Lock, Store
 from plysweep.models.tables import batches, campaigns
 from plysweep.outcome import Outcome, unsolved
 from plysweep.scenario import Scenario
-from plysweep.scheduler.batches import MAX_ATTEMPTS, Batch, claim, cut, lose, renew
+from plysweep.scheduler.batches import MAX_ATTEMPTS, Batch, claim, cut, lose, release, renew
 from plysweep.scheduler.services import Service, solver_id
 from plysweep.scheduler.settings import Timing
 from plysweep.solve import warm_up
@@ -61,6 +61,7 @@ class Solver:
         self._service = Service(solver_id(name, os.getpid()), name, Role.WORKER, campaign_pk)
         self._waits_out = waits_out
         self._obstacle: str | None = None
+        self._obstacle_since = 0.0
         self._holding: int | None = None  # the heartbeat clears this if the lease is lost
         self._swap = threading.Lock()
         self._campaign = lru_cache(maxsize=8)(self._load_campaign)
@@ -108,6 +109,7 @@ class Solver:
             except self._waits_out as error:
                 if self._obstacle is None:
                     log.warning("Waiting: %s", error)
+                    self._obstacle_since = time.monotonic()
                 self._obstacle = str(error)
                 time.sleep(min(1.0, self.timing.heartbeat))
             else:
@@ -172,6 +174,8 @@ class Solver:
         held = self._holding
         with self.store.writing(silence=self.timing.lease * 2 / 3) as connection:
             self._service.beat(connection, self.timing.lease, self._obstacle)
+            if self._obstacle and time.monotonic() > self._obstacle_since + self.timing.lease:
+                release(connection, batches.c.pk == held)  # another worker may fare better
             kept = held is None or renew(connection, held, self.timing.lease)
         with self._swap:
             if not kept and self._holding == held:

@@ -15,11 +15,11 @@ from tests.support.service import count, write_campaign
 def test_run_ends_with_a_summary_and_a_command_that_works(shell):
     path = write_campaign(shell.folder)
     summary, hint = shell.run("run", path).stdout.splitlines()
-    assert summary.startswith("panels: 30 of 30 scenarios solved.")
+    assert summary.startswith("panels: 30 of 30 scenarios solved in ")
     assert len(shell.json(*hint.split()[2:])) == 30
     assert (shell.folder / "plysweep.db").exists()
 
-    shell.run("run", path)
+    assert "nothing new" in shell.run("run", path).stdout
     assert len(shell.calls()) == 30
     assert "done" in shell.run("status").stdout
     assert "30 results" in shell.run("delete", "panels").stdout
@@ -66,7 +66,7 @@ def test_submit_says_why_the_campaign_waits(shell):
     assert "no worker" in status["waiting"]
     assert "cancelled" in shell.run("cancel", "panels").stdout
 
-    estimate = shell.json("run", "panels.toml", "--dry-run")
+    (estimate,) = shell.json("run", "panels.toml", "--dry-run")
     assert (estimate["to_solve"], estimate["exact"]) == (6_000_000, False)
     assert 2000 < estimate["disk_mb"] < 10_000
 

@@ -90,7 +90,7 @@ def test_a_scenario_listed_twice_is_solved_once(shell, db_url):
         'name = "twice"\nmaterial = "graphite-epoxy"\nscenarios = "panels.csv"\n'
         '[geometry]\nb = "5 in"\nplies = 16\n[load]\nNx = "1 N/mm"\n[layup]\nangles = [0, 45, 90]\n'
     )
-    status = shell.json("run", "twice.toml", "--db", db_url)
+    (status,) = shell.json("run", "twice.toml", "--db", db_url)
     assert (status["state"], status["solved"], status["total"]) == ("done", 3, 3)
     assert sorted(row["label"] for row in optima(db_url)) == ["O'Neil;--", "left", "right"]
     assert len(shell.calls()) == 2
@@ -145,7 +145,7 @@ def test_errors_are_stored_then_retried(shell, db_url):
     assert summary(db_url) == {"panels": ("done", 25, 30)}
 
     shell.lift("raise-16")
-    status = shell.json("retry", "panels")
+    (status,) = shell.json("retry", "panels")
     assert (status["state"], status["solved"], status["failed"]) == ("done", 30, 0)
     assert sorted(shell.calls()[30:]) == [row["id"] for row in errors]
     assert count(db_url, "results") == 30
@@ -250,7 +250,7 @@ def test_a_read_only_role_can_read_and_is_told_that_it_cannot_write(shell, postg
     shell.run("show", rows[0]["id"])
     shell.run("compare", "--by", "plies")
     shell.run("recommend", "--plies", 16)
-    assert shell.json("run", path, "--dry-run")["stored"] == 30
+    assert shell.json("run", path, "--dry-run")[0]["stored"] == 30
     assert shell.json("db", "merge", shell.env["PLYSWEEP_DB"], "--db", "copy.db")[0]["added"] == 30
     refused = shell.run("delete", "panels", status=1)
     assert "read-only" in refused.stderr

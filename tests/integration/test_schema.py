@@ -125,4 +125,4 @@ def test_a_kept_database_upgrades_and_resumes(shell, db_url, postgres, revision)
     assert [{name: new[name] for name in before[0]} for new in after] == before
 
     if sql(db_url, "SELECT solver_version AS v FROM campaigns")[0]["v"] == SOLVER_VERSION:
-        assert shell.json("retry", "queued", "--db", db_url)["solved"] == 2
+        assert shell.json("retry", "queued", "--db", db_url)[0]["solved"] == 2

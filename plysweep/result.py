@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any, Self
 
 Angles = tuple[float, ...]
@@ -122,7 +123,12 @@ ANGLE_FIELDS = ("angles", "outer", "ply_angles")
 
 def spell_angles(angles: Angles) -> str:
     """Angles as SQL and CSV hold them: `0 45 90`."""
-    return " ".join([f"{angle + 0.0:.12g}" for angle in angles])
+    return " ".join(map(_spell_angle, angles))
+
+
+@lru_cache(maxsize=1024)
+def _spell_angle(angle: float) -> str:
+    return f"{angle + 0.0:.12g}"
 
 
 def parse_angles(text: str) -> Angles:

@@ -8,18 +8,15 @@ import numpy as np
 from plysweep.laminate.notation import format_layup
 from plysweep.laminate.stiffness import (
     Invariants,
-    bending_shares,
-    harmonics,
-    lamination_parameters,
     nemeth,
     stiffness_matrix,
 )
 from plysweep.result import spell_angles
 from plysweep.scenario import Rules
 from plysweep.search.plate import Plate
-from plysweep.search.problem import assess
-from plysweep.search.rules import violation
-from plysweep.search.signs import untwist
+from plysweep.search.problem import load_factor
+from plysweep.search.rules import angle_step, violation
+from plysweep.search.signs import choose_signs
 from plysweep.search.space import Ints, Space, build_space, lay_plies
 
 
@@ -35,8 +32,7 @@ class Design(NamedTuple):
 
     def load_factor(self, plate: Plate) -> float:
         """By the planes known so far: exact once the plate has learned this design."""
-        buckling, _, strength, *_ = assess(plate.problem(self.space.plies), self.space, self.path)
-        return min(buckling, strength)
+        return load_factor(plate.problem(self.space.plies), self.space, self.path)
 
     def teach(self, plate: Plate) -> bool:
         """Have the plate learn how this design buckles. False if it knew."""
@@ -56,28 +52,17 @@ def make_design(
     half = lay_plies(searched, plies, symbols.tolist())
     if searched != rules and violation(rules, mirrored(half, plies)):
         return None
-    if rules.ply_group == 1:
-        half = _untwisted(u, rules, plies, half)
-    stack = tuple(mirrored(half, plies))
-    if violation(rules, stack):
-        return None
-    in_plane, bending = lamination_parameters(stack)
-    xi = np.round([*in_plane[:2], *bending], 15) + 0.0
-    return Design(
-        build_space(searched, plies),
-        symbols,
-        format_layup(stack),
-        spell_angles(stack),
-        tuple(xi.tolist()),
-        nemeth(stiffness_matrix(u, xi[2:])),
-    )
-
-
-def _untwisted(u: Invariants, rules: Rules, plies: int, half: list[float]) -> list[float]:
     angles = np.array(half, dtype=float)
-    twist = 2 * harmonics(half)[2:] * bending_shares(plies)[: len(half)]
-    twist[1] *= 2 * u.u3 / max(abs(u.u2), 2 * abs(u.u3), 1e-300)  # D16² + D26² weighs them so
-    step = 90.0 if rules.max_angle_step is None else float(rules.max_angle_step)
-    untwist(angles, twist, len(rules.outer), plies % 2 == 1, rules.max_contiguous, step)
-    signed: list[float] = angles.tolist()
-    return signed
+    legal, *sums = choose_signs(
+        angles,
+        plies,
+        len(rules.outer) if rules.ply_group == 1 else len(half),
+        rules.max_contiguous,
+        angle_step(rules),
+        2 * u.u3 / max(abs(u.u2), 2 * abs(u.u3), 1e-300),  # as D16² + D26² weighs ξ4D against ξ3D
+    )
+    if not legal:
+        return None
+    stack, xi = tuple(mirrored(angles.tolist(), plies)), tuple([round(x, 14) + 0.0 for x in sums])
+    space, twist = build_space(searched, plies), nemeth(stiffness_matrix(u, xi[2:]))
+    return Design(space, symbols, format_layup(stack), spell_angles(stack), xi, twist)

@@ -18,6 +18,7 @@ from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
 from plysweep.laminate import modes, strength
+from plysweep.search import rules
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -84,6 +85,7 @@ for _shared in (
     modes.half_wave_range,
     modes.mode_plane,
     modes.mode_planes,
+    rules.may_touch,
     strength.exposure,
     strength.ply_strain,
     strength.tsai_wu_gradient,

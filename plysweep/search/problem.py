@@ -114,12 +114,19 @@ def first_failure(problem: Problem, space: Space, counts: Ints, x1: float, x2: f
 @in_place
 def failure_of_counts(problem: Problem, space: Space, counts: Ints) -> Failure:
     """Strength depends on the ply counts alone (Eq. 5)."""
+    x1, x2 = in_plane_point(space, counts)
+    return first_failure(problem, space, counts, x1, x2)
+
+
+@in_place
+def in_plane_point(space: Space, counts: Ints) -> tuple[float, float]:
+    """ξ1A and ξ2A."""
     x1, x2 = space.outer[0], space.outer[1]
     for kind in range(len(space.kinds)):
         share = counts[kind] * space.kinds[kind]["plies"] / space.plies
         x1 += share * space.kinds[kind]["cos2"]
         x2 += share * space.kinds[kind]["cos4"]
-    return first_failure(problem, space, counts, x1, x2)
+    return x1, x2
 
 
 @in_place
@@ -139,6 +146,11 @@ def count_kinds(space: Space, path: Ints, counts: Ints) -> None:
         counts[kind] = 0
     for symbol in path:
         counts[space.symbols[symbol]["kind"]] += 1
+
+
+def load_factor(problem: Problem, space: Space, path: Ints) -> float:
+    factors = assess(problem, space, path)
+    return min(factors[0], factors[2])
 
 
 @kernel

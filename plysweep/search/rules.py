@@ -25,10 +25,15 @@ def least_plies(rules: Rules, plies: int) -> int:
     return math.ceil(rules.min_fraction * plies - 1e-9)
 
 
-def may_touch(rules: Rules, first: float, second: float) -> bool:
-    """Whether `max_angle_step` lets two plies be neighbours."""
-    step = abs(first - second) % 180
-    return rules.max_angle_step is None or min(step, 180 - step) <= rules.max_angle_step + 1e-9
+def angle_step(rules: Rules) -> float:
+    """`max_angle_step`; no two plies are more than 90° apart."""
+    return 90.0 if rules.max_angle_step is None else float(rules.max_angle_step)
+
+
+def may_touch(step: float, first: float, second: float) -> bool:
+    """Whether two plies in (-90°, 90°] are within `step`, modulo 180°. The search compiles this."""
+    apart = abs(first - second)
+    return min(apart, 180 - apart) <= step + 1e-9
 
 
 def violation(rules: Rules, ply_angles: Sequence[float]) -> str | None:
@@ -112,7 +117,7 @@ def _local_violation(rules: Rules, stack: tuple[float, ...], paired: int) -> str
         if len(list(run)) > rules.max_contiguous:
             return f"more than max_contiguous = {rules.max_contiguous} plies of {angle:g}° in a row"
     for first, second in pairwise(stack):
-        if not may_touch(rules, first, second):
+        if not may_touch(angle_step(rules), first, second):
             return (
                 f"{first:g}° next to {second:g}° passes max_angle_step = {rules.max_angle_step:g}"
             )

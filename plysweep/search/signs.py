@@ -2,18 +2,53 @@
 
 import math
 
+import numpy as np
+
 from plysweep.laminate.stiffness import Floats
 from plysweep.search.jit import in_place, kernel
+from plysweep.search.rules import may_touch
 
 SMALL_ENOUGH = 1e-3  # in ξ3D; past this, breaking up more ± pairs only makes the layup hard to read
 
 
 @kernel
-def untwist(half: Floats, twist: Floats, fixed: int, odd: bool, limit: int, step: float) -> None:
+def choose_signs(
+    half: Floats, plies: int, fixed: int, limit: int, step: float, second_weight: float
+) -> tuple[bool, float, float, float, float, float, float]:
     """Flip signs in `half`, keeping balance, contiguity `limit`, angle `step` and `fixed` plies.
 
-    `twist[:, i]` is ply i's part of the two sums that make D16 and D26, and flips with it. Each
-    move trades the signs of two equally long runs of one angle; the best move is made until none
+    Makes ξ3D² + (second_weight ξ4D)² small. Gives whether the plies meet `limit` and `step`, then
+    ξ1A, ξ2A and the four bending parameters.
+    """
+    twist = np.empty((2, len(half)))
+    x1 = x2 = y1 = y2 = y3 = y4 = 0.0
+    for i in range(len(half)):
+        upper, lower = (plies - 2 * i) / plies, max(plies - 2 * i - 2, 0) / plies
+        share, weight, turn = upper - lower, upper**3 - lower**3, math.radians(2 * half[i])
+        cos2, cos4 = math.cos(turn), math.cos(2 * turn)
+        x1, x2, y1, y2 = (
+            x1 + share * cos2,
+            x2 + share * cos4,
+            y1 + weight * cos2,
+            y2 + weight * cos4,
+        )
+        twist[0, i], twist[1, i] = weight * math.sin(turn), weight * math.sin(2 * turn)
+    odd = plies % 2 == 1
+    legal = _is_legal(half, odd, limit, step)
+    if legal:
+        _untwist(half, twist, fixed, odd, limit, step, second_weight**2)
+    for i in range(len(half)):
+        y3, y4 = y3 + twist[0, i], y4 + twist[1, i]
+    return legal, x1, x2, y1, y2, y3, y4
+
+
+@in_place
+def _untwist(
+    half: Floats, twist: Floats, fixed: int, odd: bool, limit: int, step: float, weight: float
+) -> None:
+    """`twist[:, i]` is ply i's part of ξ3D and ξ4D, and flips with it.
+
+    Each move trades the signs of two equally long runs of one angle; the best move is made until none
     helps. Single plies are enough unless the step rule forbids +θ beside -θ.
     """
     longest = min(limit, 8) if step < 90 else 1
@@ -21,8 +56,8 @@ def untwist(half: Floats, twist: Floats, fixed: int, odd: bool, limit: int, step
         first, second = 0.0, 0.0
         for i in range(len(half)):
             first, second = first + twist[0, i], second + twist[1, i]
-        least, move = math.hypot(first, second) * (1 - 1e-9), (0, 0, 0)
-        if least < SMALL_ENOUGH:
+        least, move = (first**2 + weight * second**2) * (1 - 1e-9), (0, 0, 0)
+        if least < SMALL_ENOUGH**2:
             return
         for i in range(fixed, len(half)):
             for j in range(i + 1, len(half)):
@@ -33,10 +68,10 @@ def untwist(half: Floats, twist: Floats, fixed: int, odd: bool, limit: int, step
                         break
                     one -= 2 * (twist[0, p] + twist[0, q])
                     two -= 2 * (twist[1, p] + twist[1, q])
-                    if one * one + two * two < least * least:
+                    if one**2 + weight * two**2 < least * (1 - 1e-9):
                         _flip(half, i, j, length)
                         if _is_legal(half, odd, limit, step):
-                            least, move = math.hypot(one, two), (i, j, length)
+                            least, move = one**2 + weight * two**2, (i, j, length)
                         _flip(half, i, j, length)
         if move[2] == 0:
             return
@@ -56,7 +91,6 @@ def _is_legal(half: Floats, odd: bool, limit: int, step: float) -> bool:
     run = 1
     for i in range(1, len(half)):
         run = run + 1 if half[i] == half[i - 1] else 1
-        jump = abs(half[i] - half[i - 1])
-        if run > limit or min(jump, 180 - jump) > step + 1e-9:
+        if run > limit or not may_touch(step, half[i], half[i - 1]):
             return False
     return 2 * run - odd <= limit

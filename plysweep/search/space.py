@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from plysweep.errors import PlysweepError
 from plysweep.laminate.stiffness import Floats, bending_shares, harmonics
 from plysweep.scenario import Rules
-from plysweep.search.rules import SECTORS, least_plies, may_touch, on_axis, sector
+from plysweep.search.rules import SECTORS, angle_step, least_plies, may_touch, on_axis, sector
 
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
@@ -47,6 +47,7 @@ SYMBOL = np.dtype(
         ("group", "i8"),  # its column in `follow`
         ("bias", "i8"),  # balance needs (its kind's count + bias) / parts of this symbol
         ("parts", "i8"),
+        ("angle", "f8"),  # of its first ply
     ],
     align=True,
 )
@@ -63,6 +64,7 @@ class Space(NamedTuple):
     follow: Ints  # [state, group] -> state
     accept: Ints  # [state] -> 1 if the mid-plane may come next
     plies: int
+    step: float  # plies whose angles are further apart are in no two neighbouring symbols
     outer: tuple[float, float, float, float]  # their part of ξ1A, ξ2A, ξ1D and ξ2D
     quota: tuple[int, int, int]  # plies that the positions must add to each sector
 
@@ -85,7 +87,7 @@ def tokens(rules: Rules, odd: bool) -> tuple[Token, ...]:
     """The alphabet, in the order of `Space.symbols`."""
     outer = Counter(rules.outer)
     balanced = all(outer[angle] == outer[-angle] for angle in rules.outer if not on_axis(angle))
-    signed = not balanced or (rules.max_angle_step is not None and rules.max_angle_step < 90)
+    signed = not balanced or angle_step(rules) < 90
     alphabet = []
     for angle in rules.angles or ():
         if on_axis(angle):
@@ -108,7 +110,7 @@ def _advance(rules: Rules, state: State, token: Token) -> State | None:
         return _FREE
     last, run = state
     for ply in token.plies:
-        if last != math.inf and not may_touch(rules, last, ply):
+        if last != math.inf and not may_touch(angle_step(rules), last, ply):
             return None
         last, run = ply, run + 1 if ply == last else 1
         if (2 * run - 1 if token.centre else run) > rules.max_contiguous:
@@ -168,7 +170,7 @@ def build_space(rules: Rules, plies: int) -> Space:
         k = names.index((abs(angle), token.centre))
         single = len(token.plies) == 1 and not on_axis(angle)
         debt = rules.outer.count(-angle) - rules.outer.count(angle) if single else 0
-        symbols[s] = (k, groups[s], debt, 2 if single and not token.either_sign else 1)
+        symbols[s] = (k, groups[s], debt, 2 if single and not token.either_sign else 1, angle)
         most = int(centre in ((), token.plies)) if token.centre else len(weights)
         kinds[k] = (
             abs(angle),
@@ -185,7 +187,10 @@ def build_space(rules: Rules, plies: int) -> Space:
     outer = [*(2 * cosines.sum(axis=1) / plies), *(2 * cosines * shares[:fixed]).sum(axis=1)]
     x1, x2, y1, y2 = map(float, outer)
     q0, q45, q90 = (_quota(rules, plies, kinds, index) for index in range(len(SECTORS)))
-    return Space(weights, kinds, symbols, follow, accept, plies, (x1, x2, y1, y2), (q0, q45, q90))
+    step = 90.0 if rules.ply_group == 2 else angle_step(rules)
+    return Space(
+        weights, kinds, symbols, follow, accept, plies, step, (x1, x2, y1, y2), (q0, q45, q90)
+    )
 
 
 def _quota(rules: Rules, plies: int, kinds: Records, index: int) -> int:

@@ -1,22 +1,12 @@
 """Branch and bound over boxes of ply counts: `box[0, kind] <= count <= box[1, kind]`."""
 
-import math
-
 from plysweep.search.jit import in_place, kernel
-from plysweep.search.problem import (
-    Failure,
-    Problem,
-    failure_of_counts,
-    kind_failure,
-    laminate_strain,
-)
-from plysweep.search.proof.graph import build, choose_symbols
-from plysweep.search.proof.ordering import aim, search_orders
+from plysweep.search.problem import Failure, Problem, kind_failure, laminate_strain
 from plysweep.search.proof.relaxation import EMPTY, relax, remember, start
+from plysweep.search.proof.sieve import sift, size
 from plysweep.search.proof.simplex import amount, clear
 from plysweep.search.proof.state import (
     COUNTS,
-    MAX_LAYER,
     ONE,
     X1,
     X2,
@@ -25,9 +15,11 @@ from plysweep.search.proof.state import (
     Paths,
     Program,
     Search,
+    Sieve,
 )
 from plysweep.search.space import Ints, Space
 
+FIRST_SPLITS, LISTED_PER_SPLIT = 3, 1000
 WHOLE = 1e-6  # a count this near a balanced one is that one
 
 
@@ -40,6 +32,7 @@ def branch_and_bound(
     paths: Paths,
     orders: Orders,
     graph: Graph,
+    sieve: Sieve,
 ) -> bool:
     """True if, at the end, no layup is left that reaches the tally's threshold."""
     tally, boxes = search.tally[0], search.boxes
@@ -47,7 +40,7 @@ def branch_and_bound(
         boxes[0, 0, kind], boxes[0, 1, kind] = space.kinds[kind]["least"], space.kinds[kind]["most"]
     search.depths[0], search.warm[0, 0, ONE] = 0, 0.0
     clear(search.warm_price[0])
-    top, complete = 0, True
+    top, splits, complete = 0, 0, True
     while top >= 0:
         if tally["work"] < 0:
             return False
@@ -56,13 +49,17 @@ def branch_and_bound(
         top -= 1
         if not _tighten(space, box):
             continue
-        if _is_single(box):
-            complete &= _settle(problem, space, search, lp, paths, orders, graph, box, depth)
-            continue
-        start(search, lp, box, depth)
-        if relax(problem, space, lp, paths, tally, box, False) < EMPTY:
+        start(search, lp, box[1], depth)
+        if relax(problem, space, lp, paths, tally, box, box[1]) < EMPTY:
             continue
         remember(search, lp, depth + 1)
+        # The longer splitting goes on without an end, the larger the boxes worth listing.
+        if size(space, sieve, box) <= 1 + LISTED_PER_SPLIT * max(splits - FIRST_SPLITS, 0):
+            complete &= sift(
+                problem, space, search, lp, paths, orders, graph, sieve, box, depth + 1
+            )
+            continue
+        splits += 1
         kind, below, upper_first = _choose_split(problem, space, lp, tally["threshold"], box)
         other = boxes[top + 2]
         for k in range(len(space.kinds)):
@@ -93,14 +90,6 @@ def _tighten(space: Space, box: Ints) -> bool:
             box[1, kind] = min(most, least + short // stride * stride)
             changed = changed or box[0, kind] != least or box[1, kind] != most
     return True
-
-
-@in_place
-def _is_single(box: Ints) -> bool:
-    single = True
-    for kind in range(box.shape[1]):
-        single = single and box[0, kind] == box[1, kind]
-    return single
 
 
 @in_place
@@ -145,56 +134,3 @@ def _overload(problem: Problem, space: Space, lp: Program, threshold: float, kin
         worst = kind_failure(problem, space, kind, case, strain, worst)
     reached = 1 / amount(lp)
     return reached - 0.3 * abs(reached - 1) - (2 - threshold * worst.exposure)
-
-
-@in_place
-def _settle(
-    problem: Problem,
-    space: Space,
-    search: Search,
-    lp: Program,
-    paths: Paths,
-    orders: Orders,
-    graph: Graph,
-    box: Ints,
-    depth: int,
-) -> bool:
-    """Search the orders of one set of counts. False if work or memory ran out first.
-
-    A narrow graph comes first: its best layup raises the threshold, which thins the next graph.
-    """
-    tally, counts = search.tally[0], box[0]
-    if not _meets_quota(space, counts):
-        return True
-    strength = 1 / failure_of_counts(problem, space, counts).exposure
-    width = 16
-    while tally["threshold"] * EMPTY <= strength:
-        start(search, lp, box, depth)
-        clear(lp.best_price)
-        if relax(problem, space, lp, paths, tally, box, True) < EMPTY:
-            break
-        aim(problem, space, lp, paths, orders, tally["threshold"], counts)
-        if paths.suffix[0, 1] == -math.inf:
-            break
-        whole = build(space, paths, orders, graph, tally, counts, width)
-        symbols = orders.symbols[: choose_symbols(space, paths, orders, counts)]
-        if not search_orders(problem, space, search, orders, graph, symbols, strength):
-            return False
-        if whole:
-            break
-        if width >= MAX_LAYER:
-            return tally["threshold"] * EMPTY > strength
-        width *= 8
-    return True
-
-
-@in_place
-def _meets_quota(space: Space, counts: Ints) -> bool:
-    for sector in range(3):
-        plies = 0
-        for kind in range(len(space.kinds)):
-            if space.kinds[kind]["sector"] == sector:
-                plies += counts[kind] * space.kinds[kind]["plies"]
-        if plies < space.quota[sector]:
-            return False
-    return True

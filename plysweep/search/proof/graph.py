@@ -10,10 +10,12 @@ import math
 import numpy as np
 
 from plysweep.search.jit import in_place
+from plysweep.search.rules import may_touch
 from plysweep.search.proof.relaxation import EMPTY
 from plysweep.search.proof.state import MAX_EDGES, MAX_LAYER, MAX_NODES, Graph, Orders, Paths
 from plysweep.search.space import START, Ints, Space
 
+_BITS = 62
 _MASK = (1 << 40) - 1
 
 
@@ -54,7 +56,10 @@ def build(
     root["gain"] = plane[0] + plane[1] * space.outer[2] + plane[2] * space.outer[3]
     root["gain"] /= tally["threshold"]
     for i in range(len(symbols)):
-        graph.left[0, i] = _quota(space, symbols[i], counts)
+        graph.left[0, i], orders.touching[i] = _quota(space, symbols[i], counts), 0
+        for j in range(min(len(symbols), _BITS)):
+            first, second = space.symbols[symbols[i]]["angle"], space.symbols[symbols[j]]["angle"]
+            orders.touching[i] |= int(may_touch(space.step, first, second)) << j
     orders.layers[0], orders.layers[1], orders.passed[0] = 0, 1, 0.0
     for position in range(positions):
         orders.passed[position + 1] = orders.passed[position] + space.weights[position]
@@ -98,6 +103,8 @@ def _expand(
             rest = graph.left[1 - now, count * used : (count + 1) * used]
             for j in range(used):
                 rest[j] = left[j] - (i == j)
+            if space.step < 90 and used <= _BITS and not _within_reach(orders, i, rest):
+                continue
             entry["state"] = space.follow[parent["state"], symbol["group"]]
             entry["key"] = (parent["key"] + _scatter(i + 1)) & _MASK
             entry["gain"] = parent["gain"] + space.weights[position] * paths.bend[symbol["kind"]]
@@ -114,6 +121,21 @@ def _expand(
                         orders, graph, position, parent["node"] * used + i, used, count
                     )
     return count, fitted
+
+
+@in_place
+def _within_reach(orders: Orders, start: int, left: Ints) -> bool:
+    """Whether the angle step lets every symbol that is left be reached, by way of the others."""
+    wanted = 0
+    for i in range(len(left)):
+        wanted |= int(left[i] > 0) << i
+    before, reached = 0, orders.touching[start] & wanted
+    while reached not in (before, wanted):
+        before = reached
+        for i in range(len(left)):
+            if before >> i & 1:
+                reached |= orders.touching[i] & wanted
+    return reached == wanted
 
 
 @in_place

@@ -24,7 +24,7 @@ SETTLED = 0.1  # of the margin
 
 
 @in_place
-def start(search: Search, lp: Program, box: Ints, depth: int) -> None:
+def start(search: Search, lp: Program, most: Ints, depth: int) -> None:
     """Begin a programme with the paths that `remember` kept at `depth`."""
     tally, slot = search.tally[0], min(depth, WARM_DEPTHS - 1)
     simplex.reset(lp, tally)
@@ -35,8 +35,8 @@ def start(search: Search, lp: Program, box: Ints, depth: int) -> None:
         usable = features[ONE] != 0
         if not usable:
             break
-        for kind in range(box.shape[1]):
-            usable = usable and (box[1, kind] > 0 or features[COUNTS + kind] == 0)
+        for kind in range(len(most)):
+            usable = usable and (most[kind] > 0 or features[COUNTS + kind] == 0)
         if usable:
             simplex.assign(lp.features[tally["columns"]], features, 1.0)
             simplex.add_path(lp, tally)
@@ -62,13 +62,22 @@ def remember(search: Search, lp: Program, depth: int) -> None:
 
 @in_place
 def relax(
-    problem: Problem, space: Space, lp: Program, paths: Paths, tally: np.void, box: Ints, leaf: bool
+    problem: Problem,
+    space: Space,
+    lp: Program,
+    paths: Paths,
+    tally: np.void,
+    box: Ints,
+    most: Ints,
 ) -> float:
     """The lowest bound found on the box's best value; under EMPTY if it holds nothing sought.
 
-    At a `leaf` the counts are fixed, so strength is settled and needs no rows.
+    Paths may use the kinds whose `most` is not 0. Once the counts are fixed, strength is a
+    constant and gets no rows.
     """
-    bound = math.inf
+    bound, fixed = math.inf, True
+    for kind in range(len(most)):
+        fixed = fixed and box[0, kind] == box[1, kind]
     simplex.solve(lp, tally)
     while simplex.has_room(lp, tally):
         rows, reached = tally["rows"], 1 / simplex.amount(lp)
@@ -76,13 +85,13 @@ def relax(
             wanted = reached - 1e-10 - 0.02 * abs(reached - 1)
             add_count_rows(space, lp, tally, box)
             add_buckling_row(problem, lp, tally, wanted)
-            if not leaf:
+            if not fixed:
                 add_strength_row(problem, space, lp, tally, box, wanted)
             tally["work"] -= 60 + len(problem.planes) + 8 * len(problem.loads) * len(space.kinds)
         if tally["rows"] == rows:
             if reached > 1 and bound - reached <= SETTLED * (reached - 1):
                 break
-            bound, helped = _add_best_path(space, lp, paths, tally, box, bound)
+            bound, helped = _add_best_path(space, lp, paths, tally, most, bound)
             if bound < EMPTY or not helped:
                 break
         simplex.solve(lp, tally)
@@ -91,7 +100,7 @@ def relax(
 
 @in_place
 def _add_best_path(
-    space: Space, lp: Program, paths: Paths, tally: np.void, box: Ints, bound: float
+    space: Space, lp: Program, paths: Paths, tally: np.void, most: Ints, bound: float
 ) -> tuple[float, bool]:
     """Price first between the programme's price and the best so far, which damps its swings."""
     for smoothing in (SMOOTHING, 0.0):
@@ -101,7 +110,7 @@ def _add_best_path(
             break
         for i in range(len(lp.price)):
             lp.price[i] += smoothing * (lp.best_price[i] - lp.price[i])
-        value = best_value(space, paths, lp.price, box[1])
+        value = best_value(space, paths, lp.price, most)
         tally["work"] -= 100 + len(space.weights) * (space.follow.size + len(space.symbols) + 8)
         if value < bound:
             bound = value

@@ -64,13 +64,13 @@ def add_strength_row(
     if failure.kind < 0 or not has_room(lp, tally):
         return
     row = lp.rows[_blank(lp, tally)]
-    _write_strength_row(problem, space, box, failure, tally["threshold"], lp.point, row)
+    write_strength_row(problem, space, box, failure, tally["threshold"], lp.point, row)
     if dot(row, lp.point) < wanted:
         add_row(lp, tally, 1.0)
 
 
 @in_place
-def _write_strength_row(
+def write_strength_row(
     problem: Problem, space: Space, box: Ints, failure: Failure, t: float, at: Floats, row: Floats
 ) -> None:
     """A plane above h(ξ) = det · (1 - t · exposure), which is >= 0 where the ply carries t.

@@ -17,6 +17,7 @@ ONE, X1, X2, Y1, Y2, MIX, MIX_BASE, COUNTS = range(8)
 WARM_DEPTHS, WARM_PATHS = 64, 24
 MAX_NODES, MAX_EDGES, MAX_LAYER = 1 << 19, 1 << 22, 1 << 17
 MAX_DIRECTIONS = 16
+MAX_CUTS = 96
 MEMO_SLOTS = 1 << 18
 
 TALLY = np.dtype(
@@ -25,6 +26,7 @@ TALLY = np.dtype(
         ("threshold", "f8"),  # layups under this are not looked for
         ("gap", "f8"),  # the threshold stays this far above `best`
         ("work", "i8"),  # left to spend; about a nanosecond each
+        ("widest", "i8"),  # the most nodes in one layer of a graph
         ("found", "i8"),  # 1 once `Search.path` holds a layup
         ("rows", "i8"),  # in use in the tableau
         ("columns", "i8"),
@@ -77,12 +79,37 @@ class Orders(NamedTuple):
     """The search over one graph."""
 
     symbols: Ints  # those in use, best for buckling first
+    touching: Ints  # [symbol in use] -> a bit for each that may lie beside it
     layers: Ints  # [position] -> its first node
     passed: Floats  # [position] -> the sum of the weights before it
     directions: Floats  # [direction] -> a plane, and the row of `Problem.planes` if it is one
     trail: Floats  # [position] -> node, ξ1D, ξ2D
     merit: Floats  # [position, symbol] -> of the branches not yet taken
     path: Ints
+
+
+LEVEL = np.dtype(
+    [
+        ("kind", "i8"),
+        ("taken", "i8"),  # beyond the box's least; -1 before the first try
+        ("free", "i8"),  # positions left for this level and those below
+        ("room", "i8"),  # the most that this level and those below can take
+    ],
+    align=True,
+)
+
+
+class Sieve(NamedTuple):
+    """The listing of one box."""
+
+    levels: Records
+    leaf: Ints  # the counts in hand, as a box
+    value: Floats  # [level, cut] -> with the levels above filled in
+    slope: Floats  # [level, cut]
+    steepest: Floats  # [level, cut] -> the greatest slope from this level down
+    wake: Floats  # [level, cut] -> taken off the value once the level's kind is present
+    new: Floats  # [kind] -> slopes of the cut being made
+    ways: Floats  # scratch for counting
 
 
 class Search(NamedTuple):
@@ -99,7 +126,7 @@ class Search(NamedTuple):
 _per_thread = threading.local()
 
 
-def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph]:
+def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph, Sieve]:
     positions, kinds, symbols = len(space.weights), len(space.kinds), len(space.symbols)
     states, groups = space.follow.shape
     features = COUNTS + kinds
@@ -134,6 +161,7 @@ def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph]:
     )
     orders = Orders(
         np.empty(symbols, np.int64),
+        np.empty(symbols, np.int64),
         np.empty(positions + 2, np.int64),
         np.empty(positions + 1),
         np.empty((MAX_DIRECTIONS, 4)),
@@ -141,7 +169,18 @@ def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph]:
         np.empty((positions + 1, symbols)),
         np.empty(positions, np.int64),
     )
-    return search, program, paths, orders, _graph()
+    value, slope, steepest, wake = np.empty((4, kinds + 1, MAX_CUTS))
+    sieve = Sieve(
+        np.empty(kinds + 1, LEVEL),
+        np.empty((2, kinds), np.int64),
+        value,
+        slope,
+        steepest,
+        wake,
+        np.empty(kinds),
+        np.empty(positions + 1),
+    )
+    return search, program, paths, orders, _graph(), sieve
 
 
 def _graph() -> Graph:

@@ -1,0 +1,66 @@
+"""Settling one set of ply counts."""
+
+from plysweep.search.jit import in_place
+from plysweep.search.problem import Problem
+from plysweep.search.proof.graph import build, choose_symbols
+from plysweep.search.proof.ordering import aim, search_orders
+from plysweep.search.proof.relaxation import EMPTY, relax, remember, start
+from plysweep.search.proof.simplex import clear
+from plysweep.search.proof.state import Graph, Orders, Paths, Program, Search
+from plysweep.search.space import Ints, Space
+
+FIRST_WIDTH = 8
+
+
+@in_place
+def bound_counts(
+    problem: Problem,
+    space: Space,
+    search: Search,
+    lp: Program,
+    paths: Paths,
+    leaf: Ints,
+    most: Ints,
+    depth: int,
+) -> float:
+    """Bound buckling at the counts in the box `leaf`, by a price that holds wherever `most` does."""
+    start(search, lp, most, depth)
+    clear(lp.best_price)
+    bound = relax(problem, space, lp, paths, search.tally[0], leaf, most)
+    remember(search, lp, depth)
+    return bound
+
+
+@in_place
+def settle(
+    problem: Problem,
+    space: Space,
+    search: Search,
+    lp: Program,
+    paths: Paths,
+    orders: Orders,
+    graph: Graph,
+    leaf: Ints,
+    strength: float,
+    depth: int,
+) -> bool:
+    """Search the orders of counts that `bound_counts` has let through. False if cut short.
+
+    A narrow graph comes first: its best layup raises the threshold, which thins the next graph.
+    """
+    tally, counts, width = search.tally[0], leaf[0], FIRST_WIDTH
+    while True:
+        threshold = tally["threshold"]
+        aim(problem, space, lp, paths, orders, threshold, counts)
+        whole = build(space, paths, orders, graph, tally, counts, width)
+        symbols = orders.symbols[: choose_symbols(space, paths, orders, counts)]
+        if not search_orders(problem, space, search, orders, graph, symbols, strength):
+            return False
+        if whole or strength < tally["threshold"] * EMPTY:
+            return True
+        if width >= tally["widest"]:
+            return False
+        if tally["threshold"] > threshold:
+            if bound_counts(problem, space, search, lp, paths, leaf, counts, depth) < EMPTY:
+                return True
+        width *= 8

@@ -43,7 +43,8 @@ class Scheduler:
         """Do whatever is due. Call it every `timing.poll` seconds."""
         try:
             self._recover()
-            self._finish()
+            if self._finish() and self.campaign_pk is not None:
+                return
             self.hand_out()
             self._beat()
         except StoreError:
@@ -99,7 +100,8 @@ class Scheduler:
         for batch in lost:
             log.warning("The lease on batch %d ran out: its scenarios are queued again.", batch.pk)
 
-    def _finish(self) -> None:
+    def _finish(self) -> bool:
+        """Close the campaigns that have no work left. True if there were any."""
         complete = (campaigns.c.state == CampaignState.RUNNING) & ~has_work()
         query = select(campaigns.c.pk, campaigns.c.name).where(complete, self.ours(campaigns.c.pk))
         with self.store.reading() as connection:
@@ -110,6 +112,7 @@ class Scheduler:
             if finished:
                 log.info("Campaign %s is done.", name)
                 refresh_statistics(self.store)
+        return bool(candidates)
 
     def _beat(self) -> None:
         if self._last_beat:

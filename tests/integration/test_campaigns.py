@@ -9,6 +9,7 @@ import pytest
 
 import plysweep
 from plysweep.identity import SOLVER_VERSION
+from plysweep.models.failures import UnavailableError
 from plysweep.models.store import Store
 from plysweep.scheduler.control import named
 from plysweep.worker.solver import Solver
@@ -24,11 +25,19 @@ def summary(url):
 
 
 def solve_one_batch(url, name="panels"):
-    """Leave a campaign part done."""
+    """In this process. False if none was left."""
     with Store(url) as store:
         with store.reading() as connection:
             pk = named(connection, name).pk
-        assert Solver(store, "test:1", plysweep.PlysweepError).work_on_next(pk, processes=3)
+        return Solver(store, "test:1", UnavailableError).work_on_next(pk, processes=3)
+
+
+def run_quickly(path, db, **options):
+    """`run`, with the batches solved beforehand in this process, where the kernels are loaded."""
+    name = plysweep.submit(path, db=db, **options).name
+    while solve_one_batch(db, name):
+        pass
+    return plysweep.run(path, db=db)
 
 
 def test_a_run_stores_what_optimize_gives_with_its_provenance(tmp_path, db_url, monkeypatch):
@@ -60,7 +69,7 @@ def test_a_run_stores_what_optimize_gives_with_its_provenance(tmp_path, db_url, 
 
 
 def test_campaigns_share_results_and_delete_keeps_the_shared_ones(tmp_path, db_url):
-    plysweep.run(write_campaign(tmp_path, "first", aspect_ratios=(1, 2)), db=db_url)
+    run_quickly(write_campaign(tmp_path, "first", aspect_ratios=(1, 2)), db=db_url)
     first = {row["id"]: row["solved_at"] for row in optima(db_url, without=())}
     path = write_campaign(tmp_path, "second", aspect_ratios=(2, 3, 4))
 
@@ -68,7 +77,7 @@ def test_campaigns_share_results_and_delete_keeps_the_shared_ones(tmp_path, db_u
     assert (estimate.total, estimate.stored, estimate.to_solve) == (30, 10, 20)
     assert summary(db_url).keys() == {"first"}
 
-    assert plysweep.run(path, db=db_url).reused == 10
+    assert run_quickly(path, db=db_url).reused == 10
     second = optima(db_url, "second", without=())
     assert sum(first.get(row["id"]) == row["solved_at"] for row in second) == 10
     assert count(db_url, "results") == 40
@@ -98,7 +107,7 @@ def test_a_scenario_listed_twice_is_solved_once(shell, db_url):
 
 def test_an_edit_solves_only_what_is_new_and_keeps_what_it_drops(tmp_path, db_url):
     def run(*ratios):
-        return plysweep.run(write_campaign(tmp_path, aspect_ratios=ratios), db=db_url)
+        return run_quickly(write_campaign(tmp_path, aspect_ratios=ratios), db=db_url)
 
     run(1, 2)
     assert run(1, 2, 3).reused == 20
@@ -128,7 +137,7 @@ def test_another_persons_campaign_needs_force(tmp_path, db_url, monkeypatch):
                 action("panels")
     assert summary(db_url) == {"panels": ("waiting", 10, 30)}
 
-    assert plysweep.run(edited, db=db_url, force=True).owner == "bob"
+    assert run_quickly(edited, db=db_url, force=True).owner == "bob"
     assert summary(db_url) == {"panels@1": ("replaced", 10, 10), "panels": ("done", 45, 45)}
 
 
@@ -170,8 +179,8 @@ def test_a_definition_that_cannot_be_read_fails_the_campaign(shell, sqlite_url):
 
 
 def test_a_merge_there_and_back_can_be_repeated(tmp_path, sqlite_url, postgres_url):
-    plysweep.run(write_campaign(tmp_path, "laptop", aspect_ratios=(1, 2)), db=sqlite_url)
-    plysweep.run(write_campaign(tmp_path, "team", aspect_ratios=(2, 3)), db=postgres_url)
+    run_quickly(write_campaign(tmp_path, "laptop", aspect_ratios=(1, 2)), db=sqlite_url)
+    run_quickly(write_campaign(tmp_path, "team", aspect_ratios=(2, 3)), db=postgres_url)
     with plysweep.connect(sqlite_url) as laptop, plysweep.connect(postgres_url) as team:
         own = [r for r in laptop.query() if r.aspect_ratio == 1]
         assert [(m.merged_as, m.added) for m in team.merge(sqlite_url)] == [("laptop", 20)]
@@ -192,12 +201,12 @@ def test_a_merge_follows_edits_and_overwrites_nobody(tmp_path, db_url, monkeypat
     monkeypatch.setenv("PLYSWEEP_USER", "ada")
     plysweep.submit(write_campaign(tmp_path, plies=[40]), db=db_url)
     monkeypatch.setenv("PLYSWEEP_USER", "bob")
-    plysweep.run(write_campaign(tmp_path, aspect_ratios=(1, 2)), db=laptop)
+    run_quickly(write_campaign(tmp_path, aspect_ratios=(1, 2)), db=laptop)
     with plysweep.connect(stale, create=True) as copy:
         copy.merge(laptop)
     with plysweep.connect(db_url) as team:
         assert [merged.merged_as for merged in team.merge(laptop)] == ["panels@bob"]
-        plysweep.run(write_campaign(tmp_path, aspect_ratios=(2, 3, 4)), db=laptop)
+        run_quickly(write_campaign(tmp_path, aspect_ratios=(2, 3, 4)), db=laptop)
         for source in (laptop, stale, laptop):
             team.merge(source)
             assert summary(db_url) == {
@@ -217,14 +226,15 @@ def test_an_unfinished_campaign_is_merged_stopped_and_can_be_resumed(tmp_path, d
         assert team.retry("panels").state == "waiting"
     solve_one_batch(db_url)
     assert summary(db_url) == {"panels": ("waiting", 10, 30)}
-    assert plysweep.run(path, db=db_url).solved == len(optima(db_url)) == 30
+    assert run_quickly(path, db=db_url).solved == len(optima(db_url)) == 30
 
 
-def test_a_merge_replaces_errors_and_never_the_reverse(shell, db_url):
+def test_a_merge_replaces_errors_and_never_the_reverse(shell, db_url, monkeypatch):
     broken, path = f"sqlite:///{shell.folder}/broken.db", write_campaign(shell.folder)
-    shell.order("raise-16")
-    shell.run("run", path, "--db", broken, status=1)
-    plysweep.run(path, db=db_url)
+    with monkeypatch.context() as patch:
+        patch.setattr("plysweep.worker.batch.solve", lambda *_: 1 / 0)
+        assert run_quickly(path, db=broken).failed == 30
+    run_quickly(path, db=db_url)
     sound = optima(db_url, without=())
     with plysweep.connect(db_url) as database:
         database.merge(broken)
@@ -236,7 +246,7 @@ def test_a_merge_replaces_errors_and_never_the_reverse(shell, db_url):
 
 def test_a_read_only_role_can_read_and_is_told_that_it_cannot_write(shell, postgres, postgres_url):
     path = write_campaign(shell.folder)
-    plysweep.run(path, db=postgres_url)
+    run_quickly(path, db=postgres_url)
     name = postgres_url.rpartition("/")[2]
     role = f"reader_{name}"
     postgres.execute(f"CREATE ROLE {role} LOGIN PASSWORD '{PASSWORD}'")
@@ -276,7 +286,7 @@ def test_reading_sqlite_during_a_run_never_waits(shell, sqlite_url):
 
 
 def test_statistics_are_fresh_after_a_run(tmp_path, db_url):
-    plysweep.run(write_campaign(tmp_path, load_ratios=100), db=db_url)
+    run_quickly(write_campaign(tmp_path, load_ratios=100), db=db_url)
     if db_url.startswith("sqlite"):
         query = "SELECT CAST(stat AS INTEGER) AS n FROM sqlite_stat1 WHERE idx = 'ix_results_id'"
     else:

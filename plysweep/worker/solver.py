@@ -64,7 +64,7 @@ class Solver:
         self._obstacle_since = 0.0
         self._holding: int | None = None  # the heartbeat clears this if the lease is lost
         self._swap = threading.Lock()
-        self._campaign = lru_cache(maxsize=8)(self._load_campaign)
+        self._parsed = lru_cache(maxsize=8)(self._parse)
 
     def start_heartbeat(self, also: Callable[[], None] = lambda: None) -> None:
         """Beat in a thread, which runs on through a long search: the kernels release the GIL."""
@@ -147,13 +147,22 @@ class Solver:
         )
         self._patiently(lambda: self._store(batch, work, owner, began))
 
-    def _load_campaign(self, pk: int) -> tuple[Campaign, str]:
-        query = select(campaigns.c.definition, campaigns.c.owner).where(campaigns.c.pk == pk)
+    def _campaign(self, pk: int) -> tuple[Campaign, str]:
+        """A campaign and its owner. After a restore from backup, a key can mean another."""
+        query = select(campaigns.c.digest, campaigns.c.owner).where(campaigns.c.pk == pk)
         with self.store.reading() as connection:
             row = connection.execute(query).first()
         if row is None:
             raise LeaseLostError
-        return Campaign.from_json(row.definition), row.owner
+        return self._parsed(row.digest), row.owner
+
+    def _parse(self, digest: str) -> Campaign:
+        query = select(campaigns.c.definition).where(campaigns.c.digest == digest).limit(1)
+        with self.store.reading() as connection:
+            definition = connection.scalar(query)
+        if definition is None:
+            raise LeaseLostError
+        return Campaign.from_json(definition)
 
     def _find_answers(self, ids: list[str]) -> dict[str, int | None]:
         with self.store.reading() as connection:

@@ -149,22 +149,14 @@ class Comparison:
 
     def _pairs(self, baseline: dict[str, Any]) -> Subquery:
         if self.by != ["method"]:
-            return matched_pairs(self.selection, baseline, self.held, self._weight()).subquery()
+            return matched_pairs(self.selection, baseline, self.held).subquery()
         own = own_pairs(self.selection, baseline["method"])
         if None not in self.values["plies"] or len(self.values["method"]) == 1:
             return own.subquery()
         # SPT alone may size a laminate thicker, which only a result of its own can show.
         held = [name for name in self.held if name not in ("tolerance", "effort")]
-        sized = matched_pairs(self.selection.where(results.c.sized), baseline, held, "thickness_mm")
+        sized = matched_pairs(self.selection.where(results.c.sized), baseline, held)
         return union_all(own, sized).subquery()
-
-    def _weight(self) -> str:
-        if "material_id" not in self.by or None not in self.values["plies"]:
-            return "thickness_mm"
-        massless = self.selection.where(
-            results.c.sized, results.c.layup.is_not(None), results.c.mass_kg.is_(None)
-        )
-        return "mass_kg" if massless.is_empty else "thickness_mm"
 
     def _summarise(self, baseline: dict[str, Any]) -> list[Row]:
         pairs = self._pairs(baseline)

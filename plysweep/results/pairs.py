@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Select, Text, and_, case, func, literal, select, true
 
-from plysweep.models.tables import results
+from plysweep.models.tables import materials, results
 from plysweep.results.inputs import given
 from plysweep.results.selection import Condition, Selection
 
@@ -18,35 +18,39 @@ def having(values: Mapping[str, Any]) -> Condition:
 
 
 def matched_pairs(
-    selection: Selection, baseline: Mapping[str, Any], held: Sequence[str], weight: str
+    selection: Selection, baseline: Mapping[str, Any], held: Sequence[str]
 ) -> Select[Any]:
-    """Pairs that agree in `held`. A sized pair is judged by `weight`, any other by load factor.
+    """Pairs that agree in `held`.
 
     One sort brings partners together. A self-join on twenty columns would do the same, but turns
     quadratic whenever a planner guesses that few rows match.
     """
     own_key = case((having(baseline), results.c.pk))
     partner = func.min(own_key).over(partition_by=[given(name) for name in held] or None)
-    matched = selection.scenarios(
-        results.c.pk,
-        partner.label("partner"),
-        own_key.label("own_key"),
-        *[given(name).label(f"value_{name}") for name in baseline],
-        results.c.tolerance,
-        _measured(results, weight).label("measured"),
-    ).subquery("matched")
+    matched = selection.scenarios(results.c.pk, partner.label("partner")).subquery("matched")
     base = results.alias("base")
+    measures: dict[str, Any] = {"load_factor": ~base.c.sized}
+    if "material_id" in baseline:
+        dense = select(materials.c.id).where(materials.c.density_kg_m3.is_not(None))
+        measures["mass_kg"] = base.c.material_id.in_(dense) & results.c.material_id.in_(dense)
+    before, after = (
+        case(*[(when, side.c[name]) for name, when in measures.items()], else_=side.c.thickness_mm)
+        for side in (base, results)
+    )
     return (
         select(
-            *[matched.c[f"value_{name}"] for name in baseline],
-            case((base.c.sized, weight), else_="load_factor").label("measure"),
-            *_outcome(matched.c.measured, _measured(base, weight), base.c.sized),
-            matched.c.tolerance,
-            matched.c.pk,
+            *[given(name).label(f"value_{name}") for name in baseline],
+            case(*[(when, name) for name, when in measures.items()], else_="thickness_mm").label(
+                "measure"
+            ),
+            *_outcome(after, before, base.c.sized),
+            results.c.tolerance,
+            results.c.pk,
             base.c.pk.label("baseline_pk"),
         )
-        .join_from(matched, base, base.c.pk == matched.c.partner)
-        .where(matched.c.own_key.is_(None))
+        .join_from(matched, results, results.c.pk == matched.c.pk)
+        .join(base, base.c.pk == matched.c.partner)
+        .where(matched.c.pk != matched.c.partner, having(baseline).is_not(true()))
     )
 
 
@@ -63,12 +67,6 @@ def own_pairs(selection: Selection, baseline: str) -> Select[Any]:
         results.c.pk,
         results.c.pk.label("baseline_pk"),
     ).where(results.c.method == "certified")
-
-
-def _measured(table: Any, weight: str) -> Any:
-    """NULL for a scenario that has no layup."""
-    size = case((table.c.load_factor.is_not(None), table.c[weight]))
-    return case((table.c.sized, size), else_=table.c.load_factor)
 
 
 def _outcome(after: Any, before: Any, less_is_better: Any = None) -> list[Any]:

@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 from sqlalchemy import Select, func, select
 
 from plysweep.errors import InputError
-from plysweep.models.tables import entries, field_columns, results
+from plysweep.models.tables import field_columns, joined, results
 from plysweep.result import ANGLE_FIELDS, FIELDS, Result, parse_angles
 from plysweep.results.fields import field_name, split_names
 from plysweep.results.rows import Row
-from plysweep.results.selection import ENTRY_FIELDS, Selection
+from plysweep.results.selection import ENTRY_FIELDS, ENTRY_KEY, Selection
 
-ENTRY_ORDER = (entries.c.campaign_pk, entries.c.position)
+Key = tuple[int, ...]  # of an entry
+
+_FIELDS = [field_columns[name].label(name) for name in FIELDS]
 CHUNK = 2000  # rows held in memory at a time
 GROUP_FIELDS = (
     "scenarios",
@@ -52,55 +54,82 @@ def find(
     selection: Selection, sort: Sequence[Order] = (), limit: int | None = None, offset: int = 0
 ) -> Iterator[Result]:
     """Results by `sort`, then in their campaigns' own order. Missing values come last."""
-    statement = selection.entries(*[field_columns[name].label(name) for name in FIELDS])
-    statement = statement.order_by(
-        *[_ordering(field_columns[o.field], o) for o in sort], *ENTRY_ORDER
-    )
-    rows = stream(selection, statement.limit(limit).offset(offset or None))
-    return (Result.from_row(dict(zip(FIELDS, row, strict=True))) for row in rows)
+    if limit is not None and limit <= CHUNK:
+        rows = _rows_at(selection, _page(selection, sort, limit, offset))
+    else:
+        order = [_ordering(field_columns[each.field], each) for each in sort]
+        statement = selection.entries(*_FIELDS).order_by(*order, *ENTRY_KEY)
+        rows = stream(selection, statement.limit(limit).offset(offset or None))
+    return (Result.from_row(dict(zip(FIELDS, row, strict=False))) for row in rows)
 
 
 def _ordering(column: Any, order: Order) -> Any:
     return (column.desc() if order.descending else column.asc()).nulls_last()
 
 
+def _page(selection: Selection, sort: Sequence[Order], limit: int, offset: int) -> list[Key]:
+    """The keys of a few rows, which indexes can often give without reading any row.
+
+    No index runs from the greatest value down and then on to the missing ones, so rows that have
+    the first sort field are asked for first, and the others only if the page is not yet full.
+    """
+    columns = [field_columns[each.field] for each in sort]
+    rest = [*map(_ordering, columns[1:], sort[1:]), *ENTRY_KEY]
+    keys = selection.keys(*columns)
+    parts = [keys.order_by(*rest)]
+    if sort:
+        lead = columns[0].desc() if sort[0].descending else columns[0]
+        parts.insert(0, keys.where(columns[0].is_not(None)).order_by(lead, *rest))
+        parts[1] = parts[1].where(columns[0].is_(None))
+    found: list[Key] = []
+    for part in parts:
+        rows = selection.connection.execute(part.limit(limit - len(found)).offset(offset))
+        found += map(tuple, rows)
+        if len(found) == limit or part is parts[-1]:
+            break
+        passed = select(func.count()).select_from(part.order_by(None).subquery())
+        offset = 0 if found else offset - selection.connection.execute(passed).scalar_one()
+    return found
+
+
+def _rows_at(selection: Selection, keys: Sequence[Key]) -> Iterator[Any]:
+    rows = {}
+    for campaign in {campaign for campaign, _ in keys}:
+        positions = [position for holder, position in keys if holder == campaign]
+        statement = select(*_FIELDS, *ENTRY_KEY).select_from(joined)
+        statement = statement.where(ENTRY_KEY[0] == campaign, ENTRY_KEY[1].in_(positions))
+        rows |= {row[-2:]: row for row in selection.connection.execute(statement)}
+    return (rows[key] for key in keys)
+
+
 def groups(
     selection: Selection, by: Sequence[str], sort: Sequence[Order], limit: int | None, offset: int
 ) -> Iterator[Row]:
     """For each group: its size, the spread of its load factors, and its strongest layup."""
-    keys = [field_columns[name] for name in by]
+    keys = {name: field_columns[name] for name in by}
+    by_entry = bool(keys.keys() & set(ENTRY_FIELDS))
     factor = results.c.load_factor
-    rank = func.row_number().over(
-        partition_by=keys, order_by=[factor.desc().nulls_last(), results.c.id]
-    )
-    wanted = [*[key.label(name) for key, name in zip(keys, by, strict=True)], rank.label("rank")]
-    wanted += [factor.label("factor"), results.c.layup.label("stack"), results.c.id.label("hash")]
-    if set(by) & set(ENTRY_FIELDS):
-        ranked = selection.entries(*wanted).subquery()
-    else:
-        ranked = selection.scenarios(*wanted).subquery()
-    summaries = (
-        func.count(ranked.c.hash.distinct()),
-        func.min(ranked.c.factor),
-        func.avg(ranked.c.factor),
-        func.max(ranked.c.factor),
-        func.max(ranked.c.stack).filter(ranked.c.rank == 1),
-        func.max(ranked.c.hash).filter(ranked.c.rank == 1),
-    )
-    columns: dict[str, Any] = {name: ranked.c[name] for name in by}
-    columns |= dict(zip(GROUP_FIELDS, summaries, strict=True))
+    size = func.count(results.c.pk.distinct()) if by_entry else func.count()
+    figures = (size, func.min(factor), func.avg(factor), func.max(factor))
+    named: dict[str, Any] = keys | dict(zip(GROUP_FIELDS, figures, strict=False))
     for order in sort:
-        if order.field not in columns:
-            raise InputError(f"Groups can be sorted by {', '.join(columns)}; not by {order.field}.")
+        if order.field not in named:
+            raise InputError(f"Groups can be sorted by {', '.join(named)}; not by {order.field}.")
+    source = selection.entries if by_entry else selection.scenarios
+    summary = source(*[column.label(name) for name, column in named.items()])
+    grouped = summary.group_by(*keys.values()).subquery()
+
+    def best(column: Any) -> Any:
+        same = [key.is_not_distinct_from(grouped.c[name]) for name, key in keys.items()]
+        leaders = selection.entries(column).where(factor == grouped.c.load_factor_max, *same)
+        return leaders.order_by(results.c.id).limit(1).correlate(grouped).scalar_subquery()
+
     orders = [*sort, *[Order(name, False) for name in by]]
-    statement = (
-        select(*[column.label(name) for name, column in columns.items()])
-        .group_by(*[ranked.c[name] for name in by])
-        .order_by(*[_ordering(columns[order.field], order) for order in orders])
-    )
-    return (
-        as_row(row._asdict()) for row in stream(selection, statement.limit(limit).offset(offset))
-    )
+    statement = select(
+        grouped, best(results.c.layup).label("best_layup"), best(results.c.id).label("best_id")
+    ).order_by(*[_ordering(grouped.c[order.field], order) for order in orders])
+    rows = stream(selection, statement.limit(limit).offset(offset))
+    return (as_row(row._asdict()) for row in rows)
 
 
 def as_row(values: dict[str, Any]) -> Row:

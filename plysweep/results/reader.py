@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from plysweep.errors import InputError
@@ -51,8 +51,8 @@ class Reader:
         self._context = Context(self.display, store.material, warn, progress or (lambda *_: None))
 
     @contextmanager
-    def select(self, filters: Filters, required: bool = False) -> Iterator[Selection]:
-        """The filtered results. None at all is an error if `required`, and else a warning."""
+    def _select(self, filters: Filters, required: bool = False) -> Iterator[Selection]:
+        """The filtered results. If they are `required`, none at all is an error."""
         parsed = parse_filters(filters)
         for each in parsed:
             if self.display.us and each.lacks_unit:
@@ -63,11 +63,23 @@ class Reader:
                 )
         with self._store.reading() as connection:
             selection = Selection(connection, parsed)
-            if selection.is_empty:
-                if required:
-                    raise NoMatchError(no_match(selection, self.display))
-                self._context.warn(no_match(selection, self.display))
+            if required and selection.is_empty:
+                raise NoMatchError(no_match(selection, self.display))
             yield selection
+
+    def _answer(
+        self, kind: str, columns: Sequence[str], rows: Iterable[Any], selection: Selection
+    ) -> Answer:
+        """With a warning if nothing matched. A first row, if there is one, shows that for free."""
+        rows = iter(rows)
+        first = list(islice(rows, 1))
+        if not first and selection.is_empty:
+            self._context.warn(no_match(selection, self.display))
+        return Answer(kind, columns, chain(first, rows), selection)
+
+    def count(self, filters: Filters) -> int:
+        with self._select(filters) as selection:
+            return selection.count()
 
     @contextmanager
     def query(
@@ -86,17 +98,17 @@ class Reader:
         orders = query.parse_sort(sort, also=query.GROUP_FIELDS if groups else ())
         if by_load_ratio and (groups or orders):
             raise InputError("The view by load ratio has its own order: neither group nor sort it.")
-        with self.select(filters) as selection:
+        with self._select(filters) as selection:
             if by_load_ratio:
                 series, found = bands(selection, self._context.warn)
                 rows = islice(found, offset, None if limit is None else offset + limit)
-                yield Answer("bands", [*series, *BAND_FIELDS], rows, selection)
+                yield self._answer("bands", [*series, *BAND_FIELDS], rows, selection)
             elif groups:
                 found = query.groups(selection, groups, orders, limit, offset)
-                yield Answer("groups", [*groups, *query.GROUP_FIELDS], found, selection)
+                yield self._answer("groups", [*groups, *query.GROUP_FIELDS], found, selection)
             else:
                 results = query.find(selection, orders, limit, offset)
-                yield Answer("results", list(FIELDS), results, selection)
+                yield self._answer("results", list(FIELDS), results, selection)
 
     @contextmanager
     def compare(
@@ -109,28 +121,28 @@ class Reader:
         limit: int | None = None,
     ) -> Iterator[Answer]:
         query.check_limit(limit)
-        with self.select(filters) as selection:
+        with self._select(filters) as selection:
             rows: Iterable[Any] = ()
             if not selection.is_empty:
                 comparison = Comparison(selection, by, baseline, self.display)
                 rows = comparison.pairs(limit) if pairs else comparison.summary()[:limit]
             if pairs:
-                yield Answer("pairs", PAIR_FIELDS, rows, selection)
+                yield self._answer("pairs", PAIR_FIELDS, rows, selection)
             else:
-                yield Answer("comparison", SUMMARY_FIELDS, rows, selection)
+                yield self._answer("comparison", SUMMARY_FIELDS, rows, selection)
 
     @contextmanager
     def recommend(self, filters: Filters, limit: int | None = None) -> Iterator[Answer]:
         from plysweep.results.recommend import RECOMMENDATION_FIELDS, recommend
 
         query.check_limit(limit)
-        with self.select(filters) as selection:
+        with self._select(filters) as selection:
             rows = [] if selection.is_empty else recommend(selection, limit, self._context)
-            yield Answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
+            yield self._answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
 
     def values(self, filters: Filters) -> dict[str, list[Any]]:
         """The first hundred values of each input."""
-        with self.select(filters) as selection:
+        with self._select(filters) as selection:
             found = stored_values(selection)
             found["material_id"] = set(selection.material_names(found["material_id"]).values())
         first = {name: sorted(found[name] - {None}, key=in_order)[:100] for name in found}
@@ -139,7 +151,7 @@ class Reader:
     def show(self, result_id: str, campaign: str | None = None, steps: bool = True) -> "Detail":
         from plysweep.results.detail import detail
 
-        with self.select({"id": result_id, "campaign": campaign}, required=True) as selection:
+        with self._select({"id": result_id, "campaign": campaign}, required=True) as selection:
             return detail(selection, self._context, steps)
 
     def plot(
@@ -155,7 +167,7 @@ class Reader:
         from plysweep.results.plots.draw import Choices, draw
 
         choices = Choices(kind, x, y, color, field_names(group_by))
-        with self.select(filters, required=True) as selection:
+        with self._select(filters, required=True) as selection:
             return draw(selection, choices, self._context)
 
     def export(
@@ -172,7 +184,7 @@ class Reader:
         from plysweep.results.export import export
 
         query.check_limit(limit)
-        with self.select(filters, required=True) as selection:
+        with self._select(filters, required=True) as selection:
             return export(
                 selection,
                 path,

@@ -24,6 +24,8 @@ from plysweep.results.fields import TYPES
 from plysweep.results.filters import MAX_VALUES, Filter, Flag, Span
 
 Condition = ColumnElement[bool]
+ENTRY_KEY = (entries.c.campaign_pk, entries.c.position)
+LARGE = 0.2  # as a share of all the entries
 ENTRY_FIELDS = tuple(name for name, column in field_columns.items() if column.table is not results)
 # Text that may hold commas of its own, or that is compared as it was read.
 _VERBATIM = ("layup", "spt_layup", "fixed_mode", "load_cases", "message", "id", "material_id")
@@ -44,7 +46,8 @@ class Selection:
         self._on_entries: list[Condition] = []
         for each in filters:
             home = self._on_entries if each.field in ENTRY_FIELDS else self._on_results
-            home.append(self.condition(each))
+            if (condition := self._condition(each)) is not true():
+                home.append(condition)
         self._conditions = tuple(conditions)
 
     def where(self, *conditions: Condition) -> "Selection":
@@ -55,11 +58,14 @@ class Selection:
         """One row for each campaign and scenario, as in the `optima` view."""
         return select(*columns).select_from(joined).where(*self._on_entries, *self._on_results)
 
-    def keys(self) -> Select[Any]:
-        """The same rows, joined to no more tables than the filters need."""
-        if self._on_results:
-            return self.entries(entries.c.position)
-        return select(entries.c.position).where(*self._on_entries)
+    def keys(self, *sorted_by: Any) -> Select[Any]:
+        """The keys of those rows, from no more tables than the filters and a sort need."""
+        statement = select(*ENTRY_KEY).where(*self._on_entries, *self._on_results)
+        if any(column.table is campaigns for column in sorted_by):
+            return statement.select_from(joined)
+        if self._on_results or any(column.table is results for column in sorted_by):
+            return statement.join_from(entries, results, results.c.pk == entries.c.result_pk)
+        return statement
 
     def scenarios(self, *columns: Any) -> Select[Any]:
         """One row for each scenario, however many campaigns hold it."""
@@ -89,13 +95,23 @@ class Selection:
             for each, name in names.items()
         }
 
-    def condition(self, wanted: Filter) -> Condition:
+    def _condition(self, wanted: Filter) -> Condition:
         passes = or_(false(), *[self._passes(wanted.field, want) for want in wanted.wanted])
-        if wanted.field != "campaign":
-            return passes
-        # Keys in place of names let the planner walk `entries` in order.
-        keys = self.connection.scalars(select(campaigns.c.pk).where(passes))
-        return entries.c.campaign_pk.in_(keys.all())
+        return self._in_campaigns(passes) if wanted.field == "campaign" else passes
+
+    def _in_campaigns(self, named: Condition) -> Condition:
+        """By key, so that the planner can walk `entries` in order.
+
+        A large share of the database is put as "none of the others", which no index serves: the
+        planner then starts from the index of a sort or of another filter, and stops early.
+        """
+        found = self.connection.execute(
+            select(campaigns.c.pk, campaigns.c.stored, named.label("chosen"))
+        ).all()
+        if sum(size for _, size, chosen in found if chosen) <= LARGE * sum(row[1] for row in found):
+            return entries.c.campaign_pk.in_([pk for pk, _, chosen in found if chosen])
+        others = [pk for pk, _, chosen in found if not chosen]
+        return entries.c.campaign_pk.not_in(others) if others else true()
 
     def _passes(self, field: str, want: Any) -> Condition:
         column = field_columns[field]

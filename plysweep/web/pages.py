@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
+from fastapi.responses import PlainTextResponse
 
 from plysweep.errors import InputError
 from plysweep.result import FIELDS
@@ -19,7 +20,6 @@ from plysweep.web.asking import Asked, Asking
 from plysweep.web.rendering import page
 
 PAGE_ROWS = 50
-COUNTED = 10_000  # rows past the page; counting a million would take longer than showing it
 RECOMMENDED = 10
 
 _INPUTS = [field_of(name) for name in INPUTS if name not in ("load_cases", "solver_version")]
@@ -74,19 +74,22 @@ def results(
             by_load_ratio=by_load_ratio,
         ) as answer:
             rows = list(answer.rows)
-            whole, total = not offset and len(rows) <= PAGE_ROWS, None
-            if answer.kind == "results":
-                total = answer.selection.count(at_most=offset + COUNTED + 1)
+            whole = not offset and len(rows) <= PAGE_ROWS
             shown |= {
                 "views": views(answer, rows[:PAGE_ROWS], reader.display, whole),
                 "sortable": () if by_load_ratio else answer.columns,
                 "first": offset + 1,
                 "last": offset + len(rows[:PAGE_ROWS]),
                 "more": len(rows) > PAGE_ROWS,
-                "total": total and min(total, offset + COUNTED),
-                "exact": total != offset + COUNTED + 1,
+                "countable": answer.kind == "results",
             }
     return page(asked.request, "results.html", number=number, **shown)
+
+
+@router.get("/count")
+def count(asked: Asked) -> Response:
+    """Part of the table's page, fetched apart: counting can take longer than showing a page."""
+    return PlainTextResponse(f" of {asked.reader().count(asked.filters):,}")
 
 
 @router.get("/results/{result_id}")

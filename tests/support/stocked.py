@@ -111,9 +111,10 @@ def stock(url, folder, names=CAMPAIGNS):
 
 
 @cache
-def stocked_sqlite(tmp_path_factory):
+def stocked_sqlite(base):
     """The URL of a SQLite file with every campaign, made once for all the tests. Only read it."""
-    folder = tmp_path_factory.mktemp("stocked")
+    folder = base / "stocked"
+    folder.mkdir(exist_ok=True)
     url = f"sqlite:///{folder / 'stocked.db'}"
     stock(url, folder)
     return url

@@ -11,7 +11,7 @@ from tests.support.stocked import read_optima, stocked_sqlite
 
 @pytest.fixture(scope="session")
 def stocked_file(tmp_path_factory):
-    return stocked_sqlite(tmp_path_factory)
+    return stocked_sqlite(tmp_path_factory.getbasetemp())
 
 
 @pytest.fixture(scope="session")

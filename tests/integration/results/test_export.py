@@ -66,9 +66,9 @@ def test_xlsx_keeps_text_as_text_and_goes_on_past_a_full_sheet(db, optima, tmp_p
     assert {row["label"] for row in rows} == {None, *LABELS}
     written = by_key(rows)
     for key, row in by_key(optima).items():
-        assert [written[key][name] for name in CHECKED] == pytest.approx(
-            [row[name] for name in CHECKED], rel=1e-15
-        )
+        for name in CHECKED:
+            exact = not isinstance(row[name], float)  # a workbook keeps 16 digits
+            assert written[key][name] == (row[name] if exact else pytest.approx(row[name], 1e-15))
     assert list(tmp_path.iterdir()) == [tmp_path / "all.xlsx"]
 
 

@@ -89,7 +89,7 @@ def test_ply_shares_and_the_stack_give_an_angle_one_colour(db, optima, tmp_path)
     assert points(stack)[-1]["to"] == pytest.approx(48 * 0.127)
 
     def fills(name, angle):
-        pattern = rf'angle: {re.escape(angle)}[;"][^>]*fill="([^"]+)"'
+        pattern = rf'<path [^>]*angle: {re.escape(angle)}[;"][^>]*fill="(#\w+)"'
         return set(re.findall(pattern, (tmp_path / name).read_text()))
 
     assert fills("stack.svg", "0°") == fills("shares.svg", "0°") != set()

@@ -14,7 +14,7 @@ from tests.support.servers import PASSWORD
 from tests.support.stocked import LABELS, serving
 
 TOKEN = "c0rrect-horse-battery"
-PAGES = ["/", "/results", "/plot", "/compare", "/recommend", "/docs"]
+PAGES = ["/", "/results", "/plot", "/compare", "/recommend", "/docs", "/count"]
 
 
 @pytest.fixture(scope="module")
@@ -129,7 +129,7 @@ def test_a_label_stays_text_in_every_page(client, db):
 
 
 def test_every_route_with_data_needs_the_token(client, stranger, db, log):
-    first = db.query()[0].id
+    first = db.query(campaign="overlap")[0].id
     api = client.get("/openapi.json").json()
     assert "load_ratio" in [
         each["name"] for each in api["paths"]["/api/compare"]["get"]["parameters"]

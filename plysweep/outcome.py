@@ -101,7 +101,13 @@ def input_columns(scenario: Scenario, scenario_id: str, case: int = 0) -> tuple[
 def unsolved(scenario: Scenario, status: str, message: str) -> Outcome:
     """The outcome of a scenario that has no layup: `infeasible` or `error`."""
     angles = spell_angles(scenario.rules.angles or ())
-    columns = (*input_columns(scenario, scenario.id), angles, status, message, scenario.plies)
+    columns: tuple[Any, ...] = (
+        *input_columns(scenario, scenario.id),
+        angles,
+        status,
+        message,
+        scenario.plies,
+    )
     return Outcome(*columns)
 
 

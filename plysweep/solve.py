@@ -1,11 +1,7 @@
 """One scenario in, one row of results out. Importing this loads numba."""
 
-import sys
-from contextlib import nullcontext
 from functools import cache, lru_cache
 from time import perf_counter
-
-from filelock import FileLock
 
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.laminate.stiffness import NEMETH_LIMIT, THIN_PLATE_SPAN, mass
@@ -13,7 +9,7 @@ from plysweep.laminate.strength import FAILURE_MODES
 from plysweep.outcome import Outcome, input_columns, unsolved
 from plysweep.result import spell_angles
 from plysweep.scenario import LoadCase, Scenario
-from plysweep.search.jit import CACHE
+from plysweep.search.jit import first_use
 from plysweep.search.optimum import Infeasible, Optimum, find_optimum
 from plysweep.search.plate import Plate
 from plysweep.search.problem import assess
@@ -38,13 +34,8 @@ def solve(scenario: Scenario, scenario_id: str | None = None) -> Outcome:
 
 @cache
 def warm_up() -> None:
-    """Load the kernels, or compile them. Of many processes that start at once, one compiles."""
-    if not (CACHE and any(CACHE.rglob("branching*.nbi"))):
-        notice = (
-            "Compiling the solver for this machine. This takes under a minute, and happens once."
-        )
-        print(notice, file=sys.stderr, flush=True)
-    with FileLock(CACHE / "lock") if CACHE else nullcontext():
+    """Load every kernel, or compile it, by solving a small scenario."""
+    with first_use():
         solve(Scenario(BUILT_IN["graphite-epoxy"], 200.0, 100.0, 16, (LoadCase(1.0, 0.5),)))
 
 

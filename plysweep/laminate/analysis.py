@@ -54,6 +54,12 @@ class Analysis:
     safety_factor: float
     thickness_mm: float
     mass_kg: float | None
+    xi1_a: float
+    xi2_a: float
+    xi1_d: float
+    xi2_d: float
+    xi3_d: float
+    xi4_d: float
     load_factor: float
     buckling_factor: float | None
     anisotropic_buckling_factor: float | None
@@ -108,6 +114,7 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
     factor = min(buckling.factor, weakest.strength_factor)
     case = buckling.case if buckles else case
     load = scenario.loads[case]
+    in_plane, bending = (np.round(stiffness.lamination_parameters(stack), 14) + 0.0).tolist()
     gamma, delta = stiffness.nemeth(d)
     anisotropic = max(abs(gamma), abs(delta)) > stiffness.NEMETH_LIMIT
     thick = min(scenario.a, scenario.b) < stiffness.THIN_PLATE_SPAN * thickness
@@ -127,6 +134,12 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         safety_factor=scenario.settings.safety_factor,
         thickness_mm=round(thickness, 10),
         mass_kg=stiffness.mass(scenario.material, scenario.a, scenario.b, thickness),
+        xi1_a=in_plane[0],
+        xi2_a=in_plane[1],
+        xi1_d=bending[0],
+        xi2_d=bending[1],
+        xi3_d=bending[2],
+        xi4_d=bending[3],
         load_factor=factor,
         buckling_factor=buckling.factor if buckling.factor < math.inf else None,
         anisotropic_buckling_factor=coupled,

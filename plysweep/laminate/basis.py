@@ -16,7 +16,7 @@ from numpy.polynomial import legendre
 from plysweep.laminate.stiffness import Floats
 
 # Hermite cubics in powers of ξ: unit deflection, then unit slope, at ξ = -1 and at ξ = 1.
-_CUBICS = (((2, -3, 0, 1), (1, -1, -1, 1)), ((2, 3, 0, -1), (-1, -1, 1, 1)))
+_CUBICS = np.array([[[2, -3, 0, 1], [1, -1, -1, 1]], [[2, 3, 0, -1], [-1, -1, 1, 1]]]) / 4
 _FREEDOMS = {"F": slice(0, 2), "S": slice(1, 2), "C": slice(0, 0)}
 
 
@@ -29,7 +29,7 @@ class Basis(NamedTuple):
 @lru_cache(maxsize=32)
 def basis(ends: str, terms: int) -> Basis:
     """On -1 <= ξ <= 1, for two `ends` of S, C or F."""
-    cubics = [cubic for end in (0, 1) for cubic in _CUBICS[end][_FREEDOMS[ends[end]]]]
+    cubics = [*_CUBICS[0, _FREEDOMS[ends[0]]], *_CUBICS[1, _FREEDOMS[ends[1]]]]
     size = terms - len(cubics) + 4
     degree = np.arange(size)
     integrate = (np.eye(size, k=1) - np.eye(size, k=-1)) / (2 * degree + 1)[:, None]
@@ -39,7 +39,7 @@ def basis(ends: str, terms: int) -> Basis:
     series[0] = series[1] @ integrate
     for i, cubic in enumerate(cubics):
         for order in range(3):
-            coefficients = legendre.legder(legendre.poly2leg(cubic), order) / 4
+            coefficients = legendre.legder(legendre.poly2leg(cubic), order)
             series[order, i, : len(coefficients)] = coefficients
     products = (series / (degree + 0.5))[:, None] @ series.transpose(0, 2, 1)[None]
     points = np.linspace(-1, 1, 3 * terms + 8)

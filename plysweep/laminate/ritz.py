@@ -82,15 +82,15 @@ class _Grid(NamedTuple):
         ]
 
     def matrix(self, terms: _Terms, weights: list[float]) -> Floats:
-        along, across = [], []
+        parts = []
         for (first, second), (x, y), weight in zip(
             terms, self.factors(terms), weights, strict=True
         ):
             if first == second:
-                along, across = [*along, weight * x], [*across, y]
+                parts.append((weight * x, y))
             elif weight:
-                along, across = [*along, weight / 2 * x, weight / 2 * x.T], [*across, y, y.T]
-        return banded_sum(along, across, self.x.reach)
+                parts += [(weight / 2 * x, y), (weight / 2 * x.T, y.T)]
+        return banded_sum([x for x, _ in parts], [y for _, y in parts], self.x.reach)
 
     def integrals(self, terms: _Terms, w: Floats) -> list[float]:
         return [float(np.vdot(w, x @ w @ y.T)) for x, y in self.factors(terms)]
@@ -101,8 +101,9 @@ def converged_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Sh
     shape = buckled_shape(d, a, b, edges, load)
     if shape and shape.excess:
         raise PlysweepError(
-            f"the buckling factor of a {a:g} by {b:g} mm plate with edges {edges} does not converge "
-            f"under (Nx, Ny, Nxy) = {tuple(load)}: shorten the plate, or leave out some of the tension"
+            f"the buckling factor of a {a:g} by {b:g} mm plate with edges {edges} does not "
+            f"converge under (Nx, Ny, Nxy) = {tuple(load)}: shorten the plate, or leave out some "
+            "of the tension"
         )
     return shape
 

@@ -99,7 +99,7 @@ def tsai_wu_gradient(limits: Envelope, s1: float, s2: float, s6: float) -> Tripl
     return (value * f1 + 2 * q1) / root, (value * f2 + 2 * q2) / root, 2 * q6 / root
 
 
-def largest_stress(material: Material, limits: Envelope) -> float:
+def largest_stress(material: Material, criterion: str, limits: Envelope) -> float:
     """A bound on sqrt(σ1² + σ2² + 2 τ²) inside the envelope, in MPa."""
     first = 1 / min(limits.fibre_tension, limits.fibre_compression)
     second = 1 / min(limits.transverse_tension, limits.transverse_compression)
@@ -111,7 +111,7 @@ def largest_stress(material: Material, limits: Envelope) -> float:
             _skew(limits.transverse_tension, limits.transverse_compression),
         )
         first, second, shear = ((math.sqrt(2) + 2 * skew) * x for x in (first, second, shear))
-    elif limits.m66 == 1.0 and limits.m11 == 1.0:  # the limits are strains
+    elif criterion == "max-strain":
         q11, q12, q22, q66 = reduced_stiffness(material)
         first, second = q11 * first + abs(q12) * second, abs(q12) * first + q22 * second
         shear *= q66

@@ -6,14 +6,17 @@ would then run old code. So the cache folder is named after a hash of all the so
 
 import getpass
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from filelock import FileLock, Timeout
+from numba.core import event
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
@@ -28,7 +31,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def _source_hash() -> str:
     package = Path(__file__).parents[1]
-    text = blake2b(f"{numba.__version__} {package}".encode(), digest_size=8)
+    text = blake2b(f"{numba.__version__} {sys.version} {package}".encode(), digest_size=8)
     shared = [package / "laminate" / f"{name}.py" for name in ("modes", "stiffness", "strength")]
     for source in [*shared, *sorted((package / "search").rglob("*.py"))]:
         text.update(source.read_bytes())
@@ -61,6 +64,42 @@ def _cache_folder() -> Path | None:
 CACHE = _cache_folder()
 
 
+class _Notice(event.Listener):
+    """Explains the wait, once."""
+
+    given = False
+
+    def on_start(self, _event: object) -> None:
+        if not self.given:
+            self.given = True
+            text = "Compiling the solver for this machine. This takes about a minute, and happens once."
+            print(text, file=sys.stderr, flush=True)
+
+    def on_end(self, _event: object) -> None:
+        pass
+
+
+@contextmanager
+def first_use() -> Iterator[None]:
+    """Wrap the first calls of the kernels. Of many processes that start at once, one compiles."""
+    notice = _Notice()
+    with event.install_listener("numba:compile", notice):
+        if CACHE is None or (CACHE / "ready").exists():
+            yield
+            return
+        lock = FileLock(CACHE / "lock")
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            print("Waiting for another process to compile the solver.", file=sys.stderr, flush=True)
+            lock.acquire()
+        try:
+            yield
+            (CACHE / "ready").touch()
+        finally:
+            lock.release()
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
@@ -73,12 +112,12 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return register_jitable(**_OPTIONS)(function)
 
 
 def in_place(function: Function) -> Function:
     """Like `routine`, for a function that makes no arrays: it runs without reference counting."""
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    return register_jitable(_nrt=False, **_OPTIONS)(function)
 
 
 for _shared in (

@@ -81,4 +81,9 @@ def _ply_model(
     material: Material, criterion: str, safety_factor: float
 ) -> tuple[Invariants, Envelope, float, float]:
     limits = envelope(material, criterion, safety_factor)
-    return invariants(material), limits, largest_stress(material, limits), ply_thickness(material)
+    return (
+        invariants(material),
+        limits,
+        largest_stress(material, criterion, limits),
+        ply_thickness(material),
+    )

@@ -11,6 +11,7 @@ from plysweep.laminate.strength import Envelope, Triple, exposure, ply_strain
 from plysweep.search.jit import in_place, kernel
 from plysweep.search.space import Ints, Space
 
+TIE = 1 + 1e-12  # factors this close are equal
 PLANE_COLUMNS = 6  # c0, c1, c2, m, n, load case
 
 
@@ -56,6 +57,13 @@ def buckling(problem: Problem, y1: float, y2: float) -> tuple[float, int]:
         if factor < least:
             least, which = factor, row
     return least * problem.thickness**3 / 12, which
+
+
+@in_place
+def scaled_plane(problem: Problem, which: int) -> Triple:
+    """At the laminate's own thickness."""
+    plane, cube = problem.planes[which], problem.thickness**3 / 12
+    return plane[0] * cube, plane[1] * cube, plane[2] * cube
 
 
 @in_place

@@ -88,8 +88,9 @@ def standing_contradiction(rules: Rules) -> str | None:
     if rules.min_fraction > 0.25:
         return f"min_fraction = {rules.min_fraction:g} of each of four directions is over 100%"
     if rules.min_fraction and rules.angles is not None:
-        for index in sorted({0, 1, 2} - set(map(sector, rules.angles))):
-            return f"min_fraction needs plies near {SECTORS[index]}, and `angles` has none"
+        absent = [name for i, name in enumerate(SECTORS) if i not in map(sector, rules.angles)]
+        if absent:
+            return f"min_fraction needs plies near {absent[0]}, and `angles` has none"
     if rules.ply_group == 2 and rules.max_contiguous < 2:
         return "ply_group = 2 contradicts max_contiguous = 1"
     if reason := _local_violation(rules, rules.outer, paired=len(rules.outer)):

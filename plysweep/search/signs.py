@@ -48,7 +48,7 @@ def _untwist(
 ) -> None:
     """`twist[:, i]` is ply i's part of ξ3D and ξ4D, and flips with it.
 
-    Each move trades the signs of two equally long runs of one angle; the best move is made until none
+    Each move trades the signs of two equally long runs of one angle; the best is made until none
     helps. Single plies are enough unless the step rule forbids +θ beside -θ.
     """
     longest = min(limit, 8) if step < 90 else 1

@@ -43,8 +43,8 @@ KIND = np.dtype(
 )
 SYMBOL = np.dtype(
     [
-        ("kind", "i8"),
-        ("group", "i8"),  # its column in `follow`
+        ("kind", "u4"),
+        ("group", "u4"),  # its column in `follow`
         ("bias", "i8"),  # balance needs (its kind's count + bias) / parts of this symbol
         ("parts", "i8"),
         ("angle", "f8"),  # of its first ply
@@ -59,9 +59,10 @@ class Space(NamedTuple):
     """What the kernels know of the rules."""
 
     weights: Floats  # each position's share of the bending stiffness
+    passed: Floats  # [position] -> the sum of the weights before it
     kinds: Records
     symbols: Records
-    follow: Ints  # [state, group] -> state
+    follow: NDArray[np.uint32]  # [state, group] -> state
     accept: Ints  # [state] -> 1 if the mid-plane may come next
     plies: int
     step: float  # plies whose angles are further apart are in no two neighbouring symbols
@@ -119,7 +120,9 @@ def _advance(rules: Rules, state: State, token: Token) -> State | None:
 
 
 @lru_cache(maxsize=64)
-def _automaton(rules: Rules, odd: bool, unlimited: bool) -> tuple[Ints, Ints, list[int]]:
+def _automaton(
+    rules: Rules, odd: bool, unlimited: bool
+) -> tuple[NDArray[np.uint32], Ints, list[int]]:
     """`follow`, `accept` and each symbol's group. Runs are not counted if they are `unlimited`."""
     alphabet = [Token((), either_sign=True) if t.either_sign else t for t in tokens(rules, odd)]
     groups = list(dict.fromkeys(alphabet))
@@ -144,7 +147,7 @@ def _automaton(rules: Rules, odd: bool, unlimited: bool) -> tuple[Ints, Ints, li
             raise PlysweepError("too many angles for so long a run: lower max_contiguous")
     accept = [s == _CLOSED if odd else 2 * s[1] <= rules.max_contiguous for s in states]
     return (
-        np.array(follow, dtype=np.int64),
+        np.array(follow, dtype=np.uint32),  # unsigned indices need no test for wrapping round
         np.array([False, *accept], dtype=np.int64),
         [groups.index(token) for token in alphabet],
     )
@@ -188,8 +191,18 @@ def build_space(rules: Rules, plies: int) -> Space:
     x1, x2, y1, y2 = map(float, outer)
     q0, q45, q90 = (_quota(rules, plies, kinds, index) for index in range(len(SECTORS)))
     step = 90.0 if rules.ply_group == 2 else angle_step(rules)
+    passed = np.append(0.0, weights.cumsum())
     return Space(
-        weights, kinds, symbols, follow, accept, plies, step, (x1, x2, y1, y2), (q0, q45, q90)
+        weights,
+        passed,
+        kinds,
+        symbols,
+        follow,
+        accept,
+        plies,
+        step,
+        (x1, x2, y1, y2),
+        (q0, q45, q90),
     )
 
 

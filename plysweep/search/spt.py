@@ -10,14 +10,20 @@ import numpy as np
 
 from plysweep.laminate.stiffness import Floats
 from plysweep.search.jit import in_place, kernel, routine
-from plysweep.search.problem import Problem, bending_point, buckling, count_kinds, failure_of_counts
+from plysweep.search.problem import (
+    TIE,
+    Problem,
+    bending_point,
+    buckling,
+    count_kinds,
+    failure_of_counts,
+)
 from plysweep.search.sequence import NONE, repair, repairable, stack_by_rank, unpaired
 from plysweep.search.space import Ints, Space
 
 # What a row of the log records.
 TABLE, WALK, SEQ1, SEQ2, STRENGTHEN, STIFFEN, KEPT, FINAL = range(8)
 LOG_COLUMNS = 3  # event, buckling factor, strength factor; the sequence follows
-TIE = 1 + 1e-12  # factors this close are equal
 
 
 class Design(NamedTuple):

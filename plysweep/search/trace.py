@@ -54,7 +54,7 @@ def explain(scenario: Scenario) -> list[str]:
         return [ending]
     heading = f"{'λcb':>10} {'λcf':>10}"
     lines = [
-        "Sequential permutation table (Step 1). λcb is the buckling factor, λcf the strength factor.",
+        "Sequential permutation table (Step 1). λcb is the buckling factor, λcf that of strength.",
         f"{'by λcb':<8} {heading}    {'by λcf':<8} {heading}",
     ]
     by_buckling = sorted(table, key=lambda step: -(step.buckling or math.inf))

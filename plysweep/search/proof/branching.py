@@ -4,7 +4,7 @@ from plysweep.search.jit import in_place, kernel
 from plysweep.search.problem import Failure, Problem, kind_failure, laminate_strain
 from plysweep.search.proof.relaxation import EMPTY, relax, remember, start
 from plysweep.search.proof.sieve import sift, size
-from plysweep.search.proof.simplex import amount, clear
+from plysweep.search.proof.simplex import amount
 from plysweep.search.proof.state import (
     COUNTS,
     ONE,
@@ -16,10 +16,11 @@ from plysweep.search.proof.state import (
     Program,
     Search,
     Sieve,
+    wear_patience,
 )
 from plysweep.search.space import Ints, Space
 
-FIRST_SPLITS, LISTED_PER_SPLIT = 3, 1000
+FIRST_SPLITS, LISTED_PER_SPLIT = 10, 5000
 WHOLE = 1e-6  # a count this near a balanced one is that one
 
 
@@ -39,13 +40,13 @@ def branch_and_bound(
     for kind in range(len(space.kinds)):
         boxes[0, 0, kind], boxes[0, 1, kind] = space.kinds[kind]["least"], space.kinds[kind]["most"]
     search.depths[0], search.warm[0, 0, ONE] = 0, 0.0
-    clear(search.warm_price[0])
     top, splits, complete = 0, 0, True
     while top >= 0:
         if tally["work"] < 0:
             return False
         box, depth = boxes[top], search.depths[top]
         tally["work"] -= 200
+        wear_patience(tally, 10)
         top -= 1
         if not _tighten(space, box):
             continue

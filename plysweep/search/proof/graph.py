@@ -8,11 +8,12 @@ no layup's factor passes such a mix.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from plysweep.search.jit import in_place
-from plysweep.search.rules import may_touch
 from plysweep.search.proof.relaxation import EMPTY
 from plysweep.search.proof.state import MAX_EDGES, MAX_LAYER, MAX_NODES, Graph, Orders, Paths
+from plysweep.search.rules import may_touch
 from plysweep.search.space import START, Ints, Space
 
 _BITS = 62
@@ -60,9 +61,7 @@ def build(
         for j in range(min(len(symbols), _BITS)):
             first, second = space.symbols[symbols[i]]["angle"], space.symbols[symbols[j]]["angle"]
             orders.touching[i] |= int(may_touch(space.step, first, second)) << j
-    orders.layers[0], orders.layers[1], orders.passed[0] = 0, 1, 0.0
-    for position in range(positions):
-        orders.passed[position + 1] = orders.passed[position] + space.weights[position]
+    orders.layers[0], orders.layers[1] = 0, 1
 
     entries, whole = 1, True
     for position in range(positions):
@@ -84,7 +83,7 @@ def build(
 def _expand(
     space: Space, paths: Paths, orders: Orders, graph: Graph, symbols: Ints, position: int, old: int
 ) -> tuple[int, bool]:
-    """Lay one more symbol after each of the `old` entries. Gives the new ones, and if all fitted."""
+    """Lay one more symbol after each of the `old` entries. Counts the new; False if cut short."""
     used, now = len(symbols), position % 2
     capacity = min(MAX_LAYER, graph.left.shape[1] // used) - 1
     slots = 2
@@ -92,7 +91,7 @@ def _expand(
         slots *= 2
     for slot in range(slots):
         graph.slots[slot] = -1
-    count, fitted = 0, True
+    count = 0
     for e in range(old):
         parent, left = graph.entries[now, e], graph.left[now, e * used : (e + 1) * used]
         for i in range(used if parent["node"] >= 0 else 0):
@@ -109,7 +108,7 @@ def _expand(
             entry["key"] = (parent["key"] + _scatter(i + 1)) & _MASK
             entry["gain"] = parent["gain"] + space.weights[position] * paths.bend[symbol["kind"]]
             entry["bound"] = entry["gain"] + _most_to_gain(
-                space, paths, orders, symbols, position + 1, entry["state"], rest
+                space, paths, symbols, position + 1, entry["state"], rest
             )
             if entry["bound"] >= EMPTY:
                 twin = _merge(graph, 1 - now, count, used, slots)
@@ -120,11 +119,11 @@ def _expand(
                     return _cut_short(
                         orders, graph, position, parent["node"] * used + i, used, count
                     )
-    return count, fitted
+    return count, True
 
 
 @in_place
-def _within_reach(orders: Orders, start: int, left: Ints) -> bool:
+def _within_reach(orders: Orders, start: int, left: NDArray[np.int16]) -> bool:
     """Whether the angle step lets every symbol that is left be reached, by way of the others."""
     wanted = 0
     for i in range(len(left)):
@@ -149,21 +148,21 @@ def _cut_short(
 
 @in_place
 def _most_to_gain(
-    space: Space, paths: Paths, orders: Orders, symbols: Ints, position: int, state: int, left: Ints
+    space: Space, paths: Paths, symbols: Ints, position: int, state: int, left: NDArray[np.int16]
 ) -> float:
-    """The lesser of two bounds: one obeys the rules and prices the counts, the other the reverse."""
+    """The lesser of two bounds: one keeps the rules and prices the counts, one sorts the plies."""
     priced, sorted_ = paths.suffix[position, state], 0.0
     for i in range(len(symbols)):
         kind, end = space.symbols[symbols[i]]["kind"], position + left[i]
         priced -= left[i] * paths.flat[kind]
-        sorted_ += (orders.passed[end] - orders.passed[position]) * paths.bend[kind]
+        sorted_ += (space.passed[end] - space.passed[position]) * paths.bend[kind]
         position = end
     return min(priced, sorted_)
 
 
 @in_place
 def _merge(graph: Graph, layer: int, new: int, used: int, slots: int) -> int:
-    """The entry that stands for entry `new`: an earlier twin, which takes the better gain, or itself."""
+    """What stands for entry `new`: an earlier twin, which takes the better gain, or itself."""
     entry = graph.entries[layer, new]
     slot = (entry["key"] + _scatter(1000 + entry["state"])) & (slots - 1)
     while graph.slots[slot] >= 0:

@@ -1,100 +1,108 @@
-"""Running the branch and bound at ever tighter gaps, until the tolerance or the effort limit.
+"""Running the branch and bound, pass by pass, until the tolerance or the effort limit.
 
-Most searches end in a first short try at the tolerance itself. The others work down from a loose
-gap: each finished pass proves an upper bound, which stands if the next is cut short, and gives that
-one a good layup to beat.
+Most searches end in a first short try. The others work down from a loose gap: each finished pass
+proves an upper bound, which stands if the next is cut short, and gives it a good layup to beat.
 """
 
-from dataclasses import dataclass
+import math
 
-from plysweep.scenario import DEFAULT_EFFORT, Rules
+from plysweep.scenario import DEFAULT_EFFORT, Rules, Settings
 from plysweep.search.design import Design, make_design
 from plysweep.search.plate import Plate
 from plysweep.search.proof.branching import branch_and_bound
-from plysweep.search.proof.state import MAX_LAYER, new_state
+from plysweep.search.proof.state import MAX_LAYER, state_for
 from plysweep.search.space import build_space
 
-WORK_PER_STEP = 40
+WORK_PER_STEP = 40  # of the user's `effort`
+FIRST_TRY = 50_000_000  # its work
+PATIENCE = 20_000  # for so long, the first try looks for the exact optimum
+EXACT = 0.99e-9
 GAPS = (0.5, 0.12, 3e-2, 8e-3, 2e-3, 5e-4, 1e-4, 1e-5, 1e-6)
-FIRST_TRY = 30_000_000
 ANY_LAYUP = 1e-7  # of the ceiling; every layup is far above it
 
 
-@dataclass
 class Proof:
-    """The search for the best layup of one ply count."""
+    """The search for the best layup of one ply count, from the layup `start` if there is one."""
 
-    plate: Plate
-    rules: Rules
-    plies: int
-    work: int  # left to spend
-    start: Design | None = None
-
-    def __post_init__(self) -> None:
-        self._space = build_space(self.rules, self.plies)
-        self._state = new_state(self._space)
-        self.upper_bound = self.plate.ceiling(self.plies)
-        self.load_factor = self.start.load_factor(self.plate) if self.start else 0.0
+    def __init__(
+        self, plate: Plate, rules: Rules, plies: int, work: int, start: Design | None = None
+    ) -> None:
+        self.plate, self.rules, self.plies, self.work = plate, rules, plies, work
+        self.upper_bound = plate.ceiling(plies)
+        self.load_factor = start.load_factor(plate) if start else 0.0
+        self._best: Design | bytes | None = start  # a path gets its signs only when it is wanted
+        self._space = build_space(rules, plies)
+        self._state = state_for(self._space)
         self._widest = 512
-        self._found: bytes | None = None
 
     @property
     def best(self) -> Design | None:
-        return self.start if self._found is None else self._design(self._found)
+        return self._design(self._best) if isinstance(self._best, bytes) else self._best
 
     def find_any(self) -> bool:
-        """Find a first layup, whatever the effort limit. False if that is not settled."""
-        if self.load_factor:
-            return True
-        extra = max(DEFAULT_EFFORT * WORK_PER_STEP - self.work, 0)
+        """Find a first layup, however low the effort limit. False if that is not settled."""
+        extra, floor = (
+            max(DEFAULT_EFFORT * WORK_PER_STEP - self.work, 0),
+            ANY_LAYUP * self.upper_bound,
+        )
         self.work += extra
-        settled = self._pass(ANY_LAYUP * self.upper_bound, gap=1 / ANY_LAYUP**2)
+        settled = self.load_factor > 0 or self._pass(0.0, floor=floor)
         self.work -= extra
         return settled or self.load_factor > 0
 
     def reach(self, floor: float) -> None:
-        """Go on until a layup reaches `floor`, none can, or the effort is spent."""
-        while self.load_factor < floor < self.upper_bound and self._pass(floor, gap=1.0):
+        """Go on until a layup reaches `floor`, none can, or the work is spent."""
+        while self.load_factor < floor < self.upper_bound and self._pass(0.0, floor=floor):
             pass
 
     def tighten(self, tolerance: float) -> None:
-        """Go on until the bound is within `tolerance` of the best layup, or the effort is spent."""
+        """Go on until the bound is within `tolerance` of the best layup, or the work is spent."""
         final, kept = 0.99 * tolerance, self.work - min(self.work // 4, FIRST_TRY)
         self.work -= kept
-        self._close(final)
+        self._close(final, PATIENCE if tolerance <= Settings().tolerance else 0)
         self.work += kept
         for gap in (*(gap for gap in GAPS if gap > 1.5 * tolerance), final):
             if not self._close(gap):
                 return
 
-    def _close(self, gap: float) -> bool:
+    def _close(self, gap: float, patience: int = 0) -> bool:
         while self.upper_bound > self.load_factor * (1 + gap) * (1 + 1e-12):
-            if not self._pass(self.load_factor * (1 + gap), gap):
+            if not self._pass(gap, patience):
                 return False
         return True
 
-    def _pass(self, threshold: float, gap: float) -> bool:
-        """Look for layups from `threshold` up. False if the search was cut short.
+    def _pass(self, gap: float, patience: int = 0, floor: float = 0.0) -> bool:
+        """Look for layups that beat the best by `gap`, or for one that reaches `floor`.
 
-        Where the plate is still learning its shapes, the layup found may prove weaker than it
-        seemed. The bound holds all the same, as no known shape is below the true factor.
+        False if the search was cut short.
         """
-        search, asked = self._state[0], threshold
-        search.tally[0] = (self.load_factor, threshold, gap, self.work, self._widest, 0, 0, 0, 0)
+        search, first_gap = self._state[0], min(gap, EXACT) if patience else gap
+        threshold = max(floor, self.load_factor * (1 + first_gap))
+        aims = (self.load_factor, threshold, floor or math.inf, first_gap, gap)
+        search.tally[0] = (*aims, patience, self.work, self._widest, 0, 0, 0, 0)
         finished = branch_and_bound(self.plate.problem(self.plies), self._space, *self._state)
-        factor, threshold, _, self.work, _, found, *_ = search.tally[0].item()
+        factor, threshold, _, _, _, _, self.work, _, found, *_ = search.tally[0].item()
         if finished:
             self.upper_bound = min(self.upper_bound, threshold)
-        if found and not self.plate.exact:
-            design = self._design(search.path.tobytes())
-            design.teach(self.plate)
-            factor = design.load_factor(self.plate)
-        if found and factor > self.load_factor:
-            self.load_factor, self._found = factor, search.path.tobytes()
+        if found:
+            self._consider(search.path.tobytes(), factor)
         if not finished and self.work > 0 and self._widest < MAX_LAYER:
             self._widest *= 8  # some counts were set aside; a better layup may now rule them out
-            return self._pass(threshold if self.plate.exact else asked, gap)
+            return self._pass(gap, 0, floor)
         return finished
+
+    def _consider(self, path: bytes, factor: float) -> None:
+        """Where the plate is still learning its shapes, a layup may prove weaker than it seemed.
+
+        The bound of its pass holds all the same, as no shape is below the true factor.
+        """
+        if not self.plate.exact:
+            design = self._design(path)
+            design.teach(self.plate)
+            factor, rival = design.load_factor(self.plate), self.best
+            self.load_factor = rival.load_factor(self.plate) if rival else 0.0
+        if factor > self.load_factor:
+            self.load_factor, self._best = factor, path
 
     def _design(self, path: bytes) -> Design:
         design = make_design(self.plate.u, self.rules, self.rules, self.plies, path)

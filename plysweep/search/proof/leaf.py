@@ -3,9 +3,8 @@
 from plysweep.search.jit import in_place
 from plysweep.search.problem import Problem
 from plysweep.search.proof.graph import build, choose_symbols
-from plysweep.search.proof.ordering import aim, search_orders
+from plysweep.search.proof.ordering import aim, may_gain, search_orders
 from plysweep.search.proof.relaxation import EMPTY, relax, remember, start
-from plysweep.search.proof.simplex import clear
 from plysweep.search.proof.state import Graph, Orders, Paths, Program, Search
 from plysweep.search.space import Ints, Space
 
@@ -23,9 +22,8 @@ def bound_counts(
     most: Ints,
     depth: int,
 ) -> float:
-    """Bound buckling at the counts in the box `leaf`, by a price that holds wherever `most` does."""
+    """Bound buckling at the counts in `leaf`, by a price that holds for all counts up to `most`."""
     start(search, lp, most, depth)
-    clear(lp.best_price)
     bound = relax(problem, space, lp, paths, search.tally[0], leaf, most)
     remember(search, lp, depth)
     return bound
@@ -56,11 +54,11 @@ def settle(
         symbols = orders.symbols[: choose_symbols(space, paths, orders, counts)]
         if not search_orders(problem, space, search, orders, graph, symbols, strength):
             return False
-        if whole or strength < tally["threshold"] * EMPTY:
+        if whole or not may_gain(tally, strength):
             return True
         if width >= tally["widest"]:
             return False
-        if tally["threshold"] > threshold:
-            if bound_counts(problem, space, search, lp, paths, leaf, counts, depth) < EMPTY:
-                return True
+        raised = tally["threshold"] > threshold
+        if raised and bound_counts(problem, space, search, lp, paths, leaf, counts, depth) < EMPTY:
+            return True
         width *= 8

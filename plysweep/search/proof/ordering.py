@@ -10,15 +10,14 @@ import math
 import numpy as np
 
 from plysweep.search.jit import in_place
-from plysweep.search.problem import Problem, buckling
+from plysweep.search.problem import TIE, Problem, buckling, scaled_plane
 from plysweep.search.proof.paths import best_value
-from plysweep.search.proof.relaxation import EMPTY
-from plysweep.search.proof.simplex import assign, clear
+from plysweep.search.proof.relaxation import EMPTY, best_mix
+from plysweep.search.proof.simplex import assign
 from plysweep.search.proof.state import (
     MAX_DIRECTIONS,
     MEMO_SLOTS,
     MIX,
-    MIX_BASE,
     Y1,
     Y2,
     Graph,
@@ -26,10 +25,12 @@ from plysweep.search.proof.state import (
     Paths,
     Program,
     Search,
+    wear_patience,
 )
 from plysweep.search.space import Ints, Space
 
 TILTS = (1.0, 0.25, 0.04)  # a plane's share in the directions between it and the first
+OUT_OF_REACH = 1e6
 SAME_POINT = 1e-13
 
 
@@ -41,17 +42,13 @@ def aim(
 
     The mix alone must be a true bound. The prices on counts cancel, whatever they are.
     """
-    price, plane = lp.price, orders.directions[0]
-    if lp.best_price[MIX] > 1e-6:
-        assign(price, lp.best_price, 1 / lp.best_price[MIX])
-    else:
-        clear(price)
+    price, plane, mix = lp.price, orders.directions[0], best_mix(lp, t)
+    assign(price, lp.best_price, 1 / lp.best_price[MIX] if mix[0] < math.inf else 0.0)
+    if mix[0] == math.inf:  # buckling is far off, if there is any
         which = buckling(problem, lp.point[Y1], lp.point[Y2])[1]
-        price[MIX_BASE] = 2.0  # with no plane, nothing buckles
-        if which >= 0:
-            scale, row = problem.thickness**3 / 12 / t, problem.planes[which]
-            price[MIX_BASE], price[Y1], price[Y2] = row[0] * scale, row[1] * scale, row[2] * scale
-    plane[0], plane[1], plane[2], plane[3] = price[MIX_BASE] * t, price[Y1] * t, price[Y2] * t, -1
+        mix = scaled_plane(problem, which) if which >= 0 else (2 * t, 0.0, 0.0)
+    plane[0], plane[1], plane[2], plane[3] = mix[0], mix[1], mix[2], -1
+    price[Y1], price[Y2] = mix[1] / t, mix[2] / t
     best_value(space, paths, price, most)
 
 
@@ -69,10 +66,11 @@ def search_orders(
     tally, positions = search.tally[0], len(space.weights)
     tally["directions"] = 0
     _add_direction(space, orders, graph, tally, symbols)
+    wear_patience(tally, orders.layers[positions + 1] // 4)
     graph.stamp[0] += 1
     orders.trail[0, 0], orders.trail[0, 1], orders.trail[0, 2] = 0, space.outer[2], space.outer[3]
-    position, arrived = 0, True
-    while position >= 0 and tally["threshold"] * EMPTY <= strength:
+    position, arrived, steps, mask = 0, True, 0, 255
+    while position >= 0 and may_gain(tally, strength):
         if position == positions:
             factor, plane = buckling(problem, orders.trail[position, 1], orders.trail[position, 2])
             _offer(search, orders.path, min(factor, strength))
@@ -87,18 +85,29 @@ def search_orders(
         if tally["work"] < 0:
             return False
         if arrived:
+            wear_patience(tally, 1)
             _rate_branches(space, orders, graph, tally, symbols, position)
-        arrived = _take_branch(space, orders, graph, symbols, position)
+        steps += 1
+        if steps > mask and mask < MEMO_SLOTS - 1:  # a short search stays in the processor's cache
+            mask = 2 * mask + 1
+        arrived = _take_branch(space, orders, graph, symbols, position, mask)
         position += 1 if arrived else -1
     return True
 
 
 @in_place
+def may_gain(tally: np.void, strength: float) -> bool:
+    """Whether counts of this strength are still worth ordering."""
+    return strength >= tally["threshold"] * EMPTY and strength > tally["best"] * TIE
+
+
+@in_place
 def _offer(search: Search, path: Ints, factor: float) -> None:
     tally = search.tally[0]
-    if factor > tally["best"] * (1 + 1e-12):
+    if factor > tally["best"] * TIE:
         tally["best"], tally["found"] = factor, 1
-        tally["threshold"] = max(tally["threshold"], factor * (1 + tally["gap"]))
+        lead = OUT_OF_REACH if factor >= tally["enough"] else 1 + tally["gap"]
+        tally["threshold"] = max(tally["threshold"], factor * lead)
         for position in range(len(path)):
             search.path[position] = path[position]
 
@@ -132,7 +141,9 @@ def _rate_branches(
 
 
 @in_place
-def _take_branch(space: Space, orders: Orders, graph: Graph, symbols: Ints, position: int) -> bool:
+def _take_branch(
+    space: Space, orders: Orders, graph: Graph, symbols: Ints, position: int, mask: int
+) -> bool:
     """Step to the best branch not yet taken, unless another order has led to the same place."""
     merit, here, there = orders.merit[position], orders.trail[position], orders.trail[position + 1]
     while True:
@@ -145,7 +156,7 @@ def _take_branch(space: Space, orders: Orders, graph: Graph, symbols: Ints, posi
         kind, weight = space.kinds[space.symbols[symbols[best]]["kind"]], space.weights[position]
         node = graph.child[int(here[0]) * len(symbols) + best]
         y1, y2 = here[1] + weight * kind["cos2"], here[2] + weight * kind["cos4"]
-        memo = graph.memo[(node * 40503 + int((y1 * 3.1 + y2 * 1.7) * 1e9)) & (MEMO_SLOTS - 1)]
+        memo = graph.memo[(node * 40503 + int((y1 * 3.1 + y2 * 1.7) * 1e9)) & mask]
         known = memo[0] == graph.stamp[0] and memo[1] == node
         if not (known and abs(memo[2] - y1) + abs(memo[3] - y2) < SAME_POINT):
             memo[0], memo[1], memo[2], memo[3] = graph.stamp[0], node, y1, y2
@@ -173,8 +184,7 @@ def _add_plane(
     for tilt in TILTS:
         new = orders.directions[tally["directions"]]
         for i in range(3):
-            own = problem.planes[which, i] * problem.thickness**3 / 12
-            new[i] = tilt * own + (1 - tilt) * orders.directions[0, i]
+            new[i] = tilt * scaled_plane(problem, which)[i] + (1 - tilt) * orders.directions[0, i]
         new[3] = which if tilt == 1 else -1
         _add_direction(space, orders, graph, tally, symbols)
     return True

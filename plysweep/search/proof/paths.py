@@ -9,7 +9,7 @@ import math
 from plysweep.laminate.stiffness import Floats
 from plysweep.search.jit import in_place
 from plysweep.search.proof.state import COUNTS, ONE, X1, X2, Y1, Y2, Paths
-from plysweep.search.space import DEAD, START, Ints, Space
+from plysweep.search.space import START, Ints, Space
 
 
 @in_place
@@ -44,13 +44,24 @@ def _fill_suffix(space: Space, paths: Paths) -> None:
             value = space.weights[position] * paths.bend[kind] + paths.flat[kind]
             if value > gain[group]:
                 gain[group], paths.pick[position, group] = value, s
-        here[DEAD] = -math.inf
-        for state in range(START, states):
+        if groups == 3:  # 0°, ±θ and 90°: the usual case is worth unrolling
+            first, second, third = gain[0], gain[1], gain[2]
+            for state in range(states):
+                row = space.follow[state]
+                best = _greater(first + after[row[0]], second + after[row[1]])
+                here[state] = _greater(best, third + after[row[2]])
+            continue
+        for state in range(states):
             best = -math.inf
             for group in range(groups):
-                value = gain[group] + after[space.follow[state, group]]
-                best = value if value > best else best
+                best = _greater(best, gain[group] + after[space.follow[state, group]])
             here[state] = best
+
+
+@in_place
+def _greater(first: float, second: float) -> float:
+    """One instruction, where `max` also looks for NaN."""
+    return first if first > second else second
 
 
 @in_place

@@ -9,29 +9,40 @@ import math
 
 import numpy as np
 
+from plysweep.laminate.strength import Triple
 from plysweep.search.jit import in_place
 from plysweep.search.problem import Problem
 from plysweep.search.proof import simplex
 from plysweep.search.proof.paths import best_features, best_value
 from plysweep.search.proof.rows import add_buckling_row, add_count_rows, add_strength_row
-from plysweep.search.proof.state import COUNTS, ONE, WARM_DEPTHS, Paths, Program, Search
+from plysweep.search.proof.state import (
+    COUNTS,
+    MIX,
+    MIX_BASE,
+    ONE,
+    WARM_DEPTHS,
+    Y1,
+    Y2,
+    Paths,
+    Program,
+    Search,
+)
 from plysweep.search.space import Ints, Space
 
 EMPTY = 1 - 1e-11  # a bound under this empties a box; the margin is for rounding
 WIDEST = 8.0  # times the threshold: margins beyond this are not told apart
-SMOOTHING = 0.5
-SETTLED = 0.1  # of the margin
+SETTLED = 0.5  # of the margin
 
 
 @in_place
 def start(search: Search, lp: Program, most: Ints, depth: int) -> None:
     """Begin a programme with the paths that `remember` kept at `depth`."""
-    tally, slot = search.tally[0], min(depth, WARM_DEPTHS - 1)
+    tally = search.tally[0]
     simplex.reset(lp, tally)
     simplex.clear(lp.rows[1])
     lp.rows[1, ONE] = WIDEST
     simplex.add_row(lp, tally, 1.0)
-    for features in search.warm[slot]:
+    for features in search.warm[depth % WARM_DEPTHS]:
         usable = features[ONE] != 0
         if not usable:
             break
@@ -40,15 +51,12 @@ def start(search: Search, lp: Program, most: Ints, depth: int) -> None:
         if usable:
             simplex.assign(lp.features[tally["columns"]], features, 1.0)
             simplex.add_path(lp, tally)
-    # A price holds only within the box that it came from, and deep boxes share the last slot.
-    simplex.assign(lp.best_price, search.warm_price[slot], 1.0 if slot < WARM_DEPTHS - 1 else 0.0)
 
 
 @in_place
 def remember(search: Search, lp: Program, depth: int) -> None:
-    """Keep the best price, the paths in the solution and the latest others, for the boxes below."""
-    slot = min(depth, WARM_DEPTHS - 1)
-    warm, kept = search.warm[slot], 0
+    """Keep the paths in the solution and the latest others, for the boxes below."""
+    warm, kept = search.warm[depth % WARM_DEPTHS], 0
     for in_solution in (True, False):
         for column in range(search.tally[0]["columns"] - 1, 1, -1):
             if lp.features[column, ONE] and (lp.table[0, column] < 1e-10) == in_solution:
@@ -57,7 +65,6 @@ def remember(search: Search, lp: Program, depth: int) -> None:
                 kept += 1
     if kept < len(warm):
         warm[kept, ONE] = 0.0
-    simplex.assign(search.warm_price[slot], lp.best_price, 1.0)
 
 
 @in_place
@@ -78,46 +85,38 @@ def relax(
     bound, fixed = math.inf, True
     for kind in range(len(most)):
         fixed = fixed and box[0, kind] == box[1, kind]
+    simplex.clear(lp.best_price)
     simplex.solve(lp, tally)
     while simplex.has_room(lp, tally):
         rows, reached = tally["rows"], 1 / simplex.amount(lp)
         if simplex.meets_rows(lp, tally):
-            wanted = reached - 1e-10 - 0.02 * abs(reached - 1)
+            wanted = reached - 1e-10 - 0.2 * abs(reached - 1)
             add_count_rows(space, lp, tally, box)
             add_buckling_row(problem, lp, tally, wanted)
             if not fixed:
                 add_strength_row(problem, space, lp, tally, box, wanted)
             tally["work"] -= 60 + len(problem.planes) + 8 * len(problem.loads) * len(space.kinds)
         if tally["rows"] == rows:
-            if reached > 1 and bound - reached <= SETTLED * (reached - 1):
+            if bound - reached <= SETTLED * (reached - 1) or not simplex.read_price(lp, tally):
                 break
-            bound, helped = _add_best_path(space, lp, paths, tally, most, bound)
-            if bound < EMPTY or not helped:
+            value = best_value(space, paths, lp.price, most)
+            tally["work"] -= 100 + len(space.weights) * (space.follow.size + len(space.symbols) + 8)
+            if value < bound:
+                bound = value
+                simplex.assign(lp.best_price, lp.price, 1.0)
+            if not EMPTY <= value < math.inf:
+                break
+            best_features(space, paths, lp.features[tally["columns"]])
+            if not simplex.add_path(lp, tally):
                 break
         simplex.solve(lp, tally)
     return bound
 
 
 @in_place
-def _add_best_path(
-    space: Space, lp: Program, paths: Paths, tally: np.void, most: Ints, bound: float
-) -> tuple[float, bool]:
-    """Price first between the programme's price and the best so far, which damps its swings."""
-    for smoothing in (SMOOTHING, 0.0):
-        if smoothing and lp.best_price[ONE] == 0:
-            continue
-        if not simplex.has_room(lp, tally) or not simplex.read_price(lp, tally):
-            break
-        for i in range(len(lp.price)):
-            lp.price[i] += smoothing * (lp.best_price[i] - lp.price[i])
-        value = best_value(space, paths, lp.price, most)
-        tally["work"] -= 100 + len(space.weights) * (space.follow.size + len(space.symbols) + 8)
-        if value < bound:
-            bound = value
-            simplex.assign(lp.best_price, lp.price, 1.0)
-        if not EMPTY <= value < math.inf:
-            break
-        best_features(space, paths, lp.features[tally["columns"]])
-        if simplex.add_path(lp, tally):
-            return bound, True
-    return bound, False
+def best_mix(lp: Program, threshold: float) -> Triple:
+    """The mix of buckling planes in the best price, which no layup's factor passes."""
+    if lp.best_price[MIX] < 1e-6:
+        return math.inf, 0.0, 0.0
+    scale = threshold / lp.best_price[MIX]
+    return lp.best_price[MIX_BASE] * scale, lp.best_price[Y1] * scale, lp.best_price[Y2] * scale

@@ -11,7 +11,14 @@ import numpy as np
 from plysweep.laminate.stiffness import Floats
 from plysweep.laminate.strength import exposure, ply_strain
 from plysweep.search.jit import in_place
-from plysweep.search.problem import Failure, Problem, buckling, first_failure, laminate_strain
+from plysweep.search.problem import (
+    Failure,
+    Problem,
+    buckling,
+    first_failure,
+    laminate_strain,
+    scaled_plane,
+)
 from plysweep.search.proof.simplex import add_row, clear, dot, has_room
 from plysweep.search.proof.state import COUNTS, MIX, MIX_BASE, ONE, X1, X2, Y1, Y2, Program
 from plysweep.search.space import Ints, Space
@@ -47,8 +54,8 @@ def add_buckling_row(problem: Problem, lp: Program, tally: np.void, wanted: floa
     which = buckling(problem, lp.point[Y1], lp.point[Y2])[1]
     if which < 0 or not has_room(lp, tally):
         return
-    row, plane = lp.rows[_blank(lp, tally)], problem.planes[which]
-    scale = problem.thickness**3 / 12 / tally["threshold"]
+    row, plane = lp.rows[_blank(lp, tally)], scaled_plane(problem, which)
+    scale = 1 / tally["threshold"]
     row[ONE], row[Y1], row[Y2] = plane[0] * scale, plane[1] * scale, plane[2] * scale
     row[MIX], row[MIX_BASE] = 1.0, row[ONE]
     if dot(row, lp.point) < wanted:

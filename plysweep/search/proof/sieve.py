@@ -11,12 +11,12 @@ import math
 
 from plysweep.search.jit import in_place
 from plysweep.search.problem import Problem, first_failure, in_plane_point
+from plysweep.search.proof.cuts import priced_cut, sorted_cut, strength_cut
 from plysweep.search.proof.leaf import bound_counts, settle
-from plysweep.search.proof.relaxation import EMPTY
+from plysweep.search.proof.ordering import may_gain
+from plysweep.search.proof.relaxation import EMPTY, best_mix
 from plysweep.search.proof.rows import write_strength_row
 from plysweep.search.proof.state import (
-    COUNTS,
-    ONE,
     X1,
     X2,
     Graph,
@@ -60,10 +60,10 @@ def sift(
     box: Ints,
     depth: int,
 ) -> bool:
-    """Settle every set of counts in the box. False if that was cut short."""
+    """Settle every set of counts in a box that has just been relaxed. False if cut short."""
     tally, leaf = search.tally[0], sieve.leaf
     levels = _begin(space, sieve, box)
-    cuts, level, complete = 0, 0, True
+    cuts, level, complete, mix = 0, 0, True, best_mix(lp, tally["threshold"])
     while level >= 0:
         level = _advance(space, search, sieve, box, levels, level, min(cuts, sieve.value.shape[1]))
         if tally["work"] < 0:
@@ -73,24 +73,28 @@ def sift(
         level -= 1
         if not _meets_quota(space, leaf[0]):
             continue
-        tally["work"] -= 100 + 8 * len(problem.loads) * len(space.kinds)
+        tally["work"] -= 200 + 12 * len(problem.loads) * len(space.kinds)
+        threshold, needs = tally["threshold"], -1
         lp.point[X1], lp.point[X2] = in_plane_point(space, leaf[0])
         failure = first_failure(problem, space, leaf[0], lp.point[X1], lp.point[X2])
-        if 1 / failure.exposure < tally["threshold"] * EMPTY:
-            write_strength_row(problem, space, box, failure, tally["threshold"], lp.point, lp.price)
-            constant = _strength_cut(space, lp, sieve)
-            cuts += _add_cut(space, sieve, box, levels, cuts, constant, failure.kind)
-            continue
-        bound = bound_counts(problem, space, search, lp, paths, leaf, box[1], depth)
-        if bound == -math.inf:
-            break
-        if bound < EMPTY:
-            cuts += _add_cut(space, sieve, box, levels, cuts, _buckling_cut(lp, sieve, bound), -1)
+        strength = 1 / failure.exposure
+        if not may_gain(tally, strength):
+            write_strength_row(problem, space, box, failure, threshold, lp.point, lp.price)
+            constant, needs = strength_cut(space, lp, sieve), failure.kind
         else:
-            strength = 1 / failure.exposure
-            complete &= settle(
-                problem, space, search, lp, paths, orders, graph, leaf, strength, depth
-            )
+            constant = sorted_cut(problem, space, sieve, mix, threshold)
+        if constant == math.inf:
+            bound = bound_counts(problem, space, search, lp, paths, leaf, box[1], depth)
+            if bound == -math.inf:
+                break
+            mix = best_mix(lp, threshold)
+            if bound >= EMPTY:
+                complete &= settle(
+                    problem, space, search, lp, paths, orders, graph, leaf, strength, depth
+                )
+                continue
+            constant = priced_cut(lp, sieve, bound)
+        cuts += _add_cut(space, sieve, box, levels, cuts, constant, needs)
     return complete
 
 
@@ -147,29 +151,6 @@ def _descend(sieve: Sieve, level: int, first: int, last: int) -> bool:
         after[cut] = value
         failed += value + free * steepest[cut] < 0
     return failed == 0
-
-
-@in_place
-def _strength_cut(space: Space, lp: Program, sieve: Sieve) -> float:
-    """The row in `lp.price`, written in counts. Fills `sieve.new` and gives the constant."""
-    row = lp.price
-    for k in range(len(space.kinds)):
-        kind = space.kinds[k]
-        sieve.new[k] = (
-            (row[X1] * kind["cos2"] + row[X2] * kind["cos4"]) * kind["plies"] / space.plies
-        )
-    return row[ONE] + row[X1] * space.outer[0] + row[X2] * space.outer[1] - EMPTY
-
-
-@in_place
-def _buckling_cut(lp: Program, sieve: Sieve, bound: float) -> float:
-    """No path passes `bound` at the best price, so its planes give at most `bound` less what its
-    counts give. Fills `sieve.new` and gives the constant."""
-    constant = bound - EMPTY
-    for kind in range(len(sieve.new)):
-        sieve.new[kind] = -lp.best_price[COUNTS + kind]
-        constant -= sieve.new[kind] * sieve.leaf[0, kind]
-    return constant
 
 
 @in_place

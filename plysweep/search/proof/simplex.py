@@ -141,12 +141,12 @@ def _dual_step(lp: Program, rows: int, columns: int) -> tuple[int, int]:
     for i in range(1, rows):
         if lp.table[i, 0] < worst:
             row, worst = i, lp.table[i, 0]
-    column, least = 0, math.inf
-    for j in range(1, columns if row else 0):
-        if lp.table[row, j] < -PIVOT:
-            ratio = (max(lp.table[0, j], 0.0) + FEASIBLE) / -lp.table[row, j]
-            if ratio < least:
-                column, least = j, ratio
+    column, steepest = 0, 0.0
+    entries, costs = lp.table[row, 1:columns], lp.table[0, 1:columns]
+    for j in range(len(entries) if row else 0):
+        slope = (entries[j] + PIVOT) / (abs(costs[j]) + FEASIBLE)
+        column = j + 1 if slope < steepest else column
+        steepest = slope if slope < steepest else steepest
     return row, column
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plysweep.laminate.stiffness import Floats
+from plysweep.search.jit import in_place
 from plysweep.search.space import Ints, Records, Space
 
 # A layup's *features*: the quantities in which every bound is linear. Rows and prices use the same
@@ -14,7 +15,7 @@ from plysweep.search.space import Ints, Records, Space
 # account of the buckling planes' share in a price.
 ONE, X1, X2, Y1, Y2, MIX, MIX_BASE, COUNTS = range(8)
 
-WARM_DEPTHS, WARM_PATHS = 64, 24
+WARM_DEPTHS, WARM_PATHS = 64, 12
 MAX_NODES, MAX_EDGES, MAX_LAYER = 1 << 19, 1 << 22, 1 << 17
 MAX_DIRECTIONS = 16
 MAX_CUTS = 96
@@ -24,7 +25,10 @@ TALLY = np.dtype(
     [
         ("best", "f8"),  # the load factor of the best layup known
         ("threshold", "f8"),  # layups under this are not looked for
+        ("enough", "f8"),  # a layup that reaches this ends the search
         ("gap", "f8"),  # the threshold stays this far above `best`
+        ("wider_gap", "f8"),  # takes the gap's place once patience is used up
+        ("patience", "i8"),
         ("work", "i8"),  # left to spend; about a nanosecond each
         ("widest", "i8"),  # the most nodes in one layer of a graph
         ("found", "i8"),  # 1 once `Search.path` holds a layup
@@ -81,7 +85,6 @@ class Orders(NamedTuple):
     symbols: Ints  # those in use, best for buckling first
     touching: Ints  # [symbol in use] -> a bit for each that may lie beside it
     layers: Ints  # [position] -> its first node
-    passed: Floats  # [position] -> the sum of the weights before it
     directions: Floats  # [direction] -> a plane, and the row of `Problem.planes` if it is one
     trail: Floats  # [position] -> node, ξ1D, ξ2D
     merit: Floats  # [position, symbol] -> of the branches not yet taken
@@ -109,6 +112,7 @@ class Sieve(NamedTuple):
     steepest: Floats  # [level, cut] -> the greatest slope from this level down
     wake: Floats  # [level, cut] -> taken off the value once the level's kind is present
     new: Floats  # [kind] -> slopes of the cut being made
+    ranking: Ints  # scratch for sorting kinds
     ways: Floats  # scratch for counting
 
 
@@ -120,15 +124,31 @@ class Search(NamedTuple):
     boxes: Ints  # a stack of [least or most, kind]
     depths: Ints
     warm: Floats  # [depth, i, feature] -> paths that were useful to the parent box
-    warm_price: Floats  # [depth, feature]
 
 
+@in_place
+def wear_patience(tally: np.void, amount: int) -> None:
+    """An easy search may as well be exact; one that drags on settles for the wider gap."""
+    tally["patience"] -= amount
+    if tally["patience"] < 0 and tally["gap"] < tally["wider_gap"]:
+        tally["gap"] = tally["wider_gap"]
+        tally["threshold"] = max(tally["threshold"], tally["best"] * (1 + tally["gap"]))
+
+
+State = tuple[Search, Program, Paths, Orders, Graph, Sieve]
 _per_thread = threading.local()
 
 
-def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph, Sieve]:
-    positions, kinds, symbols = len(space.weights), len(space.kinds), len(space.symbols)
-    states, groups = space.follow.shape
+def state_for(space: Space) -> State:
+    """This thread's own. Nothing in it lasts from one pass of a search to the next."""
+    sizes = (len(space.weights), len(space.kinds), len(space.symbols), *space.follow.shape)
+    if getattr(_per_thread, "sizes", None) != sizes:
+        _per_thread.state, _per_thread.sizes = _new_state(*sizes), sizes
+    state: State = _per_thread.state
+    return state
+
+
+def _new_state(positions: int, kinds: int, symbols: int, states: int, groups: int) -> State:
     features = COUNTS + kinds
     rows = 32 + 2 * min(kinds, 32)
     columns = 4 * rows + 64
@@ -139,7 +159,6 @@ def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph, Siev
         np.empty((stack, 2, kinds), np.int64),
         np.empty(stack, np.int64),
         np.empty((WARM_DEPTHS, WARM_PATHS, features)),
-        np.empty((WARM_DEPTHS, features)),
     )
     program = Program(
         np.empty((rows, columns)),
@@ -163,7 +182,6 @@ def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph, Siev
         np.empty(symbols, np.int64),
         np.empty(symbols, np.int64),
         np.empty(positions + 2, np.int64),
-        np.empty(positions + 1),
         np.empty((MAX_DIRECTIONS, 4)),
         np.empty((positions + 1, 3)),
         np.empty((positions + 1, symbols)),
@@ -178,6 +196,7 @@ def new_state(space: Space) -> tuple[Search, Program, Paths, Orders, Graph, Siev
         steepest,
         wake,
         np.empty(kinds),
+        np.empty(kinds, np.int64),
         np.empty(positions + 1),
     )
     return search, program, paths, orders, _graph(), sieve

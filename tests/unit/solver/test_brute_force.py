@@ -1,0 +1,131 @@
+"""The proof search against a list of every layup, on seeded random scenarios.
+
+Set PROPERTY_SCALE to run that many times more of them.
+"""
+
+import itertools
+import os
+import random
+
+import pytest
+
+from plysweep.laminate import analysis
+from plysweep.result import parse_angles
+from plysweep.scenario import Rules
+from plysweep.solve import solve
+from tests.support import chance, plain
+
+SCALE = int(os.environ.get("PROPERTY_SCALE", "1"))
+
+
+def draws(name, count):
+    return (random.Random(f"{name} {seed}") for seed in range(count * SCALE))
+
+
+def needs_ritz(scenario):
+    return scenario.edges != "SSSS" or any(load.nxy for load in scenario.loads)
+
+
+def with_settings(scenario, **changes):
+    return scenario._replace(settings=scenario.settings._replace(**changes))
+
+
+def brute_force(scenario, plies):
+    """The Ritz factor of one layup is the product's; test_ritz.py checks it against others'."""
+    return plain.best_factor(
+        scenario, plies, analysis.load_factor if needs_ritz(scenario) else None
+    )
+
+
+def check(scenario):
+    """Gives whether there was a legal layup."""
+    best, found = brute_force(scenario, scenario.plies), solve(scenario)
+    if best is None:
+        assert (found.status, found.layup) == ("infeasible", None), scenario
+        assert found.message
+        return False
+    noise = 2e-4 if needs_ritz(scenario) else 1e-10  # a Ritz factor is converged to that
+    assert found.status == "optimal", scenario
+    assert plain.is_legal(scenario.rules, parse_angles(found.ply_angles)), scenario
+    assert found.load_factor == pytest.approx(best, rel=1e-9 + noise), scenario
+    assert best * (1 - noise) <= found.upper_bound <= found.load_factor * (1 + 1e-9), scenario
+    for changes in ({"effort": 1}, {"effort": 300}, {"effort": 2000}, {"tolerance": 0.05}):
+        cut = solve(with_settings(scenario, **changes))
+        assert plain.is_legal(scenario.rules, parse_angles(cut.ply_angles)), scenario
+        assert cut.load_factor <= best * (1 + noise), scenario
+        assert cut.upper_bound >= best * (1 - noise), (scenario, changes)
+        proven = cut.upper_bound <= cut.load_factor * (1 + cut.tolerance)
+        assert cut.status == ("optimal" if proven else "feasible")
+    return True
+
+
+def small(draw, options):
+    return chance.scenario(draw, options, 1500 if {"shear", "edges"} & set(options) else 17_000)
+
+
+def test_plain_scenarios():
+    assert sum(check(small(draw, ())) for draw in draws("plain", 120)) > 60
+
+
+@pytest.mark.parametrize("option", chance.OPTIONS)
+def test_each_option_alone(option):
+    assert sum(check(small(draw, [option])) for draw in draws(option, 24)) >= 5
+
+
+def test_options_together():
+    combinations = [
+        (draw, draw.sample(chance.OPTIONS, draw.randint(2, 5))) for draw in draws("mix", 150)
+    ]
+    assert sum(check(small(draw, options)) for draw, options in combinations) > 40
+
+
+def test_a_search_that_is_cut_short_says_so_and_keeps_a_true_bound():
+    cut_short = 0
+    for draw in draws("effort", 30):
+        scenario = with_settings(
+            chance.scenario(draw, plies=4 * draw.randint(6, 12)), tolerance=1e-4
+        )
+        full = solve(scenario)
+        for effort in (1, 1000, 20_000) if full.layup else ():
+            cut = solve(with_settings(scenario, effort=effort))
+            assert cut.upper_bound >= full.load_factor, scenario
+            assert cut.load_factor <= full.upper_bound, scenario
+            assert (cut.status == "feasible") == ("effort" in (cut.message or ""))
+            cut_short += cut.status == "feasible"
+    assert cut_short > 20
+
+
+@pytest.mark.parametrize("criterion", ["max-strain", "max-stress", "tsai-wu"])
+def test_strength_bounds_under_shear_with_many_angles(criterion):
+    """Too large to list by order; but a tiny plate does not buckle, so the counts are enough."""
+    for draw in draws(criterion, 6):
+        angles = sorted(draw.sample(range(5, 90, 5), 5))
+        scenario = chance.scenario(
+            draw, ["shear", criterion, draw.choice(["cases", "tension"])], plies=32
+        )
+        scenario = scenario._replace(a=1.0, b=1.0, rules=Rules(tuple(map(float, angles))))
+        best = max(
+            plain.strength(scenario, [ply for angle in pairs for ply in (angle, -angle) * 2])
+            for pairs in itertools.combinations_with_replacement(angles, 8)
+        )
+        assert solve(scenario).load_factor == pytest.approx(best, rel=2e-9), scenario
+
+
+def test_sizing_finds_the_fewest_plies():
+    dips = 0
+    for draw in draws("sizing", 40):
+        options = draw.sample(chance.OPTIONS[2:], draw.randint(0, 2))
+        scenario = chance.scenario(draw, options, 1100)
+        best = {plies: brute_force(scenario, plies) or 0 for plies in range(1, scenario.plies + 1)}
+        if not any(best.values()):
+            continue
+        scale = draw.choice([factor for factor in best.values() if factor]) * draw.uniform(
+            0.9, 0.999
+        )
+        loads = tuple(load._make(scale * n for n in load) for load in scenario.loads)
+        found = solve(scenario._replace(plies=None, loads=loads))
+        fewest = min(plies for plies, factor in best.items() if factor >= scale)
+        assert (found.status, found.plies) == ("optimal", fewest), scenario
+        assert found.load_factor == pytest.approx(best[fewest] / scale, rel=1e-8)
+        dips += best.get(fewest + 1, scale) < scale
+    assert dips > 3, "some laminates should hold where one more ply does not"

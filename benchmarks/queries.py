@@ -101,6 +101,7 @@ def time_questions(url: str, folder: Path) -> dict[str, float]:
             "page: first": page("campaign=big"),
             "page: hundredth": page("campaign=big&page=100"),
             "page: filtered": page("campaign=big&load_ratio=0.2..0.5&plies=48"),
+            "page: filtered on a field with no index": page("angles=0,15,30,45,60,75,90"),
             "page: sorted": page("campaign=big&sort=-load_factor"),
             "page: filtered and sorted": page("campaign=big&load_ratio=0.3&sort=-load_factor"),
         }

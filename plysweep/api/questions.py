@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Iterable
+from inspect import currentframe
+from traceback import walk_stack
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from plysweep.errors import PlysweepWarning
@@ -18,7 +20,10 @@ if TYPE_CHECKING:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, PlysweepWarning, stacklevel=2)
+    """Warn at the line that asked the question, however deep in plysweep the warning arose."""
+    callers = [frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe())]
+    depth = max(level for level, module in enumerate(callers) if module == __name__)
+    warnings.warn(message, PlysweepWarning, stacklevel=depth + 2)
 
 
 class Questions:

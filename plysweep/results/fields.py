@@ -22,6 +22,13 @@ TYPES = {name: _type(name) for name in FIELDS}
 NUMERIC = frozenset(name for name, kind in TYPES.items() if kind in (int, float))
 UNITS = {name: field.metadata["unit"] for name, field in FIELDS.items()}
 
+# Ply properties, which a campaign may sweep and so a plot may have as an axis.
+PROPERTIES = {
+    **dict.fromkeys(("E1", "E2", "G12", "Xt", "Xc", "Yt", "Yc", "S"), "MPa"),
+    **{"nu12": "", "ply_thickness": "mm", "density": "kg/m³"},
+}
+UNITS |= PROPERTIES
+
 _LBF = MPA_PER_PSI * 25.4**2
 # The US unit for each stored one, and its size in the stored one.
 US_UNITS = {
@@ -30,6 +37,8 @@ US_UNITS = {
     "N": ("lbf", _LBF),
     "N·mm": ("lbf·in", _LBF * 25.4),
     "kg": ("lb", 0.45359237),
+    "MPa": ("ksi", 1000 * MPA_PER_PSI),
+    "kg/m³": ("lb/in³", 0.45359237 / 0.0254**3),
 }
 
 _TITLES = {

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Select, Text, and_, case, func, literal, select, true
 
-from plysweep.models.tables import materials, results
+from plysweep.models.tables import results
 from plysweep.results.inputs import given
 from plysweep.results.selection import Condition, Selection
 
@@ -25,33 +25,43 @@ def matched_pairs(
     One sort brings partners together. A self-join on twenty columns would do the same, but turns
     quadratic whenever a planner guesses that few rows match.
     """
-    own_key = case((having(baseline), results.c.pk))
-    partner = func.min(own_key).over(partition_by=[given(name) for name in held] or None)
-    matched = selection.scenarios(results.c.pk, partner.label("partner")).subquery("matched")
-    base = results.alias("base")
-    measures: dict[str, Any] = {"load_factor": ~base.c.sized}
+    partition = [given(name) for name in held] or None
+    own = {
+        "pk": results.c.pk,
+        "figure": case((results.c.sized, results.c.thickness_mm), else_=results.c.load_factor),
+    }
     if "material_id" in baseline:
-        dense = select(materials.c.id).where(materials.c.density_kg_m3.is_not(None))
-        measures["mass_kg"] = base.c.material_id.in_(dense) & results.c.material_id.in_(dense)
-    before, after = (
-        case(*[(when, side.c[name]) for name, when in measures.items()], else_=side.c.thickness_mm)
-        for side in (base, results)
-    )
-    return (
-        select(
-            *[given(name).label(f"value_{name}") for name in baseline],
-            case(*[(when, name) for name, when in measures.items()], else_="thickness_mm").label(
-                "measure"
-            ),
-            *_outcome(after, before, base.c.sized),
-            results.c.tolerance,
-            results.c.pk,
-            base.c.pk.label("baseline_pk"),
+        own["mass"] = case((results.c.sized, results.c.mass_kg))
+    partners = {
+        f"baseline_{name}": func.min(case((having(baseline), column))).over(partition_by=partition)
+        for name, column in own.items()
+    }
+    values = {f"value_{name}": given(name) for name in baseline}
+    carried = own | partners | values | {"is_baseline": having(baseline).is_(true())}
+    c = (
+        selection.scenarios(
+            *[column.label(name) for name, column in carried.items()],
+            *results.c["sized", "tolerance"],
         )
-        .join_from(matched, results, results.c.pk == matched.c.pk)
-        .join(base, base.c.pk == matched.c.partner)
-        .where(matched.c.pk != matched.c.partner, having(baseline).is_not(true()))
+        .subquery()
+        .c
     )
+    measure = case((c.sized, "thickness_mm"), else_="load_factor")
+    before: Any = c.baseline_figure
+    after: Any = c.figure
+    if "mass" in own:
+        weighed = c.mass.is_not(None) & c.baseline_mass.is_not(None)
+        measure = case((weighed, "mass_kg"), else_=measure)
+        before, after = (
+            case((weighed, c.baseline_mass), else_=before),
+            case((weighed, c.mass), else_=after),
+        )
+    return select(
+        *c[tuple(values)],
+        measure.label("measure"),
+        *_outcome(after, before, c.sized),
+        *c["tolerance", "pk", "baseline_pk"],
+    ).where(c.baseline_pk.is_not(None), ~c.is_baseline)
 
 
 def own_pairs(selection: Selection, baseline: str) -> Select[Any]:

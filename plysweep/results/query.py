@@ -15,6 +15,7 @@ from plysweep.results.selection import ENTRY_FIELDS, ENTRY_KEY, Selection
 Key = tuple[int, ...]  # of an entry
 
 _FIELDS = [field_columns[name].label(name) for name in FIELDS]
+SHORT_WALK = 10_000  # entries
 CHUNK = 2000  # rows held in memory at a time
 GROUP_FIELDS = (
     "scenarios",
@@ -55,7 +56,12 @@ def find(
 ) -> Iterator[Result]:
     """Results by `sort`, then in their campaigns' own order. Missing values come last."""
     if limit is not None and limit <= CHUNK:
-        rows = _rows_at(selection, _page(selection, sort, limit, offset))
+        keys = (
+            _sorted_page(selection, sort, limit, offset)
+            if sort
+            else _page(selection, limit, offset)
+        )
+        rows = _rows_at(selection, keys)
     else:
         order = [_ordering(field_columns[each.field], each) for each in sort]
         statement = selection.entries(*_FIELDS).order_by(*order, *ENTRY_KEY)
@@ -67,8 +73,26 @@ def _ordering(column: Any, order: Order) -> Any:
     return (column.desc() if order.descending else column.asc()).nulls_last()
 
 
-def _page(selection: Selection, sort: Sequence[Order], limit: int, offset: int) -> list[Key]:
-    """The keys of a few rows, which indexes can often give without reading any row.
+def _page(selection: Selection, limit: int, offset: int) -> list[Key]:
+    """The keys of a few rows, in their campaigns' order.
+
+    Planners expect matches to be spread evenly, and would walk the entries until the page is full;
+    but a sweep puts all of one value together, perhaps at the end. So walk only a little way, and
+    failing that sort the matches by an expression that exists only after the join.
+    """
+
+    def keys(statement: Select[Any]) -> list[Key]:
+        return list(map(tuple, selection.connection.execute(statement.limit(limit).offset(offset))))
+
+    if not selection.reads_results:
+        return keys(selection.keys().order_by(*ENTRY_KEY))
+    if len(early := keys(selection.keys_among_first(SHORT_WALK))) == limit:
+        return early
+    return keys(selection.keys().order_by(ENTRY_KEY[0] + 0 * results.c.pk, ENTRY_KEY[1]))
+
+
+def _sorted_page(selection: Selection, sort: Sequence[Order], limit: int, offset: int) -> list[Key]:
+    """The keys of a few sorted rows.
 
     No index runs from the greatest value down and then on to the missing ones, so rows that have
     the first sort field are asked for first, and the others only if the page is not yet full.
@@ -76,11 +100,11 @@ def _page(selection: Selection, sort: Sequence[Order], limit: int, offset: int) 
     columns = [field_columns[each.field] for each in sort]
     rest = [*map(_ordering, columns[1:], sort[1:]), *ENTRY_KEY]
     keys = selection.keys(*columns)
-    parts = [keys.order_by(*rest)]
-    if sort:
-        lead = columns[0].desc() if sort[0].descending else columns[0]
-        parts.insert(0, keys.where(columns[0].is_not(None)).order_by(lead, *rest))
-        parts[1] = parts[1].where(columns[0].is_(None))
+    lead = columns[0].desc() if sort[0].descending else columns[0]
+    parts = [
+        keys.where(columns[0].is_not(None)).order_by(lead, *rest),
+        keys.where(columns[0].is_(None)).order_by(*rest),
+    ]
     found: list[Key] = []
     for part in parts:
         rows = selection.connection.execute(part.limit(limit - len(found)).offset(offset))
@@ -93,7 +117,7 @@ def _page(selection: Selection, sort: Sequence[Order], limit: int, offset: int) 
 
 
 def _rows_at(selection: Selection, keys: Sequence[Key]) -> Iterator[Any]:
-    rows = {}
+    rows: dict[Key, Any] = {}
     for campaign in {campaign for campaign, _ in keys}:
         positions = [position for holder, position in keys if holder == campaign]
         statement = select(*_FIELDS, *ENTRY_KEY).select_from(joined)

@@ -14,7 +14,7 @@ from plysweep.results.rows import Row
 from plysweep.results.scenarios import scenario_of
 from plysweep.results.selection import Selection
 from plysweep.results.text import counted
-from plysweep.scenario import Scenario
+from plysweep.scenario import Rules, Scenario
 from plysweep.search.rules import violation
 
 MOST_SCENARIOS = 20_000
@@ -28,6 +28,7 @@ class _Target(NamedTuple):
     optimum: Result
     scenario: Scenario
     best: float
+    plate: int  # the same for scenarios that differ only in their rules
 
 
 class _Score(NamedTuple):
@@ -42,7 +43,12 @@ def recommend(selection: Selection, limit: int | None, context: Context) -> list
     """Every listed layup has been evaluated on every scenario, and meets all their rules."""
     optima = _optima(selection, context.warn)
     ply = context.material(optima[0].material_id)
-    targets = [_Target(each, scenario_of(each, ply), each.load_factor or 0.0) for each in optima]
+    plates: dict[Scenario, int] = {}
+    targets = []
+    for optimum in optima:
+        scenario = scenario_of(optimum, ply)
+        plate = plates.setdefault(scenario._replace(rules=Rules(), label=None), len(plates))
+        targets.append(_Target(optimum, scenario, optimum.load_factor or 0.0, plate))
     candidates = _candidates(targets, context.warn)
     scores: list[_Score] = []
     leaders: list[float] = []  # a heap of the `limit` best worst shares
@@ -113,9 +119,12 @@ def _candidates(targets: Sequence[_Target], warn: Warn) -> list[Result]:
 def _score(source: Result, targets: list[_Target], to_beat: float) -> _Score | None:
     """None once any share falls below `to_beat`. The scenario that showed it goes first next."""
     angles = source.ply_angles or ()
+    by_plate: dict[int, float] = {}
     factors = []
     for place, target in enumerate(targets):
-        factors.append(load_factor(target.scenario, angles))
+        if target.plate not in by_plate:
+            by_plate[target.plate] = load_factor(target.scenario, angles)
+        factors.append(by_plate[target.plate])
         if factors[-1] / target.best < to_beat:
             targets.insert(0, targets.pop(place))
             return None

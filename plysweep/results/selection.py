@@ -1,6 +1,7 @@
 """The stored results that pass some filters, as SQL."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -25,6 +26,7 @@ from plysweep.results.filters import MAX_VALUES, Filter, Flag, Span
 
 Condition = ColumnElement[bool]
 ENTRY_KEY = (entries.c.campaign_pk, entries.c.position)
+FEW = 4
 LARGE = 0.2  # as a share of all the entries
 ENTRY_FIELDS = tuple(name for name, column in field_columns.items() if column.table is not results)
 # Text that may hold commas of its own, or that is compared as it was read.
@@ -67,6 +69,15 @@ class Selection:
             return statement.join_from(entries, results, results.c.pk == entries.c.result_pk)
         return statement
 
+    def keys_among_first(self, rows: int) -> Select[Any]:
+        """Those of the keys, in order, that are among the campaigns' first `rows` entries."""
+        walk = select(*ENTRY_KEY, entries.c.result_pk).where(*self._on_entries)
+        first = walk.order_by(*ENTRY_KEY).limit(rows).subquery()
+        passes = select(results.c.pk).where(results.c.pk == first.c.result_pk, *self._on_results)
+        key = first.c["campaign_pk", "position"]
+        # As a value, not a join: no planner can then choose to start from `results`.
+        return select(*key).where(passes.scalar_subquery().is_not(None)).order_by(*key)
+
     def scenarios(self, *columns: Any) -> Select[Any]:
         """One row for each scenario, however many campaigns hold it."""
         statement = select(*columns).select_from(results).where(*self._on_results)
@@ -74,6 +85,10 @@ class Selection:
             return statement
         held = select(entries.c.result_pk).where(*self._on_entries)
         return statement.where(results.c.pk.in_(held.correlate(None)))
+
+    @property
+    def reads_results(self) -> bool:
+        return bool(self._on_results)
 
     @cached_property
     def is_empty(self) -> bool:
@@ -85,14 +100,20 @@ class Selection:
 
     def material_names(self, material_ids: Iterable[str]) -> dict[str, str]:
         """What the campaigns call each material. Two that share a name are told apart by id."""
-        names = {}
-        for each in material_ids:
-            named = self.entries(field_columns["material"]).where(results.c.material_id == each)
-            names[each] = self.connection.scalar(named.limit(1)) or each
-        taken = list(names.values())
+        wanted, name = list(material_ids), entries.c.material
+        if len(wanted) > FEW:  # as when a property is sampled
+            each_once = self.entries(results.c.material_id, func.min(name).label("name"))
+            rows = self.connection.execute(each_once.group_by(results.c.material_id))
+            names = {row.material_id: row.name for row in rows}
+        else:
+            first = self.entries(name).limit(1)
+            names = {
+                each: self.connection.scalar(first.where(results.c.material_id == each)) or each
+                for each in wanted
+            }
+        uses = Counter(names.values())
         return {
-            each: f"{name} ({each[:6]})" if taken.count(name) > 1 else name
-            for each, name in names.items()
+            each: f"{text} ({each[:6]})" if uses[text] > 1 else text for each, text in names.items()
         }
 
     def _condition(self, wanted: Filter) -> Condition:

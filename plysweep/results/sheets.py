@@ -13,7 +13,7 @@ from plysweep.results.fields import TYPES, UNITS
 from plysweep.results.formats import write_csv, write_json
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
-ROW_GROUP = 20_000
+ROW_GROUP = 5_000
 _WIDTHS = {"id": 22, "layup": 40, "spt_layup": 40, "solved_at": 19, "material": 16, "campaign": 16}
 
 

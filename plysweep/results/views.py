@@ -162,7 +162,7 @@ def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View
         caption,
         _warnings(rows),
         load_ratio=lambda row: span(cell(row.load_ratio_from), cell(row.load_ratio_to)),
-        load_factor=lambda row: span(_factor(row.load_factor_min), _factor(row.load_factor_max)),
+        load_factor=lambda row: span(_factor(row.load_factor_from), _factor(row.load_factor_to)),
         remarks=_remarks,
     )
 

@@ -10,7 +10,7 @@ from fastapi.responses import PlainTextResponse
 from plysweep.errors import InputError
 from plysweep.result import FIELDS
 from plysweep.results import report
-from plysweep.results.fields import NUMERIC
+from plysweep.results.fields import NUMERIC, PROPERTIES
 from plysweep.results.inputs import INPUTS, field_of
 from plysweep.results.plots.draw import KINDS
 from plysweep.results.plots.gains import gains
@@ -28,7 +28,7 @@ _ANSWERS = [
     *("mass_kg", "critical_nx", "critical_ny", "critical_nxy"),
 ]
 MENUS = {
-    "x": [name for name in _INPUTS if name in NUMERIC],
+    "x": [*_INPUTS, *PROPERTIES],
     "y": [*_ANSWERS, *[name for name in _INPUTS if name in NUMERIC]],
     "color": ["governed_by", "mode", "failure_mode", "status", "plies", *_ANSWERS],
     "group_by": ["campaign", *_INPUTS],

@@ -1,16 +1,19 @@
 """From a selection and a few choices to a plot; whatever is left open is chosen from the data."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from datetime import datetime
+from typing import Any, NamedTuple
 
 from plysweep.errors import InputError
+from plysweep.models.tables import field_columns
 from plysweep.result import Result
 from plysweep.results.context import Context
 from plysweep.results.detail import only_result, spt_steps
-from plysweep.results.fields import NUMERIC, field_name
+from plysweep.results.fields import NUMERIC, PROPERTIES, TYPES, field_name
 from plysweep.results.inputs import Values, stored_values, varying
 from plysweep.results.plots import single, space
-from plysweep.results.plots.slices import take_slice
+from plysweep.results.plots.slices import Slice, take_slice
 from plysweep.results.plots.style import Spec
 from plysweep.results.selection import Selection
 
@@ -57,13 +60,15 @@ def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spe
     display = context.display
     values = stored_values(selection)
     answer = "plies" if values["plies"] == {None} else "load_factor"
-    x, y = (word and _numeric(word) for word in (choices.x, choices.y))
+    x, y = (word and _axis(word) for word in (choices.x, choices.y))
+    if not x and choices.kind != "map" and _are_panels(selection, values):
+        x = "label"
     x = x or _swept(values, [y] if y and choices.kind == "map" else [], choices.group_by)
     if choices.kind == "map":
         y = y or _swept(values, [x], ())
         if x == y:
             raise InputError("A map needs two different fields for x and y.")
-        color = field_name(choices.color or answer, also=["mode"])
+        color = "mode" if choices.color == "mode" else _axis(choices.color or answer)
         axes, fields = [x, y], [] if color == "mode" else [color]
     else:
         y = y or answer
@@ -72,11 +77,13 @@ def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spe
         selection,
         values,
         display,
-        axes=axes,
-        fields=fields,
+        axes=["material_id" if name in PROPERTIES else name for name in axes],
+        fields=["material_id" if name in PROPERTIES else name for name in fields],
         group_by=choices.group_by,
         most_groups=MOST_GROUPS[choices.kind],
     )
+    if PROPERTIES.keys() & {*axes, *fields}:
+        cut = _with_properties(cut, axes, context)
     if cut.cut:
         context.warn(f"The plot shows part of the selection. {cut.cut}")
     if choices.kind == "map":
@@ -86,10 +93,32 @@ def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spe
     return space.shares(cut, display, x)
 
 
-def _numeric(word: str) -> str:
-    if (name := field_name(word)) not in NUMERIC:
-        raise InputError(f"An axis needs a number, and {name} is none. Group by it instead.")
-    return name
+def _are_panels(selection: Selection, values: Values) -> bool:
+    """Whether these are a few labelled panels with loads of their own, as a table gives them."""
+    label = field_columns["label"]
+    if selection.connection.scalar(selection.entries(label).limit(1)) is None:
+        return False
+    statement = selection.entries(label).distinct().limit(space.MOST_COLOURS + 1)
+    labels = selection.connection.scalars(statement).all()
+    return None not in labels and len(values["load_ratio"]) <= len(labels) <= space.MOST_COLOURS
+
+
+def _axis(word: str) -> str:
+    properties = {name.lower(): name for name in PROPERTIES}
+    name = field_name(word, also=properties)
+    if TYPES.get(name) is datetime:
+        raise InputError(f"{name} cannot be an axis. Choose an input or an answer.")
+    return properties.get(name, name)
+
+
+def _with_properties(cut: Slice, axes: Sequence[str], context: Context) -> Slice:
+    """Give the points their plies' properties. If others change too, no curve may join them."""
+    plies = [context.material(point["material_id"]) for point in cut.points]
+    for point, ply in zip(cut.points, plies, strict=True):
+        point |= {name: getattr(ply, name) for name in PROPERTIES}
+    blanks: dict[str, Any] = {name: 0 for name in axes if name in PROPERTIES}
+    rest = {replace(ply, **blanks) for ply in set(plies)}
+    return cut._replace(scattered=cut.scattered or len(rest) > 1)
 
 
 def _swept(values: Values, axes: Sequence[str], groups: Sequence[str]) -> str:

@@ -29,6 +29,7 @@ from plysweep.results.selection import Selection
 MOST_POINTS = 20_000
 MOST_SCATTERED = 5_000
 MOST_SERIES = 20_000
+FEW = 10
 _ALWAYS = ("id", "label", "layup", "load_factor", "governed_by", "status", "mode_m", "mode_n")
 _FLAGS = {"thick": "thick", "anisotropic": "anisotropic", "fixed_mode": "checked in one mode only"}
 _DESCRIBED = ("material_id", "a_mm", "b_mm", "plies", "nx", "load_ratio", "angles", "edges")
@@ -52,7 +53,7 @@ def take_slice(
     group_by: Sequence[str],
     most_groups: int,
 ) -> Slice:
-    free = ["plies" if name == "thickness_mm" else name for name in axes]
+    free = ["plies" if name == "thickness_mm" else input_name(name) for name in axes]
     groups = [input_name(name) for name in group_by]
     rest = sorted(varying(values, [*free, *groups]), key=lambda name: _priority(name, values))
     series = _series(selection, [*groups, *rest])
@@ -60,11 +61,14 @@ def take_slice(
     scattered = (
         len(series) > MOST_SERIES or max(sizes) < 2 ** len(axes) or not set(free) <= set(INPUTS)
     )
+    if scattered:  # sizes, loads and sampled plies differ from point to point: leave them free
+        rest = [name for name in rest if name not in SIZES + LOADS and len(values[name]) <= FEW]
     if not group_by:
         for name in rest:
             if len({_key(each, [*groups, name]) for each, _ in series}) <= most_groups:
                 groups.append(name)
-    held = {} if scattered else _hold(series, groups, [n for n in rest if n not in groups])
+    ungrouped = [name for name in rest if name not in groups]
+    held = {} if scattered and len(axes) == 1 else _hold(series, groups, ungrouped)
     materials = selection.material_names(values["material_id"])
 
     def phrase(chosen: dict[str, Any]) -> str:

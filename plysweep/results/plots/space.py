@@ -7,7 +7,7 @@ from typing import Any
 
 from plysweep.errors import InputError
 from plysweep.result import parse_angles
-from plysweep.results.fields import NUMERIC, Display, plain_title
+from plysweep.results.fields import NUMERIC, PROPERTIES, Display, plain_title
 from plysweep.results.inputs import in_order
 from plysweep.results.plots import style
 from plysweep.results.plots.slices import Slice
@@ -22,8 +22,8 @@ def curves(cut: Slice, display: Display, x: str, y: str) -> Spec:
     """`y` against `x`, a curve for each group. A point's shape says which failure governs."""
     rows = _rows(cut, display, x=x, y=y)
     encoding = {
-        "x": style.quantity("x", display.title(x), zero=False, nice=False, padding=12),
-        "y": style.quantity("y", display.title(y)),
+        "x": _position(cut, display, "x", x, zero=False, nice=False, padding=12),
+        "y": _position(cut, display, "y", y),
         "color": {"value": style.SERIES[0]},
     }
     size = 55 if len(rows) < 300 else 22
@@ -79,7 +79,7 @@ def design_map(cut: Slice, display: Display, x: str, y: str, color: str) -> Spec
         point["mode"] = None if point["mode_m"] is None else (point["mode_m"], point["mode_n"])
     rows = _rows(cut, display, x=x, y=y)
     by_id = {point["id"]: point[color] for point in cut.points}
-    is_scale = color in NUMERIC and color not in ("mode_m", "mode_n", "failure_angle")
+    is_scale = _is_number(color) and color not in ("mode_m", "mode_n", "failure_angle")
     for row in rows:
         value = by_id[row["id"]]
         row["color"] = display.value(color, value) if is_scale else _category(color, value, display)
@@ -99,10 +99,10 @@ def design_map(cut: Slice, display: Display, x: str, y: str, color: str) -> Spec
     cells = len({row["x"] for row in rows}) * len({row["y"] for row in rows})
     if cut.scattered or len(rows) < 0.6 * cells:
         for axis, name in (("x", x), ("y", y)):
-            encoding[axis] = style.quantity(axis, display.title(name), zero=False)
+            encoding[axis] = _position(cut, display, axis, name, zero=False)
     else:
         mark = {"type": "rect", "cursor": "pointer", "strokeWidth": 0.6}
-        encoding |= _cells(rows, "x", display.title(x)) | _cells(rows, "y", display.title(y))
+        encoding |= _cells(cut, display, rows, "x", x) | _cells(cut, display, rows, "y", y)
         encoding["stroke"] = {"value": "white" if cells <= 2500 else None}
     title = f"{plain_title(color)} over {plain_title(x)} and {plain_title(y)}"
     return _figure(title, cut, rows, mark=mark, encoding=encoding)
@@ -117,7 +117,7 @@ def shares(cut: Slice, display: Display, x: str) -> Spec:
         )
     stacks = {point["id"]: point["ply_angles"] for point in cut.points}
     columns = _rows(cut, display, x=x)
-    encoding = _cells(columns, "x", display.title(x))
+    encoding = _cells(cut, display, columns, "x", x)
     rows: list[Spec] = []
     angles: set[float] = set()
     for column in columns:
@@ -158,13 +158,34 @@ def _figure(title: str, cut: Slice, rows: list[Spec], **body: Any) -> Spec:
 def _rows(cut: Slice, display: Display, **axes: str) -> list[Spec]:
     """The points that have a place on every axis, in the units shown."""
     return [
-        {axis: display.value(name, point[name]) for axis, name in axes.items()}
+        {axis: _placed(name, point[name], display) for axis, name in axes.items()}
         | {name: cell(point[name]) for name in ("label", "layup", "governed_by", "status")}
         | {"id": point["id"], "load_factor": point["load_factor"]}
         | {"group": _group_name(cut, point["group"], display)}
         for point in cut.points
         if all(point[name] is not None for name in axes.values())
     ]
+
+
+def _is_number(name: str) -> bool:
+    return name in NUMERIC or name in PROPERTIES
+
+
+def _placed(name: str, value: Any, display: Display) -> Any:
+    return display.value(name, value) if _is_number(name) else _category(name, value, display)
+
+
+def _position(cut: Slice, display: Display, axis: str, name: str, **scale: Any) -> Spec:
+    """An axis of numbers, or else of names, such as those of materials."""
+    if _is_number(name):
+        return style.quantity(axis, display.title(name), **scale)
+    values = sorted({point[name] for point in cut.points} - {None}, key=in_order)
+    names = _few([_category(name, value, display) for value in values], name)
+    channel = {"field": axis, "type": "ordinal", "title": display.title(name)}
+    return channel | {
+        "scale": {"domain": names},
+        "axis": {"labelAngle": 0 if len(names) < 7 or axis == "y" else -40},
+    }
 
 
 def _tooltip(cut: Slice, display: Display, **axes: str) -> list[Spec]:
@@ -177,7 +198,7 @@ def _tooltip(cut: Slice, display: Display, **axes: str) -> list[Spec]:
             titles[name] = plain_title(name)
     tips: list[Spec] = [{"field": field, "title": title} for field, title in titles.items()]
     for tip in tips:
-        if tip["field"] in ("x", "y", "load_factor"):
+        if _is_number(axes.get(tip["field"]) or tip["field"]):
             tip |= {"type": "quantitative", "format": ".6~r"}
     return tips
 
@@ -210,8 +231,11 @@ def _few(names: list[str], what: str) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _cells(rows: list[Spec], axis: str, title: str) -> Spec:
+def _cells(cut: Slice, display: Display, rows: list[Spec], axis: str, name: str) -> Spec:
     """Give each row the edges of its cell, half-way to its neighbours, and return the channels."""
+    if not _is_number(name):
+        return {axis: _position(cut, display, axis, name)}
+    title = display.title(name)
     centres = sorted({row[axis] for row in rows}) or [0]
     edges = [(low + high) / 2 for low, high in pairwise(centres)]
     first = 2 * centres[0] - edges[0] if edges else centres[0] - 0.5

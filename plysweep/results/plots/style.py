@@ -91,7 +91,13 @@ def figure(title: str, notes: Iterable[str], rows: list[Spec], **body: Any) -> S
 _LABELS = {"labelFontSize": 11.5, "labelColor": MUTED, "titleFontSize": 12, "titleColor": INK}
 _CONFIG = {
     "font": "Liberation Sans, Arial, Helvetica, sans-serif",
-    "view": {"stroke": None, "continuousWidth": WIDTH, "continuousHeight": HEIGHT},
+    "view": {
+        "stroke": None,
+        "continuousWidth": WIDTH,
+        "continuousHeight": HEIGHT,
+        "discreteWidth": WIDTH,
+        "discreteHeight": HEIGHT,
+    },
     "title": {
         "anchor": "start",
         "color": INK,

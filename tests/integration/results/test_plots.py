@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from plysweep import InputError, PlysweepWarning
+from plysweep.results.plots import slices
 from tests.support.stocked import FOUR, PSI
 
 
@@ -41,6 +42,39 @@ def test_inputs_that_a_group_settles_are_not_held(db):
     plot = db.plot(campaign="grid,ruled", group_by="campaign", a=508, plies=48, angles=FOUR)
     assert [point["group"] for point in points(plot)].count("ruled") == 3
     assert len(points(plot)) == 14
+
+
+def test_names_and_ply_properties_as_axes(db, optima, tmp_path):
+    rows = [row for row in optima if row["campaign"] == "materials" and not row["sized"]]
+    named = db.plot(
+        tmp_path / "named.svg", x="material", campaign="materials", plies=20, sized=False
+    )
+    assert {(p["x"], p["y"]) for p in points(named)} == {
+        (r["material"], r["load_factor"]) for r in rows
+    }
+    assert "HSB 37103-01" in texts(tmp_path / "named.svg")
+    stiffness = db.plot(tmp_path / "e1.svg", x="E1", campaign="materials", sized=False)
+    e1 = {"T300/5208": 181e3, "HSB 37103-01": 132.7e3}
+    assert {p["id"]: p["x"] for p in points(stiffness)} == {
+        r["id"]: e1[r["material"]] for r in rows
+    }
+    assert "line mark" not in (tmp_path / "e1.svg").read_text()  # the plies differ in more than E1
+
+
+def test_sized_panels_are_drawn_by_label(db, optima):
+    rows = [row for row in optima if row["campaign"] == "panels"]
+    drawn = {point["id"]: point for point in points(db.plot(campaign="panels"))}
+    assert {key: (p["x"], p["y"], p["group"]) for key, p in drawn.items()} == {
+        row["id"]: (row["label"].replace("\n", "\\n"), row["plies"], row["angles"]) for row in rows
+    }
+
+
+def test_too_many_points_are_sampled_and_the_plot_says_so(db, monkeypatch):
+    monkeypatch.setattr(slices, "MOST_SCATTERED", 40)
+    with pytest.warns(PlysweepWarning, match="even sample") as caught:
+        plot = db.plot(campaign="grid", x="xi1_d")
+    assert 20 < len(points(plot)) < 60
+    assert caught[0].filename == __file__
 
 
 def test_us_units(db, optima, tmp_path):
@@ -120,7 +154,7 @@ def test_labels_stay_text_in_every_form(db, tmp_path):
     [
         ({"path": "plot.jpeg"}, ".png, .svg"),
         ({"kind": "pie"}, "curves, map"),
-        ({"x": "material"}, "needs a number"),
+        ({"x": "solved_at"}, "cannot be an axis"),
         ({"color": "mode"}, "that is for map"),
         ({"kind": "stack", "campaign": "grid"}, "several results"),
         ({"kind": "stack", "status": "infeasible"}, "no layup"),

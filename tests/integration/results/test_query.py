@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from plysweep import InputError, PlysweepWarning, Result
+from plysweep.results import query
 from tests.support.stocked import EIGHT, FOUR, LABELS
 
 
@@ -108,6 +109,15 @@ def test_sorting_puts_missing_values_last_and_pages_fit_together(db, optima, sig
         starts = range(0, len(expected) + size, size)
         pages = [db.query(sort=sort, limit=size, offset=start) for start in starts]
         assert [result for page in pages for result in page] == list(whole)
+
+
+@pytest.mark.parametrize("walk", [5, 60, 1000])
+def test_pages_are_the_same_however_late_the_matches_come(db, monkeypatch, walk):
+    monkeypatch.setattr(query, "SHORT_WALK", walk)
+    whole = db.query(plies="..24")
+    pages = [db.query(plies="..24", limit=20, offset=start) for start in range(0, len(whole), 20)]
+    assert len(pages) > 3
+    assert [result for page in pages for result in page] == list(whole)
 
 
 def test_sorting_by_several_fields(db):

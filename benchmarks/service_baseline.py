@@ -44,7 +44,12 @@ def main() -> None:
             session.add(StoredResult(**dict(zip(RESULT_COLUMNS, row, strict=True))))
 
     prepare()
-    quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    quiet = [
+        "--without-gossip",
+        "--without-mingle",
+        "--without-heartbeat",
+        "--prefetch-multiplier=64",
+    ]
     app.worker_main(["worker", "--concurrency", sys.argv[1], *quiet])
 
 

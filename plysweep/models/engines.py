@@ -55,6 +55,8 @@ def _open_sqlite(path: Path, create: bool) -> sqlite3.Connection:
 
 def use_write_ahead_log(connection: Any) -> None:
     """Readers then never wait for a writer. SQLite does not wait for this pragma's lock."""
+    # Takes effect on a new file only. Each batch touches most pages of the index of ids.
+    connection.execute("PRAGMA page_size = 16384")
     deadline = time.monotonic() + BUSY_SECONDS
     while True:
         try:

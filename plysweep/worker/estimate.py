@@ -10,11 +10,14 @@ from typing import Any
 from plysweep.campaign import Campaign
 from plysweep.identity import SOLVER_VERSION
 from plysweep.models.bulk import find_answers
-from plysweep.models.states import Role
+from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import Store
+from plysweep.models.tables import campaigns
 from plysweep.outcome import Outcome
 from plysweep.scenario import Scenario
+from plysweep.scheduler.control import is_unchanged, named
 from plysweep.scheduler.services import live_services
+from plysweep.scheduler.status import read_statuses
 
 EXACT_UP_TO = 250_000  # scenarios; past it, `stored` comes from a sample
 SAMPLE = 20_000
@@ -47,6 +50,8 @@ class Estimate:
 
 def estimate(campaign: Campaign, store: Store | None, processes: int) -> Estimate:
     chance, total = random.Random(0), campaign.total
+    if store and _is_done(campaign, store):
+        return Estimate(campaign.name, total, total, 0, True, processes, 0.0, 0.0)
     exact = store is None or total <= EXACT_UP_TO
     if store and exact:
         looked, scenarios = total, campaign.scenarios(0, total)
@@ -78,6 +83,15 @@ def worker_processes(store: Store) -> int:
             (s.role, s.campaign_pk, s.solver_version) == (Role.WORKER, None, SOLVER_VERSION)
             for s in live_services(connection)
         )
+
+
+def _is_done(campaign: Campaign, store: Store) -> bool:
+    with store.reading() as connection:
+        stored = named(connection, campaign.name)
+        if stored is None or not is_unchanged(stored, campaign):
+            return False
+        (status,) = read_statuses(connection, campaigns.c.pk == stored.pk)
+    return status.state == CampaignState.DONE and not status.failed
 
 
 def _unanswered(scenarios: Iterator[Scenario], store: Store | None) -> Iterator[Scenario]:

@@ -6,6 +6,7 @@ that was only submitted.
 """
 
 import os
+import re
 import sqlite3
 import subprocess
 import tempfile
@@ -58,9 +59,9 @@ def main() -> None:
         (kept / f"{REVISION}-sqlite.sql").write_text(script, encoding="utf-8")
         with server.database() as url:
             populate(folder, url)
-            target = kept / f"{REVISION}-postgresql.sql"
-            dump = [server.binaries / "pg_dump", "--no-owner", "--file", target, url]
-            subprocess.run(dump, check=True)
+            dump = subprocess.check_output([server.binaries / "pg_dump", "--no-owner", url])
+        portable = re.sub(rb"(?m)^\\(un)?restrict .*\n", b"", dump)  # older psql lacks these
+        (kept / f"{REVISION}-postgresql.sql").write_bytes(portable)
 
 
 if __name__ == "__main__":

@@ -78,6 +78,8 @@ def test_campaigns_share_results_and_delete_keeps_the_shared_ones(tmp_path, db_u
     assert summary(db_url).keys() == {"first"}
 
     assert run_quickly(path, db=db_url).reused == 10
+    again = plysweep.run(path, db=db_url, dry_run=True)
+    assert (again.stored, again.seconds, again.disk_mb) == (30, 0, 0)
     second = optima(db_url, "second", without=())
     assert sum(first.get(row["id"]) == row["solved_at"] for row in second) == 10
     assert count(db_url, "results") == 40

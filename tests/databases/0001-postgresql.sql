@@ -1,0 +1,625 @@
+--
+-- PostgreSQL database dump
+--
+
+
+-- Dumped from database version 16.15
+-- Dumped by pg_dump version 16.15
+
+SET statement_timeout = 0;
+SET lock_timeout = 0;
+SET idle_in_transaction_session_timeout = 0;
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+SELECT pg_catalog.set_config('search_path', '', false);
+SET check_function_bodies = false;
+SET xmloption = content;
+SET client_min_messages = warning;
+SET row_security = off;
+
+SET default_tablespace = '';
+
+SET default_table_access_method = heap;
+
+--
+-- Name: alembic_version; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.alembic_version (
+    version_num character varying(32) NOT NULL
+);
+
+
+--
+-- Name: batches; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.batches (
+    pk bigint NOT NULL,
+    campaign_pk integer NOT NULL,
+    start bigint NOT NULL,
+    stop bigint NOT NULL,
+    state text NOT NULL,
+    losses integer NOT NULL,
+    holder text,
+    message text,
+    started double precision,
+    expires double precision,
+    finished double precision
+);
+
+
+--
+-- Name: batches_pk_seq; Type: SEQUENCE; Schema: public; Owner: -
+--
+
+CREATE SEQUENCE public.batches_pk_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: batches_pk_seq; Type: SEQUENCE OWNED BY; Schema: public; Owner: -
+--
+
+ALTER SEQUENCE public.batches_pk_seq OWNED BY public.batches.pk;
+
+
+--
+-- Name: campaigns; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.campaigns (
+    pk integer NOT NULL,
+    name text NOT NULL,
+    owner text NOT NULL,
+    lineage text NOT NULL,
+    digest text NOT NULL,
+    definition text NOT NULL,
+    solver_version integer NOT NULL,
+    state text NOT NULL,
+    message text,
+    positions bigint NOT NULL,
+    total bigint NOT NULL,
+    stored bigint NOT NULL,
+    reused bigint NOT NULL,
+    seconds_each double precision,
+    submitted_at timestamp with time zone NOT NULL,
+    finished_at timestamp with time zone
+);
+
+
+--
+-- Name: campaigns_pk_seq; Type: SEQUENCE; Schema: public; Owner: -
+--
+
+CREATE SEQUENCE public.campaigns_pk_seq
+    AS integer
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: campaigns_pk_seq; Type: SEQUENCE OWNED BY; Schema: public; Owner: -
+--
+
+ALTER SEQUENCE public.campaigns_pk_seq OWNED BY public.campaigns.pk;
+
+
+--
+-- Name: entries; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.entries (
+    campaign_pk integer NOT NULL,
+    "position" bigint NOT NULL,
+    result_pk bigint NOT NULL,
+    naming bigint NOT NULL,
+    label text,
+    material text NOT NULL,
+    governing_case text
+);
+
+
+--
+-- Name: installation; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.installation (
+    id text NOT NULL
+);
+
+
+--
+-- Name: materials; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.materials (
+    id text NOT NULL COLLATE pg_catalog."C",
+    name text NOT NULL,
+    source text NOT NULL,
+    e1_mpa double precision NOT NULL,
+    e2_mpa double precision NOT NULL,
+    g12_mpa double precision NOT NULL,
+    nu12 double precision NOT NULL,
+    ply_thickness_mm double precision,
+    strain_limit_fibre double precision,
+    strain_limit_transverse double precision,
+    strain_limit_shear double precision,
+    xt_mpa double precision,
+    xc_mpa double precision,
+    yt_mpa double precision,
+    yc_mpa double precision,
+    s_mpa double precision,
+    density_kg_m3 double precision
+);
+
+
+--
+-- Name: results; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.results (
+    pk bigint NOT NULL,
+    id text NOT NULL COLLATE pg_catalog."C",
+    material_id text NOT NULL COLLATE pg_catalog."C",
+    a_mm double precision NOT NULL,
+    b_mm double precision NOT NULL,
+    aspect_ratio double precision NOT NULL,
+    nx double precision NOT NULL,
+    ny double precision NOT NULL,
+    nxy double precision NOT NULL,
+    load_ratio double precision,
+    load_cases text,
+    edges text NOT NULL,
+    sized boolean NOT NULL,
+    auto_angles boolean NOT NULL,
+    max_contiguous integer NOT NULL,
+    ply_group integer NOT NULL,
+    min_fraction double precision NOT NULL,
+    max_angle_step double precision,
+    "outer" text NOT NULL,
+    method text NOT NULL,
+    criterion text NOT NULL,
+    safety_factor double precision NOT NULL,
+    tolerance double precision NOT NULL,
+    fixed_mode text,
+    effort bigint NOT NULL,
+    angles text NOT NULL,
+    status text NOT NULL,
+    message text,
+    plies integer,
+    solve_seconds double precision NOT NULL,
+    case_number integer,
+    layup text,
+    ply_angles text,
+    thickness_mm double precision,
+    mass_kg double precision,
+    xi1_a double precision,
+    xi2_a double precision,
+    xi1_d double precision,
+    xi2_d double precision,
+    xi3_d double precision,
+    xi4_d double precision,
+    nemeth_gamma double precision,
+    nemeth_delta double precision,
+    anisotropic boolean,
+    thick boolean,
+    load_factor double precision,
+    buckling_factor double precision,
+    strength_factor double precision,
+    governed_by text,
+    mode_m integer,
+    mode_n integer,
+    failure_angle double precision,
+    failure_mode text,
+    critical_nx double precision,
+    critical_ny double precision,
+    critical_nxy double precision,
+    upper_bound double precision,
+    spt_load_factor double precision,
+    spt_layup text,
+    spt_evaluations integer,
+    solved_by text NOT NULL,
+    solved_at timestamp with time zone NOT NULL,
+    host text NOT NULL,
+    solver_version integer NOT NULL,
+    package_version text NOT NULL
+);
+
+
+--
+-- Name: optima; Type: VIEW; Schema: public; Owner: -
+--
+
+CREATE VIEW public.optima AS
+ SELECT r.id,
+    c.name AS campaign,
+    e.label,
+    e.material,
+    r.material_id,
+    r.a_mm,
+    r.b_mm,
+    r.aspect_ratio,
+    r.nx,
+    r.ny,
+    r.nxy,
+    r.load_ratio,
+    r.load_cases,
+    r.angles,
+    r.auto_angles,
+    r.edges,
+    r.method,
+    r.sized,
+    r.max_contiguous,
+    r.ply_group,
+    r.min_fraction,
+    r.max_angle_step,
+    r."outer",
+    r.criterion,
+    r.safety_factor,
+    r.tolerance,
+    r.fixed_mode,
+    r.effort,
+    r.plies,
+    r.layup,
+    r.ply_angles,
+    r.thickness_mm,
+    r.mass_kg,
+    r.xi1_a,
+    r.xi2_a,
+    r.xi1_d,
+    r.xi2_d,
+    r.xi3_d,
+    r.xi4_d,
+    r.load_factor,
+    r.buckling_factor,
+    r.strength_factor,
+    r.governed_by,
+    e.governing_case,
+    r.mode_m,
+    r.mode_n,
+    r.failure_angle,
+    r.failure_mode,
+    r.critical_nx,
+    r.critical_ny,
+    r.critical_nxy,
+    r.nemeth_gamma,
+    r.nemeth_delta,
+    r.anisotropic,
+    r.thick,
+    r.status,
+    r.message,
+    r.upper_bound,
+    r.spt_load_factor,
+    r.spt_layup,
+    r.spt_evaluations,
+    r.solved_by,
+    r.solved_at,
+    r.host,
+    r.solver_version,
+    r.package_version,
+    r.solve_seconds
+   FROM ((public.entries e
+     JOIN public.results r ON ((r.pk = e.result_pk)))
+     JOIN public.campaigns c ON ((c.pk = e.campaign_pk)));
+
+
+--
+-- Name: results_pk_seq; Type: SEQUENCE; Schema: public; Owner: -
+--
+
+CREATE SEQUENCE public.results_pk_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: results_pk_seq; Type: SEQUENCE OWNED BY; Schema: public; Owner: -
+--
+
+ALTER SEQUENCE public.results_pk_seq OWNED BY public.results.pk;
+
+
+--
+-- Name: services; Type: TABLE; Schema: public; Owner: -
+--
+
+CREATE TABLE public.services (
+    id text NOT NULL,
+    name text NOT NULL,
+    role text NOT NULL,
+    campaign_pk integer,
+    solver_version integer NOT NULL,
+    message text,
+    expires double precision NOT NULL
+);
+
+
+--
+-- Name: batches pk; Type: DEFAULT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.batches ALTER COLUMN pk SET DEFAULT nextval('public.batches_pk_seq'::regclass);
+
+
+--
+-- Name: campaigns pk; Type: DEFAULT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.campaigns ALTER COLUMN pk SET DEFAULT nextval('public.campaigns_pk_seq'::regclass);
+
+
+--
+-- Name: results pk; Type: DEFAULT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.results ALTER COLUMN pk SET DEFAULT nextval('public.results_pk_seq'::regclass);
+
+
+--
+-- Data for Name: alembic_version; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.alembic_version (version_num) FROM stdin;
+0001
+\.
+
+
+--
+-- Data for Name: batches; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.batches (pk, campaign_pk, start, stop, state, losses, holder, message, started, expires, finished) FROM stdin;
+10	4	0	2	pending	0	\N	\N	\N	\N	\N
+\.
+
+
+--
+-- Data for Name: campaigns; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.campaigns (pk, name, owner, lineage, digest, definition, solver_version, state, message, positions, total, stored, reused, seconds_each, submitted_at, finished_at) FROM stdin;
+3	grid	example	547a8308293441cbb852c7cde61e62eb	4bf41eb3952f8ceda58a	{"axes":[{"key":"material","values":["graphite-epoxy"]},{"key":"method","values":["spt"]},{"key":"criterion","values":["max-strain"]},{"key":"safety_factor","values":["1.5"]},{"key":"tolerance","values":["0.0001"]},{"key":"mode","values":[null]},{"key":"effort","values":[100000000]},{"key":"angles","values":[[0.0,45.0,90.0]]},{"key":"max_contiguous","values":[4]},{"key":"ply_group","values":[1]},{"key":"min_fraction","values":["0"]},{"key":"max_angle_step","values":[null]},{"key":"outer","values":[[]]},{"key":"edges","values":["SSSS"]},{"key":"plies","values":[16,24]},{"key":"b","values":["2E+2"]},{"key":"aspect_ratio","values":["2","3","4"]},{"key":"Nx","values":["1E+2"]},{"key":"load_ratio","values":["0"]}],"format":1,"grids":[[0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18]],"materials":{"graphite-epoxy":{"E1":"127553.009924","E2":"13031.0912841","G12":"6412.12428265","nu12":"0.3","ply_thickness":"0.127","source":"Le Riche and Haftka 1993; strain limits from Jing, Sun and Silberschmidt 2016","strain_limits":["0.008","0.029","0.015"]}},"name":"grid","warnings":[]}	1	done	\N	6	6	6	2	0.004311420333275843	2026-12-20 01:43:48.973914+00	2026-12-20 01:43:50.865662+00
+2	grid@1	example	547a8308293441cbb852c7cde61e62eb	1218753d3abc6ec68736	{"axes":[{"key":"material","values":["graphite-epoxy"]},{"key":"method","values":["spt"]},{"key":"criterion","values":["max-strain"]},{"key":"safety_factor","values":["1.5"]},{"key":"tolerance","values":["0.0001"]},{"key":"mode","values":[null]},{"key":"effort","values":[100000000]},{"key":"angles","values":[[0.0,45.0,90.0]]},{"key":"max_contiguous","values":[4]},{"key":"ply_group","values":[1]},{"key":"min_fraction","values":["0"]},{"key":"max_angle_step","values":[null]},{"key":"outer","values":[[]]},{"key":"edges","values":["SSSS"]},{"key":"plies","values":[16,24]},{"key":"b","values":["2E+2"]},{"key":"aspect_ratio","values":["1","2"]},{"key":"Nx","values":["1E+2"]},{"key":"load_ratio","values":["0"]}],"format":1,"grids":[[0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18]],"materials":{"graphite-epoxy":{"E1":"127553.009924","E2":"13031.0912841","G12":"6412.12428265","nu12":"0.3","ply_thickness":"0.127","source":"Le Riche and Haftka 1993; strain limits from Jing, Sun and Silberschmidt 2016","strain_limits":["0.008","0.029","0.015"]}},"name":"grid","warnings":[]}	1	replaced	\N	4	2	2	0	0.003312084999834042	2026-12-20 01:43:47.008107+00	2026-12-20 01:43:48.872969+00
+1	skin	example	d2e013f85fd14500a947a36ddbd28faa	7c8aea4e9b305197b7e1	{"axes":[{"key":"material","values":["T300/5208"]},{"key":"method","values":["certified"]},{"key":"criterion","values":["tsai-wu"]},{"key":"safety_factor","values":["1.5"]},{"key":"tolerance","values":["0.0001"]},{"key":"mode","values":[null]},{"key":"effort","values":[100000000]},{"key":"angles","values":[[0.0,45.0,90.0]]},{"key":"max_contiguous","values":[4]},{"key":"ply_group","values":[1]},{"key":"min_fraction","values":["0"]},{"key":"max_angle_step","values":[null]},{"key":"outer","values":[[]]},{"keys":["label","a","b","cases"],"rows":[["root","5E+2","2E+2",[["up-gust","4E+2","4E+1",null,"6E+1"],["landing","1.5E+2","1.2E+2",null,"0"]]],["mid \\u00b1","5E+2","1.8E+2",[["up-gust","3E+2","3E+1",null,"0"]]],["tip","4E+2","1.5E+2",[["up-gust","1.2E+2","0",null,"2E+1"]]]]},{"key":"edges","values":["SSSS"]},{"key":"plies","values":[24]}],"format":1,"grids":[[0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15]],"materials":{"T300/5208":{"E1":"1.81E+5","E2":"1.03E+4","G12":"7.17E+3","S":"68","Xc":"1.5E+3","Xt":"1.5E+3","Yc":"246","Yt":"4E+1","density":"1.6E+3","nu12":"0.28","ply_thickness":"0.125","source":"Tsai and Hahn 1980, second-hand"}},"name":"skin","warnings":[]}	1	done	\N	3	3	3	0	0.02382574300008855	2026-12-20 01:43:44.446833+00	2026-12-20 01:43:46.901123+00
+4	queued	example	c54683ce9b674ddf9ad7a270c068fb2d	3fabef64cad89d1cc247	{"axes":[{"key":"material","values":["graphite-epoxy"]},{"key":"method","values":["spt"]},{"key":"criterion","values":["max-strain"]},{"key":"safety_factor","values":["1.5"]},{"key":"tolerance","values":["0.0001"]},{"key":"mode","values":[null]},{"key":"effort","values":[100000000]},{"key":"angles","values":[[0.0,45.0,90.0]]},{"key":"max_contiguous","values":[4]},{"key":"ply_group","values":[1]},{"key":"min_fraction","values":["0"]},{"key":"max_angle_step","values":[null]},{"key":"outer","values":[[]]},{"key":"edges","values":["SSSS"]},{"key":"plies","values":[16,24]},{"key":"b","values":["2E+2"]},{"key":"aspect_ratio","values":["5"]},{"key":"Nx","values":["1E+2"]},{"key":"load_ratio","values":["0"]}],"format":1,"grids":[[0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18]],"materials":{"graphite-epoxy":{"E1":"127553.009924","E2":"13031.0912841","G12":"6412.12428265","nu12":"0.3","ply_thickness":"0.127","source":"Le Riche and Haftka 1993; strain limits from Jing, Sun and Silberschmidt 2016","strain_limits":["0.008","0.029","0.015"]}},"name":"queued","warnings":[]}	1	running	\N	2	2	0	0	\N	2026-12-20 01:43:50.961133+00	\N
+\.
+
+
+--
+-- Data for Name: entries; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.entries (campaign_pk, "position", result_pk, naming, label, material, governing_case) FROM stdin;
+1	1	1	-8463263736951845116	mid ±	T300/5208	up-gust
+1	0	2	-3203395159163472511	root	T300/5208	up-gust
+1	2	3	-8097432471244473844	tip	T300/5208	up-gust
+2	0	4	-4222361846406884745	\N	graphite-epoxy	\N
+2	2	7	-4222361846406884745	\N	graphite-epoxy	\N
+3	2	8	-4222361846406884745	\N	graphite-epoxy	\N
+3	1	9	-4222361846406884745	\N	graphite-epoxy	\N
+3	0	5	-4222361846406884745	\N	graphite-epoxy	\N
+3	4	10	-4222361846406884745	\N	graphite-epoxy	\N
+3	3	6	-4222361846406884745	\N	graphite-epoxy	\N
+3	5	11	-4222361846406884745	\N	graphite-epoxy	\N
+\.
+
+
+--
+-- Data for Name: installation; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.installation (id) FROM stdin;
+c6ac85fb8298424088ab7165c98bdef7
+\.
+
+
+--
+-- Data for Name: materials; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.materials (id, name, source, e1_mpa, e2_mpa, g12_mpa, nu12, ply_thickness_mm, strain_limit_fibre, strain_limit_transverse, strain_limit_shear, xt_mpa, xc_mpa, yt_mpa, yc_mpa, s_mpa, density_kg_m3) FROM stdin;
+66cec67189e6ed3241b0	T300/5208	Tsai and Hahn 1980, second-hand	181000	10300	7170	0.28	0.125	\N	\N	\N	1500	1500	40	246	68	1600
+85a3137832fb98894a83	graphite-epoxy	Le Riche and Haftka 1993; strain limits from Jing, Sun and Silberschmidt 2016	127553.009924	13031.0912841	6412.12428265	0.3	0.127	0.008	0.029	0.015	\N	\N	\N	\N	\N	\N
+\.
+
+
+--
+-- Data for Name: results; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.results (pk, id, material_id, a_mm, b_mm, aspect_ratio, nx, ny, nxy, load_ratio, load_cases, edges, sized, auto_angles, max_contiguous, ply_group, min_fraction, max_angle_step, "outer", method, criterion, safety_factor, tolerance, fixed_mode, effort, angles, status, message, plies, solve_seconds, case_number, layup, ply_angles, thickness_mm, mass_kg, xi1_a, xi2_a, xi1_d, xi2_d, xi3_d, xi4_d, nemeth_gamma, nemeth_delta, anisotropic, thick, load_factor, buckling_factor, strength_factor, governed_by, mode_m, mode_n, failure_angle, failure_mode, critical_nx, critical_ny, critical_nxy, upper_bound, spt_load_factor, spt_layup, spt_evaluations, solved_by, solved_at, host, solver_version, package_version) FROM stdin;
+1	a85cce046ad1e3c10836	66cec67189e6ed3241b0	500	180	2.777777778	300	30	0	0.1	\N	SSSS	f	f	4	1	0	\N		certified	tsai-wu	1.5	0.0001	\N	100000000	0 45 90	optimal	\N	24	0.00043308600015734555	1	[±45_2/-45_2/45_3/-45/±45]s	45 -45 45 -45 -45 -45 45 45 45 -45 45 -45 -45 45 -45 45 45 45 -45 -45 -45 45 -45 45	3	0.43200000000000005	0	-1	0	-1	0	0	0	0	f	f	0.7845837326929783	0.7845837326929783	1.124178640642805	buckling	2	1	45	shear	235.3751198078935	23.53751198078935	0	0.7845837334697163	0.7845837326929783	[±45_2/-45_2/45_3/-45/±45]s	3	example	2026-12-20 01:43:46.630505+00	example	1	0.1.0
+3	7c93fcd4e9cdff450686	66cec67189e6ed3241b0	400	150	2.666666667	120	0	20	0	\N	SSSS	f	f	4	1	0	\N		certified	tsai-wu	1.5	0.0001	\N	100000000	0 45 90	optimal	\N	24	0.011067843999626348	1	[±45_2/-45_2/45_3/-45/0_2]s	45 -45 45 -45 -45 -45 45 45 45 -45 0 0 0 0 -45 45 45 45 -45 -45 -45 45 -45 45	3	0.28800000000000003	0.16666666666667	-0.66666666666667	0.00462962962963	-0.99074074074074	-0.00347222222222	0	-0.002609521699443374	-0.0026278077784369705	f	f	3.1422720249758718	3.1422720249758718	4.136130698461406	buckling	3	1	0	fibre	377.0726429971046	0	62.84544049951744	3.142272028086721	3.1422720249758718	[±45_2/-45_2/45_3/-45/0_2]s	5	example	2026-12-20 01:43:46.698123+00	example	1	0.1.0
+2	aad549abe00dad094ce1	66cec67189e6ed3241b0	500	200	2.5	400	40	60	0.1	400 40 60; 150 120 0	SSSS	f	f	4	1	0	\N		certified	tsai-wu	1.5	0.0001	\N	100000000	0 45 90	optimal	\N	24	0.02358171800005948	1	[±45/-45/90/45_2/-45/90_2/45/90/-45]s	45 -45 -45 90 45 45 -45 90 90 45 90 -45 -45 90 45 90 90 -45 45 45 90 -45 -45 45	3	0.48000000000000004	-0.33333333333333	-0.33333333333333	-0.18634259259259	-0.62731481481481	0.01041666666667	0	0.008184259153563163	0.0063421709078334935	f	f	0.45299187942624003	0.45299187942624003	1.6146694715622263	buckling	3	1	-45	shear	181.196751770496	18.1196751770496	27.1795127655744	0.45299205335920195	0.39119129098072886	[±45_2/-45_2/45_3/-45/±45]s	3	example	2026-12-20 01:43:46.630505+00	example	1	0.1.0
+4	87bf94133ce17dd6a997	85a3137832fb98894a83	200	200	1	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	16	0.00036257100055081537	1	[-45/45_2/-45/±45/-45/45]s	-45 45 45 -45 45 -45 -45 45 45 -45 -45 45 -45 45 45 -45	2.032	\N	0	-1	0	-1	0	0	0	0	f	f	0.48956172451463204	0.48956172451463204	2.605887308468959	buckling	1	1	45	shear	48.9561724514632	0	0	\N	0.48956172451463204	[-45/45_2/-45/±45/-45/45]s	3	example	2026-12-20 01:43:48.741096+00	example	1	0.1.0
+5	fc028cfb68d12bb9b68b	85a3137832fb98894a83	400	200	2	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	16	6.393600051524118e-05	1	[-45/45_2/-45/±45/-45/45]s	-45 45 45 -45 45 -45 -45 45 45 -45 -45 45 -45 45 45 -45	2.032	\N	0	-1	0	-1	0	0	0	0	f	f	0.48956172451463204	0.48956172451463204	2.605887308468959	buckling	2	1	45	shear	48.9561724514632	0	0	\N	0.48956172451463204	[-45/45_2/-45/±45/-45/45]s	3	example	2026-12-20 01:43:48.741096+00	example	1	0.1.0
+6	312014d357ba03fdecae	85a3137832fb98894a83	400	200	2	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	24	6.561800000781659e-05	1	[±45_2/-45_2/45_3/-45/±45]s	45 -45 45 -45 -45 -45 45 45 45 -45 45 -45 -45 45 -45 45 45 45 -45 -45 -45 45 -45 45	3.048	\N	0	-1	0	-1	0	0	0	0	f	f	1.6522708202368834	1.6522708202368834	3.9088309627034383	buckling	2	1	45	shear	165.22708202368835	0	0	\N	1.6522708202368834	[±45_2/-45_2/45_3/-45/±45]s	3	example	2026-12-20 01:43:48.762705+00	example	1	0.1.0
+7	f8de64acf9b1956c3803	85a3137832fb98894a83	200	200	1	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	24	0.0008527029995093471	1	[±45_2/-45_2/45_3/-45/±45]s	45 -45 45 -45 -45 -45 45 45 45 -45 45 -45 -45 45 -45 45 45 45 -45 -45 -45 45 -45 45	3.048	\N	0	-1	0	-1	0	0	0	0	f	f	1.6522708202368834	1.6522708202368834	3.9088309627034383	buckling	1	1	45	shear	165.22708202368835	0	0	\N	1.6522708202368834	[±45_2/-45_2/45_3/-45/±45]s	3	example	2026-12-20 01:43:48.762705+00	example	1	0.1.0
+8	7b50d3ee3f35f8af8fe2	85a3137832fb98894a83	800	200	4	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	16	0.0001255269999091979	1	[-45/45_2/-45/±45/-45/45]s	-45 45 45 -45 45 -45 -45 45 45 -45 -45 45 -45 45 45 -45	2.032	\N	0	-1	0	-1	0	0	0	0	f	f	0.48956172451463204	0.48956172451463204	2.605887308468959	buckling	4	1	45	shear	48.9561724514632	0	0	\N	0.48956172451463204	[-45/45_2/-45/±45/-45/45]s	3	example	2026-12-20 01:43:50.637191+00	example	1	0.1.0
+9	c6e5b70ac31818c27f56	85a3137832fb98894a83	600	200	3	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	16	0.0004006079998362111	1	[-45/45_2/-45/±45/-45/45]s	-45 45 45 -45 45 -45 -45 45 45 -45 -45 45 -45 45 45 -45	2.032	\N	0	-1	0	-1	0	0	0	0	f	f	0.48956172451463204	0.48956172451463204	2.605887308468959	buckling	3	1	45	shear	48.9561724514632	0	0	\N	0.48956172451463204	[-45/45_2/-45/±45/-45/45]s	3	example	2026-12-20 01:43:50.637191+00	example	1	0.1.0
+10	260c3c148251d8d60212	85a3137832fb98894a83	600	200	3	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	24	0.0007945260003907606	1	[±45_2/-45_2/45_3/-45/±45]s	45 -45 45 -45 -45 -45 45 45 45 -45 45 -45 -45 45 -45 45 45 45 -45 -45 -45 45 -45 45	3.048	\N	0	-1	0	-1	0	0	0	0	f	f	1.6522708202368834	1.6522708202368834	3.9088309627034383	buckling	3	1	45	shear	165.22708202368835	0	0	\N	1.6522708202368834	[±45_2/-45_2/45_3/-45/±45]s	3	example	2026-12-20 01:43:50.67684+00	example	1	0.1.0
+11	9ad4159d812a3e9a7957	85a3137832fb98894a83	800	200	4	100	0	0	0	\N	SSSS	f	f	4	1	0	\N		spt	max-strain	1.5	0.0001	\N	100000000	0 45 90	feasible	SPT alone proves nothing	24	6.585799928870983e-05	1	[±45_2/-45_2/45_3/-45/±45]s	45 -45 45 -45 -45 -45 45 45 45 -45 45 -45 -45 45 -45 45 45 45 -45 -45 -45 45 -45 45	3.048	\N	0	-1	0	-1	0	0	0	0	f	f	1.6522708202368834	1.6522708202368834	3.9088309627034383	buckling	4	1	45	shear	165.22708202368835	0	0	\N	1.6522708202368834	[±45_2/-45_2/45_3/-45/±45]s	3	example	2026-12-20 01:43:50.67684+00	example	1	0.1.0
+\.
+
+
+--
+-- Data for Name: services; Type: TABLE DATA; Schema: public; Owner: -
+--
+
+COPY public.services (id, name, role, campaign_pk, solver_version, message, expires) FROM stdin;
+\.
+
+
+--
+-- Name: batches_pk_seq; Type: SEQUENCE SET; Schema: public; Owner: -
+--
+
+SELECT pg_catalog.setval('public.batches_pk_seq', 10, true);
+
+
+--
+-- Name: campaigns_pk_seq; Type: SEQUENCE SET; Schema: public; Owner: -
+--
+
+SELECT pg_catalog.setval('public.campaigns_pk_seq', 4, true);
+
+
+--
+-- Name: results_pk_seq; Type: SEQUENCE SET; Schema: public; Owner: -
+--
+
+SELECT pg_catalog.setval('public.results_pk_seq', 11, true);
+
+
+--
+-- Name: alembic_version alembic_version_pkc; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.alembic_version
+    ADD CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num);
+
+
+--
+-- Name: batches pk_batches; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.batches
+    ADD CONSTRAINT pk_batches PRIMARY KEY (pk);
+
+
+--
+-- Name: campaigns pk_campaigns; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.campaigns
+    ADD CONSTRAINT pk_campaigns PRIMARY KEY (pk);
+
+
+--
+-- Name: entries pk_entries; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.entries
+    ADD CONSTRAINT pk_entries PRIMARY KEY (campaign_pk, "position");
+
+
+--
+-- Name: installation pk_installation; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.installation
+    ADD CONSTRAINT pk_installation PRIMARY KEY (id);
+
+
+--
+-- Name: materials pk_materials; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.materials
+    ADD CONSTRAINT pk_materials PRIMARY KEY (id);
+
+
+--
+-- Name: results pk_results; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.results
+    ADD CONSTRAINT pk_results PRIMARY KEY (pk);
+
+
+--
+-- Name: services pk_services; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.services
+    ADD CONSTRAINT pk_services PRIMARY KEY (id);
+
+
+--
+-- Name: campaigns uq_campaigns_name; Type: CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.campaigns
+    ADD CONSTRAINT uq_campaigns_name UNIQUE (name);
+
+
+--
+-- Name: ix_batches_campaign_pk; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX ix_batches_campaign_pk ON public.batches USING btree (campaign_pk, state, start);
+
+
+--
+-- Name: ix_entries_label; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX ix_entries_label ON public.entries USING btree (label) WHERE (label IS NOT NULL);
+
+
+--
+-- Name: ix_entries_result_pk; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE UNIQUE INDEX ix_entries_result_pk ON public.entries USING btree (result_pk, campaign_pk, naming);
+
+
+--
+-- Name: ix_results_a_mm; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX ix_results_a_mm ON public.results USING btree (a_mm, b_mm, plies);
+
+
+--
+-- Name: ix_results_errors; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX ix_results_errors ON public.results USING btree (pk) WHERE (status = 'error'::text);
+
+
+--
+-- Name: ix_results_id; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE UNIQUE INDEX ix_results_id ON public.results USING btree (id);
+
+
+--
+-- Name: ix_results_load_factor; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX ix_results_load_factor ON public.results USING btree (load_factor);
+
+
+--
+-- Name: ix_results_load_ratio; Type: INDEX; Schema: public; Owner: -
+--
+
+CREATE INDEX ix_results_load_ratio ON public.results USING btree (load_ratio, plies, aspect_ratio);
+
+
+--
+-- Name: batches fk_batches_campaign_pk; Type: FK CONSTRAINT; Schema: public; Owner: -
+--
+
+ALTER TABLE ONLY public.batches
+    ADD CONSTRAINT fk_batches_campaign_pk FOREIGN KEY (campaign_pk) REFERENCES public.campaigns(pk);
+
+
+--
+-- PostgreSQL database dump complete
+--
+
+

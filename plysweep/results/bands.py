@@ -7,7 +7,7 @@ from typing import Any
 from plysweep.models.tables import results
 from plysweep.results.context import Warn
 from plysweep.results.inputs import field_of, given, others, stored_values
-from plysweep.results.query import as_row, stream
+from plysweep.results.query import as_row
 from plysweep.results.rows import Row
 from plysweep.results.selection import Selection
 
@@ -52,7 +52,7 @@ def bands(selection: Selection, warn: Warn) -> tuple[list[str], Iterator[Row]]:
     ).order_by(*[given(name).nulls_last() for name in swept], results.c.load_ratio, results.c.id)
 
     def merged() -> Iterator[Row]:
-        rows = stream(selection, statement)
+        rows = selection.stream(statement)
         for (key, _), run in groupby(rows, key=lambda row: (row[: len(swept)], row.layup)):
             series = fixed | dict(zip(swept, key, strict=True))
             series["material_id"] = materials[series["material_id"]]

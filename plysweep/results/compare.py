@@ -22,7 +22,6 @@ from plysweep.results.inputs import (
     varying,
 )
 from plysweep.results.pairs import METHODS, matched_pairs, own_pairs
-from plysweep.results.query import stream
 from plysweep.results.rows import Row
 from plysweep.results.selection import Selection
 
@@ -76,7 +75,7 @@ class Comparison:
             raise self._no_pairs()
         ids = _id_of(pairs.c.pk).label("id"), _id_of(pairs.c.baseline_pk).label("baseline_id")
         statement = select(pairs, *ids).order_by(pairs.c.gain.desc().nulls_last(), pairs.c.pk)
-        rows = stream(self.selection, statement.limit(limit))
+        rows = self.selection.stream(statement.limit(limit))
         return (self._row(baseline, row, PAIR_FIELDS) for row in rows)
 
     def _inputs(self, fields: list[str]) -> list[str]:

@@ -11,7 +11,6 @@ from typing import Any
 from sqlalchemy import case, literal_column, null
 
 from plysweep.models.tables import results
-from plysweep.results.query import stream
 from plysweep.results.selection import Selection
 
 SIZES = ("a_mm", "b_mm", "aspect_ratio", "plies")
@@ -54,7 +53,7 @@ def stored_values(selection: Selection, names: Iterable[str] = INPUTS) -> dict[s
     options = [name for name in INPUTS if name not in SIZES + LOADS]
     for family in (SIZES, LOADS, options):
         if wanted := [name for name in family if name in values]:
-            for row in stream(selection, selection.scenarios(*map(given, wanted)).distinct()):
+            for row in selection.stream(selection.scenarios(*map(given, wanted)).distinct()):
                 for name, value in zip(wanted, row, strict=True):
                     if len(values[name]) < MOST_VALUES:
                         values[name].add(value)

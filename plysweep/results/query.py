@@ -6,17 +6,16 @@ from typing import Any, NamedTuple
 from sqlalchemy import Select, func, select
 
 from plysweep.errors import InputError
-from plysweep.models.tables import field_columns, joined, results
+from plysweep.models.tables import field_columns, in_utc, joined, results
 from plysweep.result import ANGLE_FIELDS, FIELDS, Result, parse_angles
 from plysweep.results.fields import field_name, split_names
 from plysweep.results.rows import Row
-from plysweep.results.selection import ENTRY_FIELDS, ENTRY_KEY, Selection
+from plysweep.results.selection import CHUNK, ENTRY_FIELDS, ENTRY_KEY, Selection
 
 Key = tuple[int, ...]  # of an entry
 
 _FIELDS = [field_columns[name].label(name) for name in FIELDS]
 SHORT_WALK = 10_000  # entries
-CHUNK = 2000  # rows held in memory at a time
 GROUP_FIELDS = (
     "scenarios",
     "load_factor_min",
@@ -45,12 +44,6 @@ def check_limit(limit: int | None, name: str = "limit") -> None:
         raise InputError(f"{name} must be a whole number from 0 up, not {limit!r}.")
 
 
-def stream(selection: Selection, statement: Select[Any]) -> Iterator[Any]:
-    """Rows a chunk at a time, so that memory does not grow with their number."""
-    with selection.connection.execute(statement.execution_options(yield_per=CHUNK)) as rows:
-        yield from rows
-
-
 def find(
     selection: Selection, sort: Sequence[Order] = (), limit: int | None = None, offset: int = 0
 ) -> Iterator[Result]:
@@ -65,7 +58,7 @@ def find(
     else:
         order = [_ordering(field_columns[each.field], each) for each in sort]
         statement = selection.entries(*_FIELDS).order_by(*order, *ENTRY_KEY)
-        rows = stream(selection, statement.limit(limit).offset(offset or None))
+        rows = selection.stream(statement.limit(limit).offset(offset or None))
     return (Result.from_row(dict(zip(FIELDS, row, strict=False))) for row in rows)
 
 
@@ -152,13 +145,15 @@ def groups(
     statement = select(
         grouped, best(results.c.layup).label("best_layup"), best(results.c.id).label("best_id")
     ).order_by(*[_ordering(grouped.c[order.field], order) for order in orders])
-    rows = stream(selection, statement.limit(limit).offset(offset))
+    rows = selection.stream(statement.limit(limit).offset(offset))
     return (as_row(row._asdict()) for row in rows)
 
 
 def as_row(values: dict[str, Any]) -> Row:
-    """A row whose angle lists are numbers, as a result's are."""
+    """A row whose angle lists and times are as a result has them."""
     for name in ANGLE_FIELDS:
         if values.get(name) not in (None, "auto"):
             values[name] = parse_angles(values[name])
+    if "solved_at" in values:
+        values["solved_at"] = in_utc(values["solved_at"])
     return Row(values)

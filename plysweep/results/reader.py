@@ -1,7 +1,7 @@
 """The questions, as the commands, the Python interface and the browser all ask them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -64,10 +64,10 @@ class Reader:
         with self._store.reading() as connection:
             if not self._store.is_sqlite:  # sort in memory, and spend no time compiling
                 connection.exec_driver_sql("SET LOCAL work_mem = '64MB'; SET LOCAL jit = off")
-            selection = Selection(connection, parsed)
-            if required and selection.is_empty:
-                raise NoMatchError(no_match(selection, self.display))
-            yield selection
+            with closing(Selection(connection, parsed)) as selection:
+                if required and selection.is_empty:
+                    raise NoMatchError(no_match(selection, self.display))
+                yield selection
 
     def _answer(
         self, kind: str, columns: Sequence[str], rows: Iterable[Any], selection: Selection

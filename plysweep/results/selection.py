@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from copy import copy
 from typing import Any
 
 from sqlalchemy import (
@@ -26,6 +27,7 @@ from plysweep.results.filters import MAX_VALUES, Filter, Flag, Span
 
 Condition = ColumnElement[bool]
 ENTRY_KEY = (entries.c.campaign_pk, entries.c.position)
+CHUNK = 2000  # rows held in memory at a time
 FEW = 4
 LARGE = 0.2  # as a share of all the entries
 ENTRY_FIELDS = tuple(name for name, column in field_columns.items() if column.table is not results)
@@ -36,25 +38,31 @@ _VERBATIM = ("layup", "spt_layup", "fixed_mode", "load_cases", "message", "id", 
 class Selection:
     """Builds statements over the filtered results, on one connection."""
 
-    def __init__(
-        self,
-        connection: Connection,
-        filters: Sequence[Filter] = (),
-        conditions: Sequence[Condition] = (),
-    ) -> None:
+    def __init__(self, connection: Connection, filters: Sequence[Filter] = ()) -> None:
         self.connection = connection
         self.filters = tuple(filters)
-        self._on_results = list(conditions)
+        self._on_results: list[Condition] = []
         self._on_entries: list[Condition] = []
+        self._streams = ExitStack()
         for each in filters:
             home = self._on_entries if each.field in ENTRY_FIELDS else self._on_results
             if (condition := self._condition(each)) is not true():
                 home.append(condition)
-        self._conditions = tuple(conditions)
 
     def where(self, *conditions: Condition) -> "Selection":
         """The part of this selection that meets conditions on the `results` table."""
-        return Selection(self.connection, self.filters, (*self._conditions, *conditions))
+        part = copy(self)
+        part._on_results = [*self._on_results, *conditions]
+        return part
+
+    def stream(self, statement: Select[Any]) -> Iterator[Any]:
+        """Rows a chunk at a time, so that memory does not grow with their number."""
+        rows = self.connection.execute(statement.execution_options(yield_per=CHUNK))
+        return iter(self._streams.enter_context(rows))
+
+    def close(self) -> None:
+        """End the streams that were not read to their end, here or in any part."""
+        self._streams.close()
 
     def entries(self, *columns: Any) -> Select[Any]:
         """One row for each campaign and scenario, as in the `optima` view."""
@@ -90,7 +98,7 @@ class Selection:
     def reads_results(self) -> bool:
         return bool(self._on_results)
 
-    @cached_property
+    @property
     def is_empty(self) -> bool:
         return not self.count(at_most=1)
 

@@ -181,7 +181,9 @@ def _comparison(rows: Sequence[Any], selection: Selection, display: Display) -> 
     names = ["value", *(["measure"] if len(measures) > 1 else []), "pairs", "better", "worse"]
     names += ["unsolved"] if any(row.unsolved for row in rows) else []
     names += ["gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"]
-    notes = ["Unsolved: pairs in which one side has no layup."] if "unsolved" in names else []
+    notes = (
+        ["Unsolved: further pairs, in which one side has no layup."] if "unsolved" in names else []
+    )
     summary = chosen(
         rows,
         names,

@@ -39,7 +39,8 @@ load_ratio = {{ from = 0, to = 0.98, step = 0.02 }}
 angles = [[0, 45, 90], [0, 15, 30, 45, 60, 75, 90]]
 """
 PER_LENGTH = 10 * 5 * 50 * 2  # scenarios for each value of a
-XLSX_SHARE = 50  # a workbook is written for this fraction of the rows: it is slow, and as flat
+# To keep the run short, only CSV is written whole. All three hold a fixed number of rows at a time.
+EXPORTS = {"csv": 1, "parquet": 5, "xlsx": 50}  # one row in this many
 ONE_PLATE = {"campaign": "big", "a": "200 mm", "b": "200 mm", "plies": 48}
 
 
@@ -116,13 +117,15 @@ def time_questions(url: str, folder: Path) -> dict[str, float]:
 def time_commands(url: str, folder: Path, rows: int) -> dict[str, tuple[float, float]]:
     filters = [word for name, value in ONE_PLATE.items() for word in (f"--{name}", value)]
     commands = {
-        "`export` to CSV": ["export", folder / "all.csv"],
-        "`export` to Parquet": ["export", folder / "all.parquet"],
-        f"`export` to xlsx, {rows // XLSX_SHARE:,} rows": [
-            *("export", folder / "some.xlsx", "--limit", rows // XLSX_SHARE)
-        ],
-        "`query` of one plate": ["query", *filters],
+        f"`export` of {rows // part:,} rows to {form}": [
+            "export",
+            folder / f"optima.{form}",
+            "--limit",
+            rows // part,
+        ]
+        for form, part in EXPORTS.items()
     }
+    commands["`query` of one plate"] = ["query", *filters]
     return {name: run_command(*arguments, "--db", url) for name, arguments in commands.items()}
 
 
@@ -147,7 +150,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name, empty_database(engine, Path(name)) as url:
             rows = fill(url, Path(name), arguments.size)
             asked, run = time_questions(url, Path(name)), time_commands(url, Path(name), rows)
-        export = run["`export` to CSV"][0]
+        export = run[f"`export` of {rows:,} rows to csv"][0]
         for what, seconds in asked.items():
             questions.setdefault(what, []).append(f"{seconds * 1e3:,.0f} ({seconds / export:.2%})")
         for what, (seconds, megabytes) in run.items():

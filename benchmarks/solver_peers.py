@@ -38,7 +38,7 @@ class Model:
     def _modes(self):
         """[mode, angle], without the modes that another one is under at every angle."""
         plate, (nx, ny, _) = self.scenario, self.scenario.loads[0]
-        m, n = np.mgrid[1 : 4 * plate.a / plate.b + 4, 1 : 4 * plate.b / plate.a + 4].reshape(
+        m, n = np.mgrid[1 : 8 * plate.a / plate.b + 4, 1 : 8 * plate.b / plate.a + 4].reshape(
             2, -1, 1
         )
         x, y, q = (m / plate.a) ** 2, (n / plate.b) ** 2, self.q

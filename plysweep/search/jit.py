@@ -72,7 +72,7 @@ class _Notice(event.Listener):
     def on_start(self, _event: object) -> None:
         if not self.given:
             self.given = True
-            text = "Compiling the solver for this machine. This takes about a minute, and happens once."
+            text = "Compiling the solver for this machine. This takes up to a minute, once."
             print(text, file=sys.stderr, flush=True)
 
     def on_end(self, _event: object) -> None:

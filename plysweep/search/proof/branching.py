@@ -20,7 +20,7 @@ from plysweep.search.proof.state import (
 )
 from plysweep.search.space import Ints, Space
 
-FIRST_SPLITS, LISTED_PER_SPLIT = 10, 5000
+LISTED_PER_SPLIT = 5000
 WHOLE = 1e-6  # a count this near a balanced one is that one
 
 
@@ -40,7 +40,7 @@ def branch_and_bound(
     for kind in range(len(space.kinds)):
         boxes[0, 0, kind], boxes[0, 1, kind] = space.kinds[kind]["least"], space.kinds[kind]["most"]
     search.depths[0], search.warm[0, 0, ONE] = 0, 0.0
-    top, splits, complete = 0, 0, True
+    top, complete = 0, True
     while top >= 0:
         if tally["work"] < 0:
             return False
@@ -55,12 +55,12 @@ def branch_and_bound(
             continue
         remember(search, lp, depth + 1)
         # The longer splitting goes on without an end, the larger the boxes worth listing.
-        if size(space, sieve, box) <= 1 + LISTED_PER_SPLIT * max(splits - FIRST_SPLITS, 0):
+        if size(space, sieve, box) <= 1 + LISTED_PER_SPLIT * max(tally["splits"], 0):
             complete &= sift(
                 problem, space, search, lp, paths, orders, graph, sieve, box, depth + 1
             )
             continue
-        splits += 1
+        tally["splits"] += 1
         kind, below, upper_first = _choose_split(problem, space, lp, tally["threshold"], box)
         other = boxes[top + 2]
         for k in range(len(space.kinds)):

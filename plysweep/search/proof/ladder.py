@@ -16,6 +16,8 @@ from plysweep.search.space import build_space
 WORK_PER_STEP = 40  # of the user's `effort`
 FIRST_TRY = 50_000_000  # its work
 PATIENCE = 20_000  # for so long, the first try looks for the exact optimum
+FIRST_SPLITS = 10  # of boxes, before any is listed
+FIRST_WIDEST = 512
 EXACT = 0.99e-9
 GAPS = (0.5, 0.12, 3e-2, 8e-3, 2e-3, 5e-4, 1e-4, 1e-5, 1e-6)
 ANY_LAYUP = 1e-7  # of the ceiling; every layup is far above it
@@ -33,7 +35,7 @@ class Proof:
         self._best: Design | bytes | None = start  # a path gets its signs only when it is wanted
         self._space = build_space(rules, plies)
         self._state = state_for(self._space)
-        self._widest = 512
+        self._widest = FIRST_WIDEST
 
     @property
     def best(self) -> Design | None:
@@ -79,9 +81,9 @@ class Proof:
         search, first_gap = self._state[0], min(gap, EXACT) if patience else gap
         threshold = max(floor, self.load_factor * (1 + first_gap))
         aims = (self.load_factor, threshold, floor or math.inf, first_gap, gap)
-        search.tally[0] = (*aims, patience, self.work, self._widest, 0, 0, 0, 0)
+        search.tally[0] = (*aims, patience, self.work, self._widest, -FIRST_SPLITS, 0, 0, 0, 0)
         finished = branch_and_bound(self.plate.problem(self.plies), self._space, *self._state)
-        factor, threshold, _, _, _, _, self.work, _, found, *_ = search.tally[0].item()
+        factor, threshold, _, _, _, _, self.work, _, _, found, *_ = search.tally[0].item()
         if finished:
             self.upper_bound = min(self.upper_bound, threshold)
         if found:

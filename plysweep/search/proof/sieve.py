@@ -71,7 +71,7 @@ def sift(
         if level < 0:
             break
         level -= 1
-        if not _meets_quota(space, leaf[0]):
+        if not _is_allowed(space, leaf[0]):
             continue
         tally["work"] -= 200 + 12 * len(problem.loads) * len(space.kinds)
         threshold, needs = tally["threshold"], -1
@@ -191,7 +191,14 @@ def _free_positions(space: Space, box: Ints) -> int:
 
 
 @in_place
-def _meets_quota(space: Space, counts: Ints) -> bool:
+def _is_allowed(space: Space, counts: Ints) -> bool:
+    """Whether the counts meet `min_fraction`, and have a centre ply just if the laminate does.
+
+    Counts with the wrong centre are no laminate at all, and would give false cuts.
+    """
+    centres = 0
+    for kind in range(len(space.kinds)):
+        centres += counts[kind] * (space.kinds[kind]["plies"] == 1)
     for sector in range(3):
         plies = 0
         for kind in range(len(space.kinds)):
@@ -199,4 +206,4 @@ def _meets_quota(space: Space, counts: Ints) -> bool:
                 plies += counts[kind] * space.kinds[kind]["plies"]
         if plies < space.quota[sector]:
             return False
-    return True
+    return centres == space.plies % 2

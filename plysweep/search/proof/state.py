@@ -31,6 +31,7 @@ TALLY = np.dtype(
         ("patience", "i8"),
         ("work", "i8"),  # left to spend; about a nanosecond each
         ("widest", "i8"),  # the most nodes in one layer of a graph
+        ("splits", "i8"),  # made so far, less those to make before any box is listed
         ("found", "i8"),  # 1 once `Search.path` holds a layup
         ("rows", "i8"),  # in use in the tableau
         ("columns", "i8"),

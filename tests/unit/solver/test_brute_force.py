@@ -6,12 +6,15 @@ Set PROPERTY_SCALE to run that many times more of them.
 import itertools
 import os
 import random
+from unittest import mock
 
 import pytest
 
+from benchmarks.solver_peers import highs
 from plysweep.laminate import analysis
 from plysweep.result import parse_angles
 from plysweep.scenario import Rules
+from plysweep.search.proof import ladder
 from plysweep.solve import solve
 from tests.support import chance, plain
 
@@ -44,6 +47,8 @@ def check(scenario):
         assert (found.status, found.layup) == ("infeasible", None), scenario
         assert found.message
         return False
+    with mock.patch.object(ladder, "FIRST_SPLITS", -1):  # small searches seldom get to the sieve
+        assert solve(scenario).load_factor == pytest.approx(found.load_factor, rel=1e-5), scenario
     noise = 2e-4 if needs_ritz(scenario) else 1e-10  # a Ritz factor is converged to that
     assert found.status == "optimal", scenario
     assert plain.is_legal(scenario.rules, parse_angles(found.ply_angles)), scenario
@@ -77,6 +82,33 @@ def test_options_together():
         (draw, draw.sample(chance.OPTIONS, draw.randint(2, 5))) for draw in draws("mix", 150)
     ]
     assert sum(check(small(draw, options)) for draw, options in combinations) > 40
+
+
+def test_an_odd_laminate_gets_no_cut_from_counts_without_a_centre_ply():
+    draw = random.Random("mix 325")
+    scenario = small(draw, draw.sample(chance.OPTIONS, draw.randint(2, 5)))
+    assert scenario.plies == 7
+    assert check(scenario)
+
+
+def test_splitting_and_listing_agree_on_large_laminates_with_every_option(monkeypatch):
+    """The two halves of the search bound the counts in different ways."""
+    solved = 0
+    for draw in draws("halves", 60):
+        options = draw.sample([o for o in chance.OPTIONS if o != "edges"], draw.randint(1, 5))
+        plies = 4 * draw.randint(3, 8) + ("odd" in options) * draw.choice([1, 3])
+        scenario, factors = chance.scenario(draw, options, plies=plies), []
+        for splits in (-1000, 10**9):
+            monkeypatch.setattr(ladder, "FIRST_SPLITS", splits)
+            found = solve(scenario)
+            assert found.status in ("optimal", "infeasible"), scenario
+            assert not found.layup or plain.is_legal(scenario.rules, parse_angles(found.ply_angles))
+            factors.append(found.load_factor or 0)
+        assert factors[0] == pytest.approx(
+            factors[1], rel=1e-5 if needs_ritz(scenario) else 2e-9
+        ), scenario
+        solved += bool(factors[0])
+    assert solved > 20
 
 
 def test_a_search_that_is_cut_short_says_so_and_keeps_a_true_bound():
@@ -129,3 +161,15 @@ def test_sizing_finds_the_fewest_plies():
         assert found.load_factor == pytest.approx(best[fewest] / scale, rel=1e-8)
         dips += best.get(fewest + 1, scale) < scale
     assert dips > 3, "some laminates should hold where one more ply does not"
+
+
+def test_integer_programming_agrees_on_laminates_too_large_to_list():
+    for draw in draws("highs", 12):
+        scenario = chance.scenario(draw, plies=2 * draw.randint(9, 16))
+        angles = (0.0, *sorted(map(float, draw.sample(range(5, 90, 5), 5))), 90.0)
+        scenario = scenario._replace(rules=Rules(angles, draw.randint(2, 5)))
+        scenario = with_settings(scenario, tolerance=1e-5)
+        found, (factor, _) = solve(scenario), highs(scenario)
+        assert found.status == "optimal"
+        assert found.load_factor == pytest.approx(factor, rel=2e-5), scenario
+        assert found.upper_bound >= factor * (1 - 1e-12), scenario

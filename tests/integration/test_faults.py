@@ -63,9 +63,10 @@ def running_batches(url, started):
 class Cluster:
     """A scheduler and two workers, each in the middle of a batch."""
 
-    def __init__(self, shell, url, broker):
+    def __init__(self, shell, url, broker, lease=3):
         self.shell, self.url = shell, url
         shell.use(url, broker)
+        shell.env["PLYSWEEP_LEASE_SECONDS"] = str(lease)
         shell.order("slow", HOLD)
         self.scheduler = shell.start("scheduler")
         self.workers = [shell.start("worker", "--jobs", 1) for _ in range(2)]
@@ -162,7 +163,8 @@ def test_overlapping_campaigns_and_two_schedulers(cluster, undisturbed):
     assert count(url, "results") == TOTAL
 
 
-def test_sigterm_lets_the_services_finish_and_sign_off(cluster, undisturbed):
+def test_sigterm_lets_the_services_finish_and_sign_off(shell, postgres_url, redis_url, undisturbed):
+    cluster = Cluster(shell, postgres_url, redis_url, lease=12)
     cluster.shell.lift(HOLD)
     cluster.scheduler.process.terminate()
     cluster.workers[0].process.terminate()
@@ -178,7 +180,7 @@ def test_sigterm_lets_the_services_finish_and_sign_off(cluster, undisturbed):
 
 
 def start_local_run(shell, url):
-    """With the default lease, for which a run that follows must not have to wait."""
+    """With a long lease, for which a run that follows must not have to wait."""
     shell.use(url)
     shell.env["PLYSWEEP_LEASE_SECONDS"] = "3600"
     shell.order("slow", HOLD)
@@ -230,10 +232,13 @@ def test_a_full_disk_gives_a_clear_error_and_resumes(shell, sqlite_url, undistur
     """A limit on the size of files stands in for the disk: it needs no right to mount one."""
 
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (700_000, 700_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (250_000, 250_000))
 
-    shell.use(sqlite_url)
-    path = write_campaign(shell.folder, **GRID)
+    first = start_local_run(shell, sqlite_url)
+    first.process.terminate()
+    first.wait()
+    shell.lift(HOLD, "slow")
+    path = shell.folder / "panels.toml"
     failed = shell.run("run", path, status=1, preexec_fn=limit)
     assert "disk may be full" in failed.stderr
     assert "run the command again" in failed.stderr

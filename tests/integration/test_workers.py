@@ -111,7 +111,7 @@ def test_a_worker_of_another_solver_version_leaves_the_work_alone(shell, databas
 
 def test_a_worker_on_another_broker_is_noticed(shell, database, postgres_url, redis_url):
     plysweep.submit(write_campaign(shell.folder), db=postgres_url)
-    shell.start("scheduler")
+    shell.start("scheduler", env={"PLYSWEEP_LEASE_SECONDS": "3"})
     shell.start("worker", "--jobs", 1, "--broker", redis_url.removesuffix("0") + "1")
     wait_until(lambda: "same broker" in (database.status()[0].waiting or ""), "the reason")
     assert database.status()[0].state == "waiting"

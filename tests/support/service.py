@@ -108,7 +108,7 @@ class Started:
 
 
 class Shell:
-    """Runs plysweep's commands in a folder, with short leases and batches.
+    """Runs plysweep's commands in a folder, with short batches.
 
     Their solver obeys `order`: see sabotage/sitecustomize.py.
     """
@@ -122,7 +122,6 @@ class Shell:
         path = [str(Path(__file__).with_name("sabotage")), os.environ.get("PYTHONPATH")]
         self.env = {
             **os.environ,
-            "PLYSWEEP_LEASE_SECONDS": "3",
             "PLYSWEEP_BATCH_SECONDS": "0.1",
             "PYTHONPATH": os.pathsep.join(filter(None, path)),
             "SABOTAGE": str(self._orders),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from plysweep.errors import InputError
 from plysweep.laminate import stiffness
 from plysweep.laminate.modes import has_closed_form, mode_plane, mode_planes
 from plysweep.laminate.notation import format_layup
-from plysweep.laminate.stiffness import Floats
+from plysweep.laminate.stiffness import Floats, Invariants
 from plysweep.laminate.strength import FAILURE_MODES, envelope, exposure, ply_strain
 from plysweep.result import model_warnings
 from plysweep.scenario import LoadCase, Scenario
@@ -94,6 +95,9 @@ class _Buckling(NamedTuple):
     case: int = 0
     m: int | None = None
     n: int | None = None
+
+
+_factor = attrgetter("factor")
 
 
 def load_factor(scenario: Scenario, ply_angles: Sequence[float]) -> float:
@@ -194,45 +198,47 @@ def _buckling(scenario: Scenario, stack: Sequence[float]) -> _Buckling:
     """The least over the load cases and modes, with D16 and D26 neglected."""
     y1, y2 = stiffness.lamination_parameters(stack)[1][:2].tolist()
     cube = (len(stack) * stiffness.ply_thickness(scenario.material)) ** 3 / 12
-    found = [
-        _Buckling((c0 + c1 * y1 + c2 * y2) * cube, case, int(m), int(n))
-        for case, load in enumerate(scenario.loads)
-        for c0, c1, c2, m, n in _planes(scenario, load, y1, y2)
-        if c0 < math.inf
-    ]
-    return min(found, default=_Buckling())
+    u, found, others = stiffness.invariants(scenario.material), [_Buckling()], {}
+    for case, load in enumerate(scenario.loads):
+        if scenario.settings.mode or has_closed_form(u, scenario.edges, load.nxy):
+            found += [
+                _Buckling(c0 + c1 * y1 + c2 * y2, case, int(m), int(n))
+                for c0, c1, c2, m, n in _closed_form_planes(scenario, u, load)
+            ]
+        else:
+            others[case] = load
+    if others:
+        from plysweep.laminate.ritz import governing_shapes
+
+        d, known = stiffness.stiffness_matrix(u, (y1, y2, 0.0, 0.0)), min(found, key=_factor).factor
+        shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, others, known)
+        found += [_Buckling(s.factor, case, s.m, s.n) for case, s in shapes.items()]
+    least = min(found, key=_factor)
+    return least._replace(factor=least.factor * cube)
 
 
-def _planes(scenario: Scenario, load: LoadCase, y1: float, y2: float) -> list[Sequence[float]]:
-    u, mode = stiffness.invariants(scenario.material), scenario.settings.mode
+def _closed_form_planes(scenario: Scenario, u: Invariants, load: LoadCase) -> list[Sequence[float]]:
     plate = (u, scenario.a, scenario.b, load.nx, load.ny)
-    if mode:
+    if mode := scenario.settings.mode:
         return [(*mode_plane(*plate, *mode), *mode)]
-    if has_closed_form(u, scenario.edges, load.nxy):
-        planes = np.empty((mode_planes(*plate, np.empty((0, 5))), 5))
-        mode_planes(*plate, planes)
-        return list(planes.tolist())
-    from plysweep.laminate.ritz import converged_shape
-
-    d = stiffness.stiffness_matrix(u, (y1, y2, 0.0, 0.0))
-    shape = converged_shape(d, scenario.a, scenario.b, scenario.edges, load)
-    return [(*shape.plane(u), shape.m, shape.n)] if shape else []
+    planes = np.empty((mode_planes(*plate, np.empty((0, 5))), 5))
+    mode_planes(*plate, planes)
+    return list(planes.tolist())
 
 
 def _anisotropic_factor(
     scenario: Scenario, d: Floats, reported: float
 ) -> tuple[float | None, list[str]]:
     """The buckling factor with D16 and D26, and what the user should be told about it."""
-    from plysweep.laminate.ritz import buckled_shape
+    from plysweep.laminate.ritz import governing_shapes
 
-    name = "The buckling factor with D16 and D26"
+    name, loads = "The buckling factor with D16 and D26", dict(enumerate(scenario.loads))
     try:
-        solved = [
-            buckled_shape(d, scenario.a, scenario.b, scenario.edges, n) for n in scenario.loads
-        ]
+        shapes = governing_shapes(
+            d, scenario.a, scenario.b, scenario.edges, loads, strict=False
+        ).values()
     except InputError:
         return None, [f"{name} is not given, as the plate is too long for the Ritz method."]
-    shapes = [shape for shape in solved if shape]
     if not shapes:
         return None, []
     if max(shape.excess for shape in shapes) > 0.1:

@@ -9,15 +9,16 @@ Too few terms give a factor that is too high, so terms are added until it stops 
 """
 
 import math
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import blas, lapack
 from threadpoolctl import ThreadpoolController
 
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate.basis import Basis, banded_sum, basis
+from plysweep.laminate.eigen import least_eigenpair
 from plysweep.laminate.modes import NEGLIGIBLE
 from plysweep.laminate.stiffness import Floats, Invariants
 from plysweep.limits import MAX_RITZ_ASPECT_RATIO
@@ -32,6 +33,7 @@ MAX_TERMS = 900
 # Tension stiffens the plate but shortens the waves. More than this many times the principal
 # compression is not counted, which can only lower the factor.
 MAX_TENSION = 100.0
+SOME_TENSION = 3.0
 
 # The derivatives (along x, along y) in the two factors of each term of U, and of W.
 _BENDING = (
@@ -96,6 +98,29 @@ class _Grid(NamedTuple):
         return [float(np.vdot(w, x @ w @ y.T)) for x, y in self.factors(terms)]
 
 
+def governing_shapes(
+    d: Floats,
+    a: float,
+    b: float,
+    edges: str,
+    loads: Mapping[int, Load],
+    known: float = math.inf,
+    strict: bool = True,
+) -> dict[int, Shape]:
+    """The shapes of some load cases, less those that plainly do not govern.
+
+    `known` is the least factor of any other cases. If `strict`, each must converge.
+    """
+    shapes = {}
+    for case in sorted(loads, key=lambda case: _is_stretched(loads[case])):
+        load = loads[case]
+        if known < math.inf and _is_stretched(load) and _least_factor(d, a, b, edges, load) > known:
+            continue
+        if shape := (converged_shape if strict else buckled_shape)(d, a, b, edges, load):
+            shapes[case], known = shape, min(known, shape.factor)
+    return shapes
+
+
 def converged_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
     """As `buckled_shape`, but refuses to give a factor that has not converged."""
     shape = buckled_shape(d, a, b, edges, load)
@@ -108,9 +133,22 @@ def converged_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Sh
     return shape
 
 
+def _is_stretched(load: Load) -> bool:
+    """Whether tension is so much the greater part of a load that its waves are costly to find."""
+    compression, tension = _principal(load)
+    return tension > SOME_TENSION * compression
+
+
+def _least_factor(d: Floats, a: float, b: float, edges: str, load: Load) -> float:
+    """A quick lower bound on the factor of a stretched load, from leaving most tension out."""
+    eased = _counted_load(load, SOME_TENSION)
+    shape = eased and buckled_shape(d, a, b, edges, eased)
+    return 0.99 * shape.factor * (1 - shape.excess) if shape else math.inf
+
+
 def buckled_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
     """Of a plate with bending stiffness `d`, or None if the load compresses in no direction."""
-    counted = _counted_load(load)
+    counted = _counted_load(load, MAX_TENSION)
     if counted is None:
         return None
     if max(a / b, b / a) > MAX_RITZ_ASPECT_RATIO * (1 + 1e-9):
@@ -143,13 +181,13 @@ def _principal(load: Load) -> tuple[float, float]:
     return radius + mean, radius - mean
 
 
-def _counted_load(load: Load) -> Load | None:
+def _counted_load(load: Load, most_tension: float) -> Load | None:
     compression, tension = _principal(load)
     if compression <= NEGLIGIBLE * tension:
         return None
-    if tension <= MAX_TENSION * compression:
+    if tension <= most_tension * compression:
         return load
-    kept = (1 + MAX_TENSION) * compression / (compression + tension)
+    kept = (1 + most_tension) * compression / (compression + tension)
     base = (1 - kept) * compression
     return base + kept * load[0], base + kept * load[1], kept * load[2]
 
@@ -172,22 +210,33 @@ def _refine(
     while True:
         grid = _Grid(basis(edges[::2], round(along)), basis(edges[1::2], round(across)), a, b)
         k, g = grid.matrix(_BENDING, stiffnesses), grid.matrix(_WORK, forces)
-        factor, w = _least_eigenpair(k, g, guess)
+        factor, w = least_eigenpair(k, g, guess)
         change = factors[-1] / factor - 1 if factors and factor < math.inf else math.inf
         factors.append(factor)
         guess = factor * (1 - 1e-4) if factor < math.inf else guess
-        along, across = along * GROWTH, across * GROWTH
+        w = w.reshape(len(grid.x.samples), -1)
+        more_along, more_across = _growth(k[0].reshape(w.shape) * w**2)
+        along, across = along * more_along, across * more_across
         last = along * across**2 * (grid.x.reach + 1) > MAX_BAND or along > MAX_TERMS
         settled = change <= (ACCEPTED if last or len(factors) > 3 else SETTLED)
         if settled or last:
             break
+        if more_along != more_across:
+            factors.clear()  # only a refinement both ways can show convergence
     if factor == math.inf:
         return Shape(factor, (0.0,) * 4, 0, 0, 1.0)
-    w = w.reshape(len(grid.x.samples), -1)
     work = float(np.dot(forces, grid.integrals(_WORK, w)))
     energies = tuple(value / work for value in grid.integrals(_BENDING[:4], w))
     m, n = _half_waves(grid.x.samples.T @ w @ grid.y.samples)
     return Shape(factor, energies, m, n, 0.0 if settled else _still_to_fall(factors))
+
+
+def _growth(energy: Floats) -> tuple[float, float]:
+    """Of the terms each way. While the last terms one way hold much energy, only that way grows."""
+    along, across = energy[-2:].sum(), energy[:, -2:].sum()
+    if max(along, across) < 0.01 * energy.sum() or 0.01 * along < across < 100 * along:
+        return GROWTH, GROWTH
+    return (GROWTH**2, 1.0) if along > across else (1.0, GROWTH**2)
 
 
 def _still_to_fall(factors: list[float]) -> float:
@@ -197,40 +246,6 @@ def _still_to_fall(factors: list[float]) -> float:
     earlier, later = factors[-3] - factors[-2], factors[-2] - factors[-1]
     rate = min(max(later / earlier, 0.5), 0.95) if earlier > 0 else 0.95
     return min(1.0, later / factors[-1] * rate / (1 - rate))
-
-
-def _least_eigenpair(k: Floats, g: Floats, guess: float) -> tuple[float, Floats]:
-    """The least positive λ of K w = λ G w, or infinity. Both matrices are lower bands.
-
-    K - σ G has a Cholesky factor exactly when σ is under λ, which rules out a lower mode that was
-    missed. Inverse iteration with that factor gives a shape, whose quotient is over λ.
-    """
-    width = len(k) - 1
-    w = np.cos(np.arange(k.shape[1], dtype=float) ** 2)
-    low, high, shift, retreat = 0.0, math.inf, guess, 0.003
-    for _ in range(200):
-        cholesky, failed = lapack.dpbtrf(k - shift * g, lower=1, overwrite_ab=1)
-        if failed:
-            high, retreat = shift, min(8 * retreat, 0.75)
-            shift = max(high * (1 - retreat), (low + high) / 2 if low else 0.0)
-            continue
-        low, push = shift, blas.dsbmv(width, 1.0, g, w, lower=1)
-        for _ in range(3):
-            before = push / np.abs(push).max()
-            w = lapack.dpbtrs(cholesky, before, lower=1)[0]
-            push = blas.dsbmv(width, 1.0, g, w, lower=1)
-        work = float(w @ push)
-        quotient = low + float(w @ before) / work if work > 0 else math.inf
-        if quotient <= low * (1 + 1e-7):
-            return quotient, w
-        if quotient < high:
-            high, shift = quotient, quotient - max(0.02 * (quotient - low), 3e-8 * quotient)
-            shift = min(shift, 4 * low)
-        else:
-            shift = min((low + high) / 2, 4 * low)
-        if low > 1e9 * guess:
-            break
-    return math.inf, w
 
 
 def _half_waves(w: Floats) -> tuple[int, int]:

@@ -37,6 +37,7 @@ class Plate:
             simple[self._ritz_cases] = 0.0
         m, n = settings.mode or (0, 0)
         self.planes = closed_form_planes(self.u, float(scenario.a), float(scenario.b), simple, m, n)
+        self._closed_form_rows = len(self.planes)
         self._learned: set[tuple[float, float]] = set()
         self.learn(0.0, 0.0)
 
@@ -52,16 +53,16 @@ class Plate:
         """Make the planes exact at ξ1D = y1 and ξ2D = y2. False if they were so already."""
         if self.exact or (point := (round(y1, 13), round(y2, 13))) in self._learned:
             return False
-        from plysweep.laminate.ritz import converged_shape
+        from plysweep.laminate.ritz import governing_shapes
 
         self._learned.add(point)
         scenario, d = self.scenario, stiffness_matrix(self.u, (y1, y2, 0.0, 0.0))
-        for case in self._ritz_cases:
-            shape = converged_shape(d, scenario.a, scenario.b, scenario.edges, scenario.loads[case])
-            if shape:
-                self.planes = np.vstack(
-                    [self.planes, (*shape.plane(self.u), shape.m, shape.n, case)]
-                )
+        loads = {case: scenario.loads[case] for case in self._ritz_cases}
+        simple = self.planes[: self._closed_form_rows, :3] @ (1, y1, y2)
+        known = float(simple.min(initial=math.inf))
+        shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, loads, known)
+        rows = [(*shape.plane(self.u), shape.m, shape.n, case) for case, shape in shapes.items()]
+        self.planes = np.vstack([self.planes, *rows])
         return True
 
     def ceiling(self, plies: int) -> float:

@@ -162,6 +162,14 @@ def test_a_factor_that_does_not_converge_is_never_given(monkeypatch):
         plysweep.analyze("[±45]s", **PLATE, Nxy="1 N/mm")
 
 
+def test_short_waves_under_tension_converge_and_such_a_case_is_skipped_only_if_it_cannot_govern():
+    d = plain.a_and_d(BUILT_IN["T300/5208"], [0] * 8)[1]
+    stretched = (0.0, -0.97, -0.04)
+    factor = ritz.converged_shape(d, 400, 100, "SSSC", stretched).factor
+    for known, governs in ((factor * 1.01, True), (factor / 1000, False)):
+        assert bool(ritz.governing_shapes(d, 400, 100, "SSSC", {0: stretched}, known)) == governs
+
+
 def test_a_little_shear_beside_much_tension_is_solved_on_the_safe_side():
     d = plain.a_and_d(GRAPHITE, [0, 90, 90, 0])[1]
     factors = [

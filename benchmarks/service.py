@@ -226,7 +226,9 @@ def report_celery(folder: Path, size: int) -> None:
 
 def report_local(folder: Path, size: int) -> None:
     path, file = write_campaign(folder, size, "certified"), folder / "local.db"
-    solving, storing = solving_alone(path, size), storing_alone(path, size)
+    solving = solving_alone(path, size)
+    # Rows of the same shape, which take far less time to make.
+    storing = storing_alone(write_campaign(folder, size, "spt"), size)
     running, peak = timed([*PLYSWEEP, "run", path, "--db", file, "--broker", ""], dict(os.environ))
     proven = count(f"sqlite:///{file}", "optima WHERE status = 'optimal'")
     times = {"Solving alone": solving, "Storing alone": storing, "`plysweep run`": running}

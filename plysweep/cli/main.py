@@ -9,7 +9,7 @@ import typer
 
 import plysweep
 from plysweep.cli import campaigns, inputs, questions, single
-from plysweep.cli.output import note
+from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
 
 app = typer.Typer(
@@ -44,7 +44,7 @@ def _root(
 
 
 def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
-    note(f"warning: {message}")
+    warn(str(message))
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from plysweep.cli.options import Format
@@ -31,6 +32,12 @@ def note(message: str, folded: bool = False) -> None:
     """Tell the user something that is not data."""
     lines = fold(printable(message), _width()) if folded else map(printable, message.split("\n"))
     print("\n".join(lines), file=sys.stderr, flush=True)
+
+
+@cache
+def warn(message: str) -> None:
+    """Give a warning, once."""
+    note(f"warning: {message}")
 
 
 def print_text(text: str = "") -> None:

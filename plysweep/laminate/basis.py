@@ -26,9 +26,13 @@ class Basis(NamedTuple):
     samples: Floats  # [i, point] -> φi at evenly spaced points
 
 
-@lru_cache(maxsize=32)
 def basis(ends: str, terms: int) -> Basis:
-    """On -1 <= ξ <= 1, for two `ends` of S, C or F."""
+    """On -1 <= ξ <= 1, for two `ends` of S, C or F. Only small ones are worth their memory."""
+    return (_basis if terms < 100 else _basis.__wrapped__)(ends, terms)
+
+
+@lru_cache(maxsize=64)
+def _basis(ends: str, terms: int) -> Basis:
     cubics = [*_CUBICS[0, _FREEDOMS[ends[0]]], *_CUBICS[1, _FREEDOMS[ends[1]]]]
     size = terms - len(cubics) + 4
     degree = np.arange(size)

@@ -122,8 +122,14 @@ def governing_shapes(
 
 
 def converged_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
-    """As `buckled_shape`, but refuses to give a factor that has not converged."""
-    shape = buckled_shape(d, a, b, edges, load)
+    """As `buckled_shape`, but never with a factor that has not converged.
+
+    Where tension makes the waves too short to follow, less of it is counted, which is safe.
+    """
+    shape, most_tension = buckled_shape(d, a, b, edges, load), MAX_TENSION
+    while shape and shape.excess and _is_stretched(load) and most_tension > SOME_TENSION:
+        most_tension /= 3
+        shape = buckled_shape(d, a, b, edges, _counted_load(load, most_tension) or load)
     if shape and shape.excess:
         raise PlysweepError(
             f"the buckling factor of a {a:g} by {b:g} mm plate with edges {edges} does not "
@@ -193,11 +199,19 @@ def _counted_load(load: Load, most_tension: float) -> Load | None:
 
 
 def _first_terms(d: Floats, a: float, b: float, load: Load) -> tuple[float, float]:
-    """Enough terms each way for the half-waves of a long plate, which tension multiplies."""
+    """Enough terms each way for the half-waves of a long plate, and for those that tension adds.
+
+    Its wrinkles run along the tension, about sqrt(2 tension / compression) to their own length.
+    """
     compression, tension = _principal(load)
+    turn = math.atan2(-2 * load[2], load[0] - load[1]) / 2  # from x to the compression
+    cos, sin = abs(math.cos(turn)), abs(math.sin(turn))
+    wrinkles = math.sqrt(2 * max(tension, 0.0) / compression) * max(sin / a, cos / b)
     aspect = a / b * (d[1, 1] / d[0, 0]) ** 0.25
-    crowding = (1 + max(tension, 0.0) / compression) ** 0.4
-    return 6 + 1.8 * max(aspect, 1) * crowding, 6 + 1.8 * max(1 / aspect, 1) * crowding
+    along = math.hypot(max(aspect, 1), wrinkles * a * cos)
+    across = math.hypot(max(1 / aspect, 1), wrinkles * b * sin)
+    most = MAX_TERMS / GROWTH
+    return min(6 + 1.8 * along, most), min(6 + 1.8 * across, most)
 
 
 def _refine(
@@ -221,8 +235,8 @@ def _refine(
         settled = change <= (ACCEPTED if last or len(factors) > 3 else SETTLED)
         if settled or last:
             break
-        if more_along != more_across:
-            factors.clear()  # only a refinement both ways can show convergence
+        if max(more_along, more_across) > GROWTH:
+            factors.clear()  # the way that did not grow may not have converged
     if factor == math.inf:
         return Shape(factor, (0.0,) * 4, 0, 0, 1.0)
     work = float(np.dot(forces, grid.integrals(_WORK, w)))
@@ -232,11 +246,13 @@ def _refine(
 
 
 def _growth(energy: Floats) -> tuple[float, float]:
-    """Of the terms each way. While the last terms one way hold much energy, only that way grows."""
-    along, across = energy[-2:].sum(), energy[:, -2:].sum()
-    if max(along, across) < 0.01 * energy.sum() or 0.01 * along < across < 100 * along:
-        return GROWTH, GROWTH
-    return (GROWTH**2, 1.0) if along > across else (1.0, GROWTH**2)
+    """Of the terms each way, by the share of the energy that the last terms hold."""
+    along, across = energy[-2:].sum() / energy.sum(), energy[:, -2:].sum() / energy.sum()
+    if along > 0.01 and along > 100 * across:
+        return GROWTH**2, 1.0
+    if across > 0.01 and across > 100 * along:
+        return 1.0, GROWTH**2
+    return (1.0 if along < 1e-14 < across else GROWTH), GROWTH
 
 
 def _still_to_fall(factors: list[float]) -> float:

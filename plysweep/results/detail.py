@@ -53,18 +53,22 @@ class Detail:
 
 def detail(selection: Selection, context: Context, with_steps: bool) -> Detail:
     result = only_result(selection)
-    analysis = gap = None
+    analysis = None
     if result.ply_angles:
         scenario = scenario_of(result, context.material(result.material_id))
         analysis = analyze_layup(scenario, result.ply_angles)
-    if result.upper_bound is not None and result.load_factor:
-        gap = result.upper_bound / result.load_factor - 1
     holders = Selection(selection.connection).where(results.c.id == result.id)
     names = selection.connection.scalars(holders.entries(field_columns["campaign"]).distinct())
     warnings = dict.fromkeys([*result.warnings, *(analysis.warnings if analysis else ())])
     campaigns = tuple(sorted(names))
     steps = spt_steps(result, context) if with_steps else ()
-    return Detail(result, analysis, gap, steps, campaigns, tuple(warnings))
+    return Detail(result, analysis, proof_gap(result), steps, campaigns, tuple(warnings))
+
+
+def proof_gap(result: Result) -> float | None:
+    if result.upper_bound is None or not result.load_factor:
+        return None
+    return result.upper_bound / result.load_factor - 1
 
 
 def only_result(selection: Selection) -> Result:

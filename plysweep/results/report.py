@@ -6,7 +6,7 @@ from typing import Any
 
 from plysweep.laminate.analysis import Analysis
 from plysweep.result import Result
-from plysweep.results.detail import Detail
+from plysweep.results.detail import Detail, proof_gap
 from plysweep.results.fields import Display, plain_title
 from plysweep.results.inputs import RULES, SETTINGS
 from plysweep.results.plots.style import angle_name
@@ -27,10 +27,29 @@ def sections(detail: Detail, display: Display) -> list[View]:
         _facts("Performance", _performance(result, analysis, display)),
         _facts("Design", _design(result, display)),
         scenario,
-        _facts("Proof", _proof(detail)),
+        _facts("Proof", _proof(result)),
         _strains(analysis),
         _stiffness(analysis, display),
         provenance,
+    ]
+
+
+def of_optimum(result: Result, analysis: Analysis, display: Display) -> list[View]:
+    """What `optimize` prints."""
+    return [
+        _facts("Design", _design(result, display)),
+        _facts("Performance", _performance(result, analysis, display)),
+        _facts("Proof", _proof(result) | {"note": result.message}),
+    ]
+
+
+def of_analysis(analysis: Analysis, display: Display) -> list[View]:
+    """What `analyze` prints."""
+    return [
+        _facts("Design", _design(analysis, display)),
+        _facts("Performance", _performance(analysis, analysis, display)),
+        _strains(analysis),
+        _stiffness(analysis, display),
     ]
 
 
@@ -48,7 +67,7 @@ def _facts(title: str, facts: Facts) -> View:
     return _table(title, FACTS, [fact for fact in facts.items() if fact[1] is not None])
 
 
-def _fields(result: Result, display: Display, names: Iterable[str]) -> Facts:
+def _fields(result: Result | Analysis, display: Display, names: Iterable[str]) -> Facts:
     values = {name: getattr(result, name) for name in names}
     return {plain_title(n): display.text(n, v) for n, v in values.items() if v is not None}
 
@@ -67,7 +86,7 @@ def _scenario(detail: Detail, display: Display) -> Facts:
     )
 
 
-def _performance(result: Result, analysis: Analysis, display: Display) -> Facts:
+def _performance(result: Result | Analysis, analysis: Analysis, display: Display) -> Facts:
     buckling = "none: these loads do not buckle it"
     if result.buckling_factor is not None:
         buckling = f"{cell(result.buckling_factor)}, in mode ({result.mode_m}, {result.mode_n})"
@@ -81,9 +100,10 @@ def _performance(result: Result, analysis: Analysis, display: Display) -> Facts:
     } | _fields(result, display, ("critical_nx", "critical_ny", "critical_nxy"))
 
 
-def _design(result: Result, display: Display) -> Facts:
-    counts = Counter(abs(angle) for angle in result.ply_angles or ())
-    shares = [f"{counts[angle]} of {angle_name(angle, paired=True)}" for angle in sorted(counts)]
+def _design(result: Result | Analysis, display: Display) -> Facts:
+    paired = not isinstance(result, Analysis) or result.balanced
+    counts = Counter(abs(angle) if paired else angle for angle in result.ply_angles or ())
+    shares = [f"{counts[angle]} of {angle_name(angle, paired)}" for angle in sorted(counts)]
 
     def listed(*names: str) -> str:
         return ", ".join(f"{round(getattr(result, name), 4) + 0.0:.4f}" for name in names)
@@ -98,8 +118,8 @@ def _design(result: Result, display: Display) -> Facts:
     }
 
 
-def _proof(detail: Detail) -> Facts:
-    result, gap, spt = detail.result, detail.proof_gap, None
+def _proof(result: Result) -> Facts:
+    gap, spt = proof_gap(result), None
     if result.spt_load_factor is not None and result.load_factor:
         share = result.spt_load_factor / result.load_factor
         spt = f"{cell(result.spt_load_factor)}, {share:.2%} of this one"

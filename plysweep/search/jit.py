@@ -72,7 +72,7 @@ class _Notice(event.Listener):
     def on_start(self, _event: object) -> None:
         if not self.given:
             self.given = True
-            text = "Compiling the solver for this machine. This takes up to a minute, once."
+            text = "Compiling the solver for this machine. This takes about a minute, once."
             print(text, file=sys.stderr, flush=True)
 
     def on_end(self, _event: object) -> None:
@@ -100,14 +100,20 @@ def first_use() -> Iterator[None]:
             lock.release()
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     before = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(CACHE)  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(cache=bool(CACHE), nogil=True, **_OPTIONS)(function))
+        compiler = numba.njit(cache=bool(CACHE), nogil=True, **_OPTIONS, **options)
+        return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = before  # type: ignore[attr-defined]
+
+
+def in_place_kernel(function: Function) -> Function:
+    """Like `kernel`, for a function that makes no arrays."""
+    return kernel(function, _nrt=False)
 
 
 def routine(function: Function) -> Function:

@@ -48,6 +48,8 @@ SYMBOL = np.dtype(
         ("bias", "i8"),  # balance needs (its kind's count + bias) / parts of this symbol
         ("parts", "i8"),
         ("angle", "f8"),  # of its first ply
+        ("longest", "i8"),  # of its runs; 0 for the centre ply
+        ("tail", "i8"),  # the same at the mid-plane, or beside a centre ply of its own angle
     ],
     align=True,
 )
@@ -173,8 +175,17 @@ def build_space(rules: Rules, plies: int) -> Space:
         k = names.index((abs(angle), token.centre))
         single = len(token.plies) == 1 and not on_axis(angle)
         debt = rules.outer.count(-angle) - rules.outer.count(angle) if single else 0
-        symbols[s] = (k, groups[s], debt, 2 if single and not token.either_sign else 1, angle)
+        symbols[s] = (
+            k,
+            groups[s],
+            debt,
+            2 if single and not token.either_sign else 1,
+            angle,
+            *_runs(rules, plies, token),
+        )
         most = int(centre in ((), token.plies)) if token.centre else len(weights)
+        if single and not token.either_sign and -angle not in _reachable(rules, angle):
+            most = 0  # nothing could balance it
         kinds[k] = (
             abs(angle),
             *harmonics([abs(angle)])[:3, 0],
@@ -204,6 +215,27 @@ def build_space(rules: Rules, plies: int) -> Space:
         (x1, x2, y1, y2),
         (q0, q45, q90),
     )
+
+
+def _runs(rules: Rules, plies: int, token: Token) -> tuple[int, int]:
+    if token.centre:
+        return 0, 0
+    if token.either_sign or len(set(token.plies)) > 1:
+        return plies, plies
+    limit = rules.max_contiguous
+    return limit // len(token.plies), (limit - plies % 2) // 2 // len(token.plies)
+
+
+@lru_cache(maxsize=1024)
+def _reachable(rules: Rules, angle: float) -> set[float]:
+    """The angles to which `max_angle_step` leaves a way."""
+    step, found = angle_step(rules), [angle]
+    others = {token.plies[0] for token in tokens(rules, odd=False)} - {angle}
+    for known in found:
+        near = {other for other in others if may_touch(step, known, other)}
+        found += near
+        others -= near
+    return set(found)
 
 
 def _quota(rules: Rules, plies: int, kinds: Records, index: int) -> int:

@@ -7,6 +7,7 @@ each one that it finds. docs/theory.md gives the outline.
     branching   splits boxes of ply counts
     relaxation  shows that a box holds no such layup, using `rows`, `simplex` and `paths`
     sieve       lists the counts in a small box; those that pass its `cuts` go to `leaf`
-    graph       lists the ply orders of one set of counts that are still in the running
+    graph       lists the ply orders of one set of counts that are still in the running, using
+                `outlook` and `beam`
     ordering    searches that graph
 """

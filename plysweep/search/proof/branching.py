@@ -1,6 +1,6 @@
 """Branch and bound over boxes of ply counts: `box[0, kind] <= count <= box[1, kind]`."""
 
-from plysweep.search.jit import in_place, kernel
+from plysweep.search.jit import in_place, in_place_kernel
 from plysweep.search.problem import Failure, Problem, kind_failure, laminate_strain
 from plysweep.search.proof.relaxation import EMPTY, relax, remember, start
 from plysweep.search.proof.sieve import sift, size
@@ -24,7 +24,7 @@ LISTED_PER_SPLIT = 5000
 WHOLE = 1e-6  # a count this near a balanced one is that one
 
 
-@kernel
+@in_place_kernel
 def branch_and_bound(
     problem: Problem,
     space: Space,

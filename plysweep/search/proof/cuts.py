@@ -15,6 +15,31 @@ from plysweep.search.space import Space
 
 
 @in_place
+def rules_cut(space: Space, sieve: Sieve) -> float:
+    """From `min_fraction`, or from having one centre ply just if the ply count is odd.
+
+    Infinite if the counts meet both. This must come first: counts with the wrong centre are no
+    laminate at all, and other cuts made at them would be false.
+    """
+    centres = 0
+    for k in range(len(space.kinds)):
+        centres += sieve.leaf[0, k] * (space.kinds[k]["plies"] == 1)
+    if centres != space.plies % 2:
+        sign = -1.0 if centres else 1.0
+        for k in range(len(space.kinds)):
+            sieve.new[k] = sign * (space.kinds[k]["plies"] == 1)
+        return 0.5 - sign
+    for sector in range(3):
+        plies = 0.0
+        for k in range(len(space.kinds) if space.quota[sector] else 0):
+            sieve.new[k] = space.kinds[k]["plies"] * (space.kinds[k]["sector"] == sector)
+            plies += sieve.new[k] * sieve.leaf[0, k]
+        if plies < space.quota[sector]:
+            return 0.5 - space.quota[sector]
+    return math.inf
+
+
+@in_place
 def strength_cut(space: Space, lp: Program, sieve: Sieve) -> float:
     """From the strength row in `lp.price`."""
     row = lp.price

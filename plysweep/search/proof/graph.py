@@ -5,18 +5,15 @@ even its best order cannot reach the threshold on the first *direction*, a mix o
 no layup's factor passes such a mix.
 """
 
-import math
-
 import numpy as np
-from numpy.typing import NDArray
 
 from plysweep.search.jit import in_place
+from plysweep.search.proof.beam import number_best, rank
+from plysweep.search.proof.outlook import Left, can_finish, survey
 from plysweep.search.proof.relaxation import EMPTY
 from plysweep.search.proof.state import MAX_EDGES, MAX_LAYER, MAX_NODES, Graph, Orders, Paths
-from plysweep.search.rules import may_touch
 from plysweep.search.space import START, Ints, Space
 
-_BITS = 62
 _MASK = (1 << 40) - 1
 
 
@@ -44,6 +41,7 @@ def build(
     tally: np.void,
     counts: Ints,
     width: int,
+    cautious: bool,
 ) -> bool:
     """With at most `width` nodes in a layer. True if none that matters had to be left out.
 
@@ -57,25 +55,27 @@ def build(
     root["gain"] = plane[0] + plane[1] * space.outer[2] + plane[2] * space.outer[3]
     root["gain"] /= tally["threshold"]
     for i in range(len(symbols)):
-        graph.left[0, i], orders.touching[i] = _quota(space, symbols[i], counts), 0
-        for j in range(min(len(symbols), _BITS)):
-            first, second = space.symbols[symbols[i]]["angle"], space.symbols[symbols[j]]["angle"]
-            orders.touching[i] |= int(may_touch(space.step, first, second)) << j
+        graph.left[0, i] = orders.whole[i] = _quota(space, symbols[i], counts)
+    survey(space, orders, symbols)
     orders.layers[0], orders.layers[1] = 0, 1
 
     entries, whole = 1, True
     for position in range(positions):
         entries, fitted = _expand(space, paths, orders, graph, symbols, position, entries)
         first, last = orders.layers[position], orders.layers[position + 1]
-        tally["work"] -= 40 + (last - first) * used * (16 + 2 * used)
+        tally["work"] -= 40 + (last - first) * used * (16 + (3 + used * (space.step < 90)) * used)
         free = min(MAX_NODES, MAX_EDGES // used) - last
         room = min(width, max(free // 4, free // (positions - position)))
-        kept = _number_best(graph.entries[(position + 1) % 2, :entries], last, room)
+        layer, left = graph.entries[(position + 1) % 2, :entries], graph.left[(position + 1) % 2]
+        if entries > room:
+            rank(layer, left, orders.whole[:used], 1 - (position + 1) / positions, cautious)
+            tally["work"] -= entries * (30 + 2 * used)
+        kept = number_best(layer, last, room)
         orders.layers[position + 2] = last + kept
         whole = whole and fitted and kept == entries
         for edge in range(first * used, last * used):
             if graph.child[edge] >= 0:
-                graph.child[edge] = graph.entries[(position + 1) % 2, graph.child[edge]]["node"]
+                graph.child[edge] = layer[graph.child[edge]]["node"]
     return whole
 
 
@@ -102,15 +102,15 @@ def _expand(
             rest = graph.left[1 - now, count * used : (count + 1) * used]
             for j in range(used):
                 rest[j] = left[j] - (i == j)
-            if space.step < 90 and used <= _BITS and not _within_reach(orders, i, rest):
-                continue
             entry["state"] = space.follow[parent["state"], symbol["group"]]
             entry["key"] = (parent["key"] + _scatter(i + 1)) & _MASK
             entry["gain"] = parent["gain"] + space.weights[position] * paths.bend[symbol["kind"]]
             entry["bound"] = entry["gain"] + _most_to_gain(
                 space, paths, symbols, position + 1, entry["state"], rest
             )
-            if entry["bound"] >= EMPTY:
+            if entry["bound"] >= EMPTY and can_finish(
+                space, orders, symbols, i, entry["state"], rest
+            ):
                 twin = _merge(graph, 1 - now, count, used, slots)
                 if twin < capacity:
                     graph.child[parent["node"] * used + i] = twin
@@ -120,21 +120,6 @@ def _expand(
                         orders, graph, position, parent["node"] * used + i, used, count
                     )
     return count, True
-
-
-@in_place
-def _within_reach(orders: Orders, start: int, left: NDArray[np.int16]) -> bool:
-    """Whether the angle step lets every symbol that is left be reached, by way of the others."""
-    wanted = 0
-    for i in range(len(left)):
-        wanted |= int(left[i] > 0) << i
-    before, reached = 0, orders.touching[start] & wanted
-    while reached not in (before, wanted):
-        before = reached
-        for i in range(len(left)):
-            if before >> i & 1:
-                reached |= orders.touching[i] & wanted
-    return reached == wanted
 
 
 @in_place
@@ -148,7 +133,7 @@ def _cut_short(
 
 @in_place
 def _most_to_gain(
-    space: Space, paths: Paths, symbols: Ints, position: int, state: int, left: NDArray[np.int16]
+    space: Space, paths: Paths, symbols: Ints, position: int, state: int, left: Left
 ) -> float:
     """The lesser of two bounds: one keeps the rules and prices the counts, one sorts the plies."""
     priced, sorted_ = paths.suffix[position, state], 0.0
@@ -178,34 +163,6 @@ def _merge(graph: Graph, layer: int, new: int, used: int, slots: int) -> int:
         slot = (slot + 1) & (slots - 1)
     graph.slots[slot] = new
     return new
-
-
-@in_place
-def _number_best(entries: np.ndarray, first: int, room: int) -> int:
-    """Give node numbers to the `room` entries with the best bounds, and -1 to the rest."""
-    low, high, above = -math.inf, -math.inf, 0
-    if len(entries) > room:  # bisect for a bound with at most `room` entries above it
-        low = EMPTY - 1e-9
-        for e in range(len(entries)):
-            high = max(high, entries[e]["bound"])
-        for _ in range(24):
-            middle, count = (low + high) / 2, 0
-            for e in range(len(entries)):
-                count += entries[e]["bound"] > middle
-            if count > room:
-                low = middle
-            else:
-                high, above = middle, count
-            if count == room:
-                break
-    kept, spare = 0, room - above
-    for e in range(len(entries)):
-        bound = entries[e]["bound"]
-        keep = bound > high or (bound > low and spare > 0)
-        spare -= keep and bound <= high
-        entries[e]["node"] = first + kept if keep else -1
-        kept += keep
-    return kept
 
 
 @in_place

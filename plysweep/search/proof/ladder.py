@@ -15,7 +15,7 @@ from plysweep.search.space import build_space
 
 WORK_PER_STEP = 40  # of the user's `effort`
 FIRST_TRY = 50_000_000  # its work
-PATIENCE = 20_000  # for so long, the first try looks for the exact optimum
+PATIENCE = 2000  # for so long, the first try looks for the exact optimum
 FIRST_SPLITS = 10  # of boxes, before any is listed
 FIRST_WIDEST = 512
 EXACT = 0.99e-9

@@ -50,7 +50,10 @@ def settle(
     while True:
         threshold = tally["threshold"]
         aim(problem, space, lp, paths, orders, threshold, counts)
-        whole = build(space, paths, orders, graph, tally, counts, width)
+        for cautious in (False, True):
+            whole = build(space, paths, orders, graph, tally, counts, width, cautious)
+            if whole or orders.layers[len(space.weights) + 1] > orders.layers[len(space.weights)]:
+                break  # else every order that was kept came to a dead end
         symbols = orders.symbols[: choose_symbols(space, paths, orders, counts)]
         if not search_orders(problem, space, search, orders, graph, symbols, strength):
             return False

@@ -31,6 +31,7 @@ from plysweep.search.space import Ints, Space
 
 EMPTY = 1 - 1e-11  # a bound under this empties a box; the margin is for rounding
 WIDEST = 8.0  # times the threshold: margins beyond this are not told apart
+STAND_IN_COST = 20.0  # for each position: enough that one ply too many empties a box
 SETTLED = 0.5  # of the margin
 
 
@@ -38,7 +39,7 @@ SETTLED = 0.5  # of the margin
 def start(search: Search, lp: Program, most: Ints, depth: int) -> None:
     """Begin a programme with the paths that `remember` kept at `depth`."""
     tally = search.tally[0]
-    simplex.reset(lp, tally)
+    simplex.reset(lp, tally, STAND_IN_COST * (len(search.path) + 2))
     simplex.clear(lp.rows[1])
     lp.rows[1, ONE] = WIDEST
     simplex.add_row(lp, tally, 1.0)

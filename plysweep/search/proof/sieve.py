@@ -11,7 +11,7 @@ import math
 
 from plysweep.search.jit import in_place
 from plysweep.search.problem import Problem, first_failure, in_plane_point
-from plysweep.search.proof.cuts import priced_cut, sorted_cut, strength_cut
+from plysweep.search.proof.cuts import priced_cut, rules_cut, sorted_cut, strength_cut
 from plysweep.search.proof.leaf import bound_counts, settle
 from plysweep.search.proof.ordering import may_gain
 from plysweep.search.proof.relaxation import EMPTY, best_mix
@@ -71,9 +71,11 @@ def sift(
         if level < 0:
             break
         level -= 1
-        if not _is_allowed(space, leaf[0]):
-            continue
         tally["work"] -= 200 + 12 * len(problem.loads) * len(space.kinds)
+        constant = rules_cut(space, sieve)
+        if constant < math.inf:
+            cuts += _add_cut(space, sieve, box, levels, cuts, constant, -1)
+            continue
         threshold, needs = tally["threshold"], -1
         lp.point[X1], lp.point[X2] = in_plane_point(space, leaf[0])
         failure = first_failure(problem, space, leaf[0], lp.point[X1], lp.point[X2])
@@ -188,22 +190,3 @@ def _free_positions(space: Space, box: Ints) -> int:
     for least in box[0]:
         free -= least
     return free
-
-
-@in_place
-def _is_allowed(space: Space, counts: Ints) -> bool:
-    """Whether the counts meet `min_fraction`, and have a centre ply just if the laminate does.
-
-    Counts with the wrong centre are no laminate at all, and would give false cuts.
-    """
-    centres = 0
-    for kind in range(len(space.kinds)):
-        centres += counts[kind] * (space.kinds[kind]["plies"] == 1)
-    for sector in range(3):
-        plies = 0
-        for kind in range(len(space.kinds)):
-            if space.kinds[kind]["sector"] == sector:
-                plies += counts[kind] * space.kinds[kind]["plies"]
-        if plies < space.quota[sector]:
-            return False
-    return centres == space.plies % 2

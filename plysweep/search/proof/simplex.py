@@ -16,7 +16,6 @@ from plysweep.laminate.stiffness import Floats
 from plysweep.search.jit import in_place
 from plysweep.search.proof.state import Program
 
-STAND_IN_COST = 50.0
 FEASIBLE = 1e-11
 PIVOT = 1e-9
 
@@ -42,9 +41,9 @@ def clear(values: Floats) -> None:
 
 
 @in_place
-def reset(lp: Program, tally: np.void) -> None:
+def reset(lp: Program, tally: np.void, stand_in_cost: float) -> None:
     tally["rows"], tally["columns"] = 1, 2
-    lp.table[0, 0], lp.table[0, 1] = 0.0, STAND_IN_COST
+    lp.table[0, 0], lp.table[0, 1] = 0.0, stand_in_cost
     clear(lp.features[1])
 
 

@@ -77,14 +77,25 @@ class Graph(NamedTuple):
     stamp: Ints  # one number, which tells this search's memos from older ones
 
 
-ENTRY = np.dtype([("state", "i8"), ("key", "i8"), ("gain", "f8"), ("bound", "f8"), ("node", "i8")])
+ENTRY = np.dtype(
+    [
+        ("state", "i8"),
+        ("key", "i8"),
+        ("gain", "f8"),
+        ("bound", "f8"),
+        ("rank", "f8"),
+        ("node", "i8"),
+    ]
+)
 
 
 class Orders(NamedTuple):
     """The search over one graph."""
 
     symbols: Ints  # those in use, best for buckling first
-    touching: Ints  # [symbol in use] -> a bit for each that may lie beside it
+    whole: NDArray[np.int16]  # [symbol in use] -> how many there are
+    neighbours: Ints  # [symbol in use] -> a bit for each other that may lie beside it
+    tail: Ints  # [symbol in use] -> its longest run at the mid-plane
     layers: Ints  # [position] -> its first node
     directions: Floats  # [direction] -> a plane, and the row of `Problem.planes` if it is one
     trail: Floats  # [position] -> node, ξ1D, ξ2D
@@ -180,6 +191,8 @@ def _new_state(positions: int, kinds: int, symbols: int, states: int, groups: in
         np.empty((positions, groups), np.int64),
     )
     orders = Orders(
+        np.empty(symbols, np.int64),
+        np.empty(symbols, np.int16),
         np.empty(symbols, np.int64),
         np.empty(symbols, np.int64),
         np.empty(positions + 2, np.int64),

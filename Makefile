@@ -1,0 +1,61 @@
+# Every target makes the environment that it needs, in .venv.
+PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
+	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check
+DEMO := --db sqlite:///demo.db
+
+.PHONY: demo test lint bench bench-service bench-queries browser lock
+
+demo: .venv/installed
+	$(BIN)/plysweep run examples/demo.toml $(DEMO) --broker ""
+	$(BIN)/plysweep query $(DEMO) --campaign demo --aspect-ratio 4 --plies 48 --by-load-ratio
+	@echo "Browse all of it:  $(BIN)/plysweep serve $(DEMO)"
+
+# Starts its own throwaway Redis and PostgreSQL. Pass options with ARGS="-k notation".
+test: .venv/installed-dev .venv-nastran/installed browser
+	$(BIN)/python -c 'from plysweep.solve import warm_up; warm_up()'
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks.solver $(ARGS)
+
+bench-service: .venv/installed-dev
+	$(BIN)/python -m benchmarks.service $(ARGS)
+
+bench-queries: .venv/installed-dev
+	$(BIN)/python -m benchmarks.queries $(ARGS)
+
+browser: .venv/installed-dev
+	@for name in chromium chromium-browser google-chrome google-chrome-stable; do \
+		command -v $$name >/dev/null && exit 0; done; \
+	{ [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -qq -y chromium; } \
+	|| $(BIN)/playwright install chromium \
+	|| echo "*** NO CHROMIUM COULD BE HAD, SO THE BROWSER TESTS WILL NOT RUN. Install it. ***" >&2
+
+# Needs uv. Add ARGS=--upgrade for newer versions.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--quiet --no-header --no-annotate --output-file requirements-dev.txt $(ARGS)
+
+.venv/bin/pip .venv-nastran/bin/pip:
+	@test -n "$(PYTHON)" || { echo "plysweep needs Python 3.11 or later: make PYTHON=/path/to/python" >&2; exit 1; }
+	$(PYTHON) -m venv $(patsubst %/bin/pip,%,$@)
+
+.venv/installed: pyproject.toml requirements-dev.txt | .venv/bin/pip
+	@echo "Installing plysweep into .venv. This takes a minute or two."
+	$(BIN)/python $(INSTALL) --constraint requirements-dev.txt --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/python $(INSTALL) --requirement requirements-dev.txt
+	@touch $@
+
+.venv-nastran/installed: tests/requirements-nastran.txt | .venv-nastran/bin/pip
+	.venv-nastran/bin/python $(INSTALL) --requirement $<
+	@touch $@

@@ -7,6 +7,7 @@ digit that a scenario's id keeps.
 
 import re
 from decimal import Context, Decimal
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -55,6 +56,7 @@ def exact(number: Decimal) -> Exact:
     return str(DECIMAL.normalize(number)) if number else "0"
 
 
+@lru_cache(maxsize=256)  # every scenario that is read starts from the built-in materials
 def plain(value: Any) -> Any:
     """One of our own floats, or a tuple of them, as if it had been read from a file."""
     return tuple(map(plain, value)) if isinstance(value, tuple) else exact(Decimal(str(value)))

@@ -20,7 +20,7 @@ from plysweep.search.proof.state import (
 )
 from plysweep.search.space import Ints, Space
 
-LISTED_PER_SPLIT = 5000
+LISTED_PER_SPLIT, MOST_LISTED = 5000, 50_000
 WHOLE = 1e-6  # a count this near a balanced one is that one
 
 
@@ -55,7 +55,9 @@ def branch_and_bound(
             continue
         remember(search, lp, depth + 1)
         # The longer splitting goes on without an end, the larger the boxes worth listing.
-        if size(space, sieve, box) <= 1 + LISTED_PER_SPLIT * max(tally["splits"], 0):
+        if size(space, sieve, box) <= min(
+            1 + LISTED_PER_SPLIT * max(tally["splits"], 0), MOST_LISTED
+        ):
             complete &= sift(
                 problem, space, search, lp, paths, orders, graph, sieve, box, depth + 1
             )

@@ -137,7 +137,7 @@ def _advance(
         here["taken"], below["taken"], below["free"] = taken, -1, here["free"] - taken
         sieve.leaf[0, kind] = sieve.leaf[1, kind] = box[0, kind] + taken
         level += _descend(sieve, level, 0, cuts)
-        tally["work"] -= 12 + cuts // 3
+        tally["work"] -= 30 + cuts // 2
     return level
 
 

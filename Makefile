@@ -9,7 +9,7 @@ DEMO := --db sqlite:///demo.db
 
 demo: .venv/installed
 	$(BIN)/plysweep run examples/demo.toml $(DEMO) --broker ""
-	$(BIN)/plysweep query $(DEMO) --campaign demo --aspect-ratio 4 --plies 48 --by-load-ratio
+	$(BIN)/plysweep query $(DEMO) --campaign demo --aspect-ratio 1 --plies 48 --by-load-ratio
 	@echo "Browse all of it:  $(BIN)/plysweep serve $(DEMO)"
 
 # Starts its own throwaway Redis and PostgreSQL. Pass options with ARGS="-k notation".

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from sqlalchemy import func
+
 from plysweep.models.tables import results
 from plysweep.results.context import Warn
 from plysweep.results.inputs import field_of, given, others, stored_values
@@ -47,9 +49,12 @@ def bands(selection: Selection, warn: Warn) -> tuple[list[str], Iterator[Row]]:
     swept = [name for name in inputs if len(values[name]) > 1]
     fixed: dict[str, Any] = {name: next(iter(values[name]), None) for name in inputs}
     materials = selection.material_names(values["material_id"])
+    order = [given(name).nulls_last() for name in swept]
+    if "angles" in swept:  # the smaller set first
+        order.insert(swept.index("angles"), func.length(given("angles")))
     statement = selection.scenarios(
         *[given(name).label(f"given_{name}") for name in swept], *results.c[_READ]
-    ).order_by(*[given(name).nulls_last() for name in swept], results.c.load_ratio, results.c.id)
+    ).order_by(*order, results.c.load_ratio, results.c.id)
 
     def merged() -> Iterator[Row]:
         rows = selection.stream(statement)

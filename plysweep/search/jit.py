@@ -91,7 +91,7 @@ def first_use() -> Iterator[None]:
         try:
             lock.acquire(blocking=False)
         except Timeout:
-            print("Waiting for another process to compile the solver.", file=sys.stderr, flush=True)
+            notice.on_start(None)
             lock.acquire()
         try:
             yield

@@ -37,7 +37,15 @@ def choose_signs(
     legal = _is_legal(half, odd, limit, step)
     if legal:
         _untwist(half, twist, fixed, odd, limit, step, second_weight**2)
+    mirror = 0.0 if fixed == 0 else 1.0  # the mirror image is as good, so let +θ come first
     for i in range(len(half)):
+        if half[i] != 0 and half[i] != 90:
+            mirror = mirror or math.copysign(1.0, half[i])
+            half[i], twist[0, i], twist[1, i] = (
+                mirror * half[i],
+                mirror * twist[0, i],
+                mirror * twist[1, i],
+            )
         y3, y4 = y3 + twist[0, i], y4 + twist[1, i]
     return legal, x1, x2, y1, y2, y3, y4
 

@@ -99,11 +99,11 @@ def test_the_wheel_runs_read_only_with_no_home_and_several_first_starts_at_once(
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     starts = [subprocess.Popen(words, **pipes, **options) for _ in range(3)]
-    printed, said = zip(*(start.communicate() for start in starts), strict=True)
-    assert [json.loads(text)["load_factor"] for text in printed] == pytest.approx(
-        [12789.08] * 3, abs=0.01
-    )
-    assert sum("Compiling" in text for text in said) == 1
+    cpu = sorted(os.wait4(start.pid, 0)[2].ru_utime for start in starts)
+    for printed, said in (start.communicate() for start in starts):
+        assert json.loads(printed)["load_factor"] == pytest.approx(12789.08, abs=0.01)
+        assert "Compiling" in said
+    assert cpu[1] < cpu[2] / 2, "one compiles, and the others wait for it"
 
     call(*command(from_wheel, "init"), **options)
     done = subprocess.run(command(from_wheel, "run", "campaign.toml"), **pipes, **options)

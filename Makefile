@@ -1,6 +1,8 @@
 # Every target makes the environment that it needs, in .venv.
-PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
-	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+python_below = $(shell for p in python3 python3.13 python3.12 python3.11; do \
+	$$p -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, $(1)))' 2>/dev/null \
+	&& echo $$p && break; done)
+PYTHON ?= $(call python_below,100)
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check
 DEMO := --db sqlite:///demo.db
@@ -43,9 +45,9 @@ lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--quiet --no-header --no-annotate --output-file requirements-dev.txt $(ARGS)
 
-.venv/bin/pip .venv-nastran/bin/pip:
+.venv/bin/pip:
 	@test -n "$(PYTHON)" || { echo "plysweep needs Python 3.11 or later: make PYTHON=/path/to/python" >&2; exit 1; }
-	$(PYTHON) -m venv $(patsubst %/bin/pip,%,$@)
+	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml requirements-dev.txt | .venv/bin/pip
 	@echo "Installing plysweep into .venv. This takes a minute or two."
@@ -56,6 +58,8 @@ lock:
 	$(BIN)/python $(INSTALL) --requirement requirements-dev.txt
 	@touch $@
 
-.venv-nastran/installed: tests/requirements-nastran.txt | .venv-nastran/bin/pip
-	.venv-nastran/bin/python $(INSTALL) --requirement $<
-	@touch $@
+# pyNastran needs numpy < 2, which has wheels up to Python 3.12.
+.venv-nastran/installed: tests/requirements-nastran.txt
+	$(or $(call python_below,13),$(PYTHON)) -m venv .venv-nastran
+	.venv-nastran/bin/python $(INSTALL) --requirement $< && touch $@ \
+	|| echo "*** pyNastran COULD NOT BE INSTALLED, SO ITS TEST WILL FAIL. Add Python 3.12. ***" >&2

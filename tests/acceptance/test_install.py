@@ -120,11 +120,10 @@ def test_a_git_install_is_the_same_and_runs(repository, from_wheel, tmp_path):
     tracked = call("git", "ls-files", "plysweep", cwd=repository).splitlines()
     assert set(map(Path, tracked)) == set(files(site))
     assert "plysweep.cli.main" in (site / "bin" / "plysweep").read_text()
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    options = {
-        "cwd": tmp_path,
-        "env": os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path)},
-    }
-    call(*command(site, "run", "examples/paper.toml", "--jobs", "1"), **options)
+    # The wheel's test has compiled these very files, so save a minute and try the debugging mode.
+    plain = {"PYTHONPATH": str(site), "NUMBA_DISABLE_JIT": "1"}
+    options = {"cwd": tmp_path, "env": os.environ | plain}
+    call(*command(site, "init"), **options)
+    call(*command(site, "run", "campaign.toml"), **options)
     [status] = json.loads(call(*command(site, "status", "--format", "json"), **options))
     assert (status["state"], status["failed"]) == ("done", 0)

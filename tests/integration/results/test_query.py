@@ -148,7 +148,8 @@ def test_groups_count_each_scenario_once(db, optima):
 def test_neighbouring_ratios_with_one_layup_merge(db, optima):
     expected = []
     rows = [row for row in optima if row["campaign"] == "grid"]
-    for row in sorted(rows, key=lambda r: (r["a_mm"], r["plies"], r["angles"], r["load_ratio"])):
+    rows.sort(key=lambda r: (r["a_mm"], r["plies"], len(r["angles"].split()), r["load_ratio"]))
+    for row in rows:
         series = [row["a_mm"], row["plies"], row["angles"], row["layup"]]
         if expected and expected[-1][:4] == series:
             expected[-1][5:] = [row["load_ratio"], expected[-1][6] + 1]

@@ -98,9 +98,7 @@ class Result:
         for name in ANGLE_FIELDS:
             if values[name] is not None:
                 values[name] = parse_angles(values[name])
-        if values["solved_at"].tzinfo is None:  # SQLite keeps no time zone
-            values["solved_at"] = values["solved_at"].replace(tzinfo=UTC)
-        values["solved_at"] = values["solved_at"].astimezone(UTC)
+        values["solved_at"] = in_utc(values["solved_at"])
         return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
@@ -119,6 +117,11 @@ class Result:
 
 FIELDS = {f.name: f for f in fields(Result)}
 ANGLE_FIELDS = ("angles", "outer", "ply_angles")
+
+
+def in_utc(moment: datetime) -> datetime:
+    """A time with no zone, as SQLite's are, is in UTC. PostgreSQL answers in the session's zone."""
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def spell_angles(angles: Angles) -> str:

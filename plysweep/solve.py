@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 from time import perf_counter
 
 from plysweep.laminate.materials import BUILT_IN
-from plysweep.laminate.stiffness import NEMETH_LIMIT, THIN_PLATE_SPAN, mass
+from plysweep.laminate.stiffness import is_anisotropic, is_thick, mass
 from plysweep.laminate.strength import FAILURE_MODES
 from plysweep.outcome import Outcome, input_columns, unsolved
 from plysweep.result import spell_angles
@@ -69,8 +69,8 @@ def _outcome(plate: Plate, optimum: Optimum, scenario_id: str, started: float) -
             *design.xi,
             gamma,
             delta,
-            max(abs(gamma), abs(delta)) > NEMETH_LIMIT,
-            min(scenario.a, scenario.b) < THIN_PLATE_SPAN * problem.thickness,
+            is_anisotropic(gamma, delta),
+            is_thick(scenario.a, scenario.b, problem.thickness),
             factor,
             buckling if plane >= 0 else None,
             strength,

@@ -120,8 +120,8 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
     load = scenario.loads[case]
     in_plane, bending = (np.round(stiffness.lamination_parameters(stack), 14) + 0.0).tolist()
     gamma, delta = stiffness.nemeth(d)
-    anisotropic = max(abs(gamma), abs(delta)) > stiffness.NEMETH_LIMIT
-    thick = min(scenario.a, scenario.b) < stiffness.THIN_PLATE_SPAN * thickness
+    anisotropic = stiffness.is_anisotropic(gamma, delta)
+    thick = stiffness.is_thick(scenario.a, scenario.b, thickness)
     coupled, doubts = _anisotropic_factor(scenario, d, factor)
     return Analysis(
         layup=format_layup(stack),

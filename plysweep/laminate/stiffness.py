@@ -105,6 +105,14 @@ def nemeth(d: Floats) -> tuple[float, float]:
     return float(d[0, 2] / math.sqrt(d[0, 0] * mean)), float(d[1, 2] / math.sqrt(d[1, 1] * mean))
 
 
+def is_anisotropic(gamma: float, delta: float) -> bool:
+    return max(abs(gamma), abs(delta)) > NEMETH_LIMIT
+
+
+def is_thick(a: float, b: float, thickness: float) -> bool:
+    return min(a, b) < THIN_PLATE_SPAN * thickness
+
+
 def mass(material: Material, a: float, b: float, thickness: float) -> float | None:
     """Of an a × b plate, in kg, if the material has a density."""
     return None if material.density is None else material.density * a * b * thickness * 1e-9

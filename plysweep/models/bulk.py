@@ -15,7 +15,8 @@ from sqlalchemy import Connection
 from sqlalchemy.dialects import postgresql, sqlite
 
 from plysweep.models.store import Lock, take_lock
-from plysweep.models.tables import in_utc, materials, results
+from plysweep.models.tables import materials, results
+from plysweep.result import in_utc
 
 # The order of a result row: the fields of `Outcome`, then provenance.
 RESULT_COLUMNS = tuple(column.name for column in results.c if column.name != "pk")

@@ -5,7 +5,6 @@ These two grow by millions, so they carry no foreign keys, which would cost Post
 and a row lock for every insert. `Lock.RESULTS` keeps them consistent instead.
 """
 
-from datetime import UTC, datetime
 from typing import Any
 
 from sqlalchemy import (
@@ -38,11 +37,6 @@ metadata = MetaData(
 
 Key = BigInteger().with_variant(Integer(), "sqlite")  # SQLite numbers only INTEGER keys
 Hash = Text().with_variant(Text(collation="C"), "postgresql")  # so that prefixes use the index
-
-
-def in_utc(moment: datetime) -> datetime:
-    """A stored time. SQLite keeps no time zone, and PostgreSQL answers in the session's."""
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _required(kind: Any, names: str) -> list[Column[Any]]:

@@ -6,13 +6,13 @@ Every result field is a filter, in every command, in Python and on the web.
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from plysweep.errors import InputError
 from plysweep.laminate.notation import format_layup, parse_layup
-from plysweep.result import spell_angles
+from plysweep.result import in_utc, spell_angles
 from plysweep.results.fields import NUMERIC, SHORT_NAMES, TYPES, UNITS, US_UNITS, field_name
 
 MAX_VALUES = 400  # in one filter; SQLite limits the depth of an expression
@@ -245,7 +245,7 @@ def _times(text: str) -> Span:
 def _moment(text: str) -> Span:
     try:
         start = datetime.fromisoformat(text)
-        start = start.astimezone(UTC) if start.tzinfo else start.replace(tzinfo=UTC)
+        start = in_utc(start)
         length = timedelta(days=1) if len(text) <= len("2026-01-31") else timedelta(seconds=1)
         return Span(start, start + length - timedelta(microseconds=1))
     except (ValueError, OverflowError):

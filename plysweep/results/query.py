@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import Select, func, select
 
 from plysweep.errors import InputError
-from plysweep.models.tables import field_columns, in_utc, joined, results
-from plysweep.result import ANGLE_FIELDS, FIELDS, Result, parse_angles
+from plysweep.models.tables import field_columns, joined, results
+from plysweep.result import ANGLE_FIELDS, FIELDS, Result, in_utc, parse_angles
 from plysweep.results.fields import field_name, split_names
 from plysweep.results.rows import Row
 from plysweep.results.selection import CHUNK, ENTRY_FIELDS, ENTRY_KEY, Selection

@@ -16,7 +16,8 @@ from plysweep.models import bulk
 from plysweep.models.states import CampaignState
 from plysweep.models.statistics import refresh_statistics
 from plysweep.models.store import Lock, Store
-from plysweep.models.tables import campaigns, entries, in_utc, materials, results
+from plysweep.models.tables import campaigns, entries, materials, results
+from plysweep.result import in_utc
 from plysweep.scheduler.control import BRIEF_COLUMNS, add_campaign, finish
 from plysweep.scheduler.revisions import free_name, revision_name, set_aside, trim_revisions
 

@@ -9,7 +9,8 @@ from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from plysweep.models.states import BatchState, CampaignState, Role
 from plysweep.models.store import Store, clock
-from plysweep.models.tables import batches, campaigns, in_utc
+from plysweep.models.tables import batches, campaigns
+from plysweep.result import in_utc
 from plysweep.scheduler.control import BRIEF_COLUMNS, require
 from plysweep.scheduler.services import live_services
 

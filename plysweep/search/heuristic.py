@@ -21,7 +21,6 @@ class SptAnswer(NamedTuple):
     design: Design
     buckling_evaluations: int
     strength_evaluations: int
-    steps: int
 
 
 def best_angle(plate: Plate) -> int:
@@ -62,7 +61,7 @@ def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
     known = paper_rules(rules)
     space = build_space(known, plies)
     while True:
-        sequence, *counts = spt(plate.problem(plies), space, rules.max_contiguous, _NO_LOG)
+        sequence, *counts, _ = spt(plate.problem(plies), space, rules.max_contiguous, _NO_LOG)
         design = len(sequence) and make_design(plate.u, rules, known, plies, sequence.tobytes())
         if not design:
             return None
@@ -71,8 +70,10 @@ def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
 
 
 def spt_log(plate: Plate, rules: Rules, plies: int) -> tuple[Floats, int, int]:
-    """SPT's steps, as rows that `spt.record` wrote, and its evaluations of the two factors."""
-    run_spt(plate, rules, plies)
+    """SPT's steps, as rows that `spt.record` wrote, and its evaluations of the two factors.
+
+    Call `run_spt` first, so that the plate knows the shapes that SPT's answer rests on.
+    """
     given = plate.problem(plies), build_space(paper_rules(rules), plies), rules.max_contiguous
     _, buckling, strength, steps = spt(*given, _NO_LOG)
     log = np.full((steps, LOG_COLUMNS + plies // 2), math.nan)

@@ -84,9 +84,10 @@ def _trace(scenario: Scenario) -> Trace:
     rules = rules_for(plate, plies)
     if why := contradiction(rules, plies) or (plies % 2 and "it needs an even ply count"):
         return Trace([], f"SPT did not run: {why}.")
+    answer = run_spt(plate, rules, plies)
     log, buckling, strength = spt_log(plate, rules, plies)
     ending = f"Evaluations: {buckling} of λcb, {strength} of λcf."
-    if not run_spt(plate, rules, plies):
+    if not answer:
         ending += " SPT's layup does not meet all the rules, so it is not used."
     return Trace([_step(plate, paper_rules(rules), plies, row) for row in log], ending)
 

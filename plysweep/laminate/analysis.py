@@ -30,6 +30,19 @@ class PlyStrain:
     shear: float
     strength_factor: float
     failure_mode: str
+    case: str | None = None  # the load case's name or number; None for a lone, unnamed one
+
+
+@dataclass(frozen=True)
+class CaseStrains:
+    """One load case, in N/mm with compression positive, and the ply strains that it causes."""
+
+    name: str | None
+    nx: float
+    ny: float
+    nxy: float
+    strength_factor: float
+    ply_strains: tuple[PlyStrain, ...]
 
 
 @dataclass(frozen=True)
@@ -37,8 +50,11 @@ class Analysis:
     """A layup's factors, stiffness and strains. Fields mean what they do in `Result`.
 
     `anisotropic_buckling_factor` includes D16 and D26, which `buckling_factor` and `load_factor`
-    neglect. A is in N/mm, B in N and D in N·mm, in the order 1, 2, 6. `ply_strains` are those of
-    the load case that is worst for strength.
+    neglect. A is in N/mm, B in N and D in N·mm, in the order 1, 2, 6.
+
+    Each factor is the least over all load `cases`. The buckling factor and mode are those of
+    `buckling_case`; the strength factor, failure and `ply_strains` those of `strength_case`; and
+    the loads and critical loads those of `governing_case`.
     """
 
     layup: str
@@ -84,6 +100,11 @@ class Analysis:
     D: Matrix
     ply_strains: tuple[PlyStrain, ...]
     warnings: tuple[str, ...]
+    fixed_mode: str | None = None
+    buckling_case: str | None = None
+    anisotropic_buckling_case: str | None = None
+    strength_case: str | None = None
+    cases: tuple[CaseStrains, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, with each ply's strains as a dictionary."""
@@ -102,8 +123,8 @@ _factor = attrgetter("factor")
 
 def load_factor(scenario: Scenario, ply_angles: Sequence[float]) -> float:
     """The lesser factor, by the model that the search uses."""
-    strains = _worst_strains(scenario, ply_angles)[1]
-    return min(_buckling(scenario, ply_angles).factor, *(ply.strength_factor for ply in strains))
+    cases = _strains(scenario, ply_angles)
+    return min(_buckling(scenario, ply_angles).factor, *(case.strength_factor for case in cases))
 
 
 def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
@@ -112,17 +133,17 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
     a, b, d = stiffness.abd(scenario.material, stack)
     thickness = len(stack) * stiffness.ply_thickness(scenario.material)
     buckling = _buckling(scenario, stack)
-    case, strains = _worst_strains(scenario, stack)
-    weakest = min(strains, key=lambda ply: ply.strength_factor)
+    cases = _strains(scenario, stack)
+    strained = min(cases, key=attrgetter("strength_factor"))
+    weakest = min(strained.ply_strains, key=lambda ply: ply.strength_factor)
     buckles = buckling.factor <= weakest.strength_factor
     factor = min(buckling.factor, weakest.strength_factor)
-    case = buckling.case if buckles else case
-    load = scenario.loads[case]
+    load = cases[buckling.case] if buckles else strained
     in_plane, bending = (np.round(stiffness.lamination_parameters(stack), 14) + 0.0).tolist()
     gamma, delta = stiffness.nemeth(d)
     anisotropic = stiffness.is_anisotropic(gamma, delta)
     thick = stiffness.is_thick(scenario.a, scenario.b, thickness)
-    coupled, doubts = _anisotropic_factor(scenario, d, factor)
+    coupled, coupled_case, doubts = _anisotropic_factor(scenario, d, factor)
     return Analysis(
         layup=format_layup(stack),
         ply_angles=stack,
@@ -149,7 +170,7 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         anisotropic_buckling_factor=coupled,
         strength_factor=weakest.strength_factor,
         governed_by="buckling" if buckles else "strength",
-        governing_case=scenario.case_name(case + 1),
+        governing_case=load.name,
         mode_m=buckling.m,
         mode_n=buckling.n,
         failure_angle=weakest.angle,
@@ -165,8 +186,13 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         A=_matrix(a),
         B=_matrix(b),
         D=_matrix(d),
-        ply_strains=strains,
+        ply_strains=strained.ply_strains,
         warnings=(*model_warnings(anisotropic, thick, bool(scenario.settings.mode)), *doubts),
+        fixed_mode=" ".join(map(str, scenario.settings.mode or ())) or None,
+        buckling_case=cases[buckling.case].name if buckling.factor < math.inf else None,
+        anisotropic_buckling_case=coupled_case,
+        strength_case=strained.name,
+        cases=cases,
     )
 
 
@@ -175,23 +201,24 @@ def _matrix(values: Floats) -> Matrix:
     return tuple(map(tuple, exact_zeros.tolist()))
 
 
-def _worst_strains(scenario: Scenario, stack: Sequence[float]) -> tuple[int, tuple[PlyStrain, ...]]:
-    """The load case that is worst for strength, and its strains at each angle."""
+def _strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrains, ...]:
+    """Each load case, with its strains at each angle."""
     settings = scenario.settings
     limits = envelope(scenario.material, settings.criterion, settings.safety_factor)
     membrane = stiffness.abd(scenario.material, stack)[0]
     angles = sorted(set(stack), key=lambda angle: (abs(angle), -angle))
     cos2, _, sin2, _ = stiffness.harmonics(angles).tolist()
     cases = []
-    for nx, ny, nxy in scenario.loads:
+    for number, (nx, ny, nxy) in enumerate(scenario.loads, start=1):
         ex, ey, gxy = np.linalg.solve(membrane, [-nx, -ny, nxy]).tolist()
-        plies = []
+        name, plies = scenario.case_name(number), []
         for angle, c, s in zip(angles, cos2, sin2, strict=True):
             strain = ply_strain((ex, ey, gxy), c, s)
             value, mode, _ = exposure(limits, strain)
-            plies.append(PlyStrain(angle, *strain, 1 / value, FAILURE_MODES[mode]))
-        cases.append(tuple(plies))
-    return min(enumerate(cases), key=lambda case: min(ply.strength_factor for ply in case[1]))
+            plies.append(PlyStrain(angle, *strain, 1 / value, FAILURE_MODES[mode], name))
+        least = min(ply.strength_factor for ply in plies)
+        cases.append(CaseStrains(name, nx, ny, nxy, least, tuple(plies)))
+    return tuple(cases)
 
 
 def _buckling(scenario: Scenario, stack: Sequence[float]) -> _Buckling:
@@ -228,22 +255,20 @@ def _closed_form_planes(scenario: Scenario, u: Invariants, load: LoadCase) -> li
 
 def _anisotropic_factor(
     scenario: Scenario, d: Floats, reported: float
-) -> tuple[float | None, list[str]]:
-    """The buckling factor with D16 and D26, and what the user should be told about it."""
+) -> tuple[float | None, str | None, list[str]]:
+    """The buckling factor with D16 and D26, its load case, and what the user should be told."""
     from plysweep.laminate.ritz import governing_shapes
 
     name, loads = "The buckling factor with D16 and D26", dict(enumerate(scenario.loads))
     try:
-        shapes = governing_shapes(
-            d, scenario.a, scenario.b, scenario.edges, loads, strict=False
-        ).values()
+        shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, loads, strict=False)
     except InputError:
-        return None, [f"{name} is not given, as the plate is too long for the Ritz method."]
+        return None, None, [f"{name} is not given, as the plate is too long for the Ritz method."]
     if not shapes:
-        return None, []
-    if max(shape.excess for shape in shapes) > 0.1:
-        return None, [f"{name} is not given, as it does not converge."]
-    factor, excess = min((shape.factor * (1 - shape.excess), shape.excess) for shape in shapes)
+        return None, None, []
+    if max(shape.excess for shape in shapes.values()) > 0.1:
+        return None, None, [f"{name} is not given, as it does not converge."]
+    factor, excess, case = min((s.factor * (1 - s.excess), s.excess, i) for i, s in shapes.items())
     doubts = []
     if excess:
         doubts.append(
@@ -253,4 +278,4 @@ def _anisotropic_factor(
         doubts.append(
             f"{name} is {factor:.6g}, which is {1 - factor / reported:.1%} under load_factor."
         )
-    return factor, doubts
+    return factor, scenario.case_name(case + 1), doubts

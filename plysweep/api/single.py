@@ -71,13 +71,20 @@ def analyze(
     """
     from plysweep.laminate.analysis import analyze_layup
 
+    plies, given = read_layup(layup, {"material": material, "a": a, "b": b, "Nx": Nx} | values)
+    return analyze_layup(read_scenario(given), plies)
+
+
+def read_layup(
+    layup: str | Sequence[float], values: dict[str, Any]
+) -> tuple[Sequence[float], dict[str, Any]]:
+    """The plies to analyse, and the keywords of their scenario."""
     if unused := [key for key in _SEARCH_ONLY if values.get(key) is not None]:
         raise InputError(f"{unused[0]}: analyze takes the layup as it is. Leave this out")
     plies = stack(layup if isinstance(layup, str) else list(layup), "layup")
     if not plies:
         raise InputError("layup: there are no plies. Write them like [±45/0_2/90]s")
-    given = {"material": material, "a": a, "b": b, "plies": len(plies), "Nx": Nx} | values
-    return analyze_layup(read_scenario(given), plies)
+    return plies, values | {"plies": len(plies)}
 
 
 def read_scenario(values: dict[str, Any]) -> Scenario:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import plysweep
-from plysweep.cli import campaigns, inputs, questions, single
+from plysweep.cli import campaigns, inputs, questions, single, streams
 from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
 
@@ -49,6 +49,7 @@ def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
 
 def main() -> None:
     """Exit with 0 when done, 1 when work failed and 2 on bad input."""
+    streams.prepare()
     warnings.showwarning = _show_warning
     try:
         app(prog_name="plysweep")

@@ -4,12 +4,13 @@ import shutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from plysweep.cli.options import Format
-from plysweep.cli.table import fold, lay_out
+from plysweep.cli.streams import use_utf8
 from plysweep.results.formats import to_json, write_csv, write_json
-from plysweep.results.text import cell as cell
+from plysweep.results.layout import fold, lay_out
+from plysweep.results.spelling import plain
 from plysweep.results.text import printable
 
 if TYPE_CHECKING:
@@ -30,8 +31,8 @@ def console(*, stderr: bool = False) -> "Console":
 
 def note(message: str, folded: bool = False) -> None:
     """Tell the user something that is not data."""
-    lines = fold(printable(message), _width()) if folded else map(printable, message.split("\n"))
-    print("\n".join(lines), file=sys.stderr, flush=True)
+    lines = fold(_spelled(message, sys.stderr), _width()) if folded else message.split("\n")
+    print("\n".join(map(printable, lines)), file=sys.stderr, flush=True)
 
 
 @cache
@@ -42,16 +43,15 @@ def warn(message: str) -> None:
 
 def print_text(text: str = "") -> None:
     """Print a paragraph, folded to the width of the tables."""
-    for line in fold(printable(text), _width()):
-        _print(line)
+    print("\n".join(fold(_spelled(text, sys.stdout), _width())))
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
     """Print a table and a blank line; long cells fold."""
     if title:
         print_text(title)
-    for line in lay_out(headers, list(rows), _width()):
-        _print(line)
+    for line in lay_out(headers, list(rows), _width(), sys.stdout.encoding or "utf-8"):
+        print(line)
     print()
 
 
@@ -59,7 +59,9 @@ def print_rows(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], form: 
     """Stream `columns` of each row as a table, a JSON list or CSV."""
     if form is Format.TABLE:
         print_table(columns, ([row[name] for name in columns] for row in rows))
-    elif form is Format.CSV:
+        return
+    use_utf8()
+    if form is Format.CSV:
         write = _write_for_terminal if sys.stdout.isatty() else sys.stdout.write
         write_csv(write, columns, ([row[name] for name in columns] for row in rows))
     else:
@@ -69,6 +71,7 @@ def print_rows(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], form: 
 def print_record(record: Mapping[str, Any], form: Format) -> None:
     """Print one object as JSON, or as CSV of one row."""
     if form is Format.JSON:
+        use_utf8()
         print(to_json(record))
     else:
         print_rows([record], list(record), form)
@@ -80,13 +83,10 @@ def _width() -> int:
     return max(NARROWEST, min(WIDTH, shutil.get_terminal_size().columns))
 
 
+def _spelled(text: str, stream: TextIO) -> str:
+    """On one line, and as wide as it will be printed."""
+    return plain(printable(text), stream.encoding or "utf-8")
+
+
 def _write_for_terminal(line: str) -> None:
-    _print(printable(line.removesuffix("\n")))
-
-
-def _print(line: str) -> None:
-    try:
-        print(line)
-    except UnicodeEncodeError:  # a console or pipe that is not UTF-8
-        plain = line.replace("─", "-").replace("–", "-").replace("±", "+-")
-        print(plain.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
+    print(printable(line.removesuffix("\n")))

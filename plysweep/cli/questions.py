@@ -213,7 +213,8 @@ def export(
         typer.Option(
             "--format",
             metavar="NAME",
-            help="csv, xlsx, parquet, json, nastran or abaqus. Default: by the file's name.",
+            help="csv, xlsx, parquet, json, nastran or abaqus; or abaqus-sections and "
+            "abaqus-materials, for a file from Abaqus/CAE. Default: by the file's name.",
         ),
     ] = None,
     units: Annotated[
@@ -231,6 +232,7 @@ def export(
     Example:
       plysweep export optima.xlsx --campaign wing-cover
       plysweep export panel.bdf --id 3fa9c1d2 --units us
+      plysweep export sections.inp --campaign wing-cover --format abaqus-sections
     """
     with reading(db, work="Exporting") as reader:
         written = reader.export(

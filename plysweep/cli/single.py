@@ -102,12 +102,12 @@ def optimize(
     from plysweep.results import report
     from plysweep.results.fields import Display
 
-    if result.ply_angles is None:
+    analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
+    print_views(report.of_optimum(scenario, result, analysis, Display.of(units)))
+    if analysis is None:
         print_text(f"{result.status}: {result.message}")
-        return
-    analysis = analyze_layup(scenario, result.ply_angles)
-    print_views(report.of_optimum(result, analysis, Display.of(units)))
-    _warn(analysis.warnings)
+    else:
+        _warn(analysis.warnings)
 
 
 @app.command()
@@ -140,15 +140,19 @@ def analyze(
       plysweep analyze --layup "[±45_6/0_4/90_2/0_4/±45]s" --material graphite-epoxy \\
         --a "20 in" --b "5 in" --nx "1500 N/mm" --ny "400 N/mm"
     """
-    from plysweep.api.single import analyze as analyze_layup
+    from plysweep.api.single import read_layup, read_scenario
+    from plysweep.laminate.analysis import analyze_layup
 
-    analysis = analyze_layup(**_keywords(context))
+    keywords = _keywords(context)
+    plies, given = read_layup(keywords.pop("layup"), keywords)
+    scenario = read_scenario(given)
+    analysis = analyze_layup(scenario, plies)
     if form is Format.TABLE:
         from plysweep.cli.report import print_views
         from plysweep.results import report
         from plysweep.results.fields import Display
 
-        print_views(report.of_analysis(analysis, Display.of(units)))
+        print_views(report.of_analysis(scenario, analysis, Display.of(units)))
     else:
         print_record(analysis.to_dict(), form)
     _warn(analysis.warnings)

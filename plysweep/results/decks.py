@@ -1,14 +1,17 @@
 """Laminates as finite-element input: Nastran's PCOMP with MAT8, and Abaqus's composite shell."""
 
 import math
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from plysweep import __version__
 from plysweep.errors import InputError
 from plysweep.laminate.materials import MPA_PER_PSI, Material
 from plysweep.result import Result
+from plysweep.results.layout import fold
+from plysweep.results.spelling import plain
+from plysweep.results.text import printable
 
 
 class DeckUnits(NamedTuple):
@@ -32,6 +35,13 @@ ABAQUS_ASSUMES = (
     "Abaqus needs G13 and G23, which plysweep does not know. The deck assumes G13 = G12 and "
     f"G23 = E2 / (2 (1 + {ASSUMED_NU23})): put in your own where transverse shear matters."
 )
+ABAQUS_PLACES = {
+    "whole": "Before the first step of a model that has no parts. For a file from Abaqus/CAE, "
+    "export the formats abaqus-sections and abaqus-materials instead.",
+    "sections": "Inside the part, just before its End Part line, in place of its own sections. "
+    "The format abaqus-materials has the plies.",
+    "materials": "After the End Assembly line, and before the first step.",
+}
 
 Laminates = Iterable[tuple[Result, Material]]
 
@@ -87,22 +97,40 @@ def _real(value: float) -> str:
     return f"{mantissa}{'' if '.' in mantissa else '.'}{e}{exponent}"
 
 
-def abaqus(laminates: Laminates, units: DeckUnits) -> Iterator[str]:
-    """Lines of an input file, with a section for each element set PANEL-1, PANEL-2 and so on."""
+def abaqus(laminates: Laminates, units: DeckUnits, part: str = "whole") -> Iterator[str]:
+    """Lines of an input file, with a section for each element set PANEL-1, PANEL-2 and so on.
+
+    Where a model has parts, sections belong in a part and materials outside it, so `part` can ask
+    for either alone. Materials are then named by id, so that files written apart agree.
+    """
     yield from _preamble("**", units)
-    yield from _comment("**", "note", ABAQUS_ASSUMES)
-    yield from ("*ORIENTATION, NAME=PLYSWEEP", "1., 0., 0., 0., 1., 0.", "3, 0.")
+    yield from _comment("**", "include", ABAQUS_PLACES[part])
+    if part != "sections":
+        yield from _comment("**", "note", ABAQUS_ASSUMES)
+    if part != "materials":
+        yield from ("*ORIENTATION, NAME=PLYSWEEP", "1., 0., 0., 0., 1., 0.", "3, 0.")
     names: dict[Material, str] = {}
     for number, (result, ply) in enumerate(laminates, start=1):
         if ply not in names:
-            names[ply] = f"PLY-{len(names) + 1}"
-            yield from _comment("**", "material", result.material)
-            yield from _abaqus_material(names[ply], ply, units)
-        yield from _description("**", result)
-        yield f"*SHELL SECTION, ELSET=PANEL-{number}, COMPOSITE, ORIENTATION=PLYSWEEP"
-        thickness = _real(_thickness(ply, units))
-        for angle in result.ply_angles or ():
-            yield f"{thickness}, 3, {names[ply]}, {_real(angle)}"
+            suffix = len(names) + 1 if part == "whole" else result.material_id[:10].upper()
+            names[ply] = f"PLY-{suffix}"
+            if part != "sections":
+                yield from _comment("**", "material", result.material)
+                yield from _abaqus_material(names[ply], ply, units)
+        if part != "materials":
+            yield from _description("**", result)
+            yield f"*SHELL SECTION, ELSET=PANEL-{number}, COMPOSITE, ORIENTATION=PLYSWEEP"
+            thickness = _real(_thickness(ply, units))
+            for angle in result.ply_angles or ():
+                yield f"{thickness}, 3, {names[ply]}, {_real(angle)}"
+
+
+DECKS: dict[str, Callable[[Laminates, DeckUnits], Iterator[str]]] = {
+    "nastran": nastran,
+    "abaqus": abaqus,
+    "abaqus-sections": partial(abaqus, part="sections"),
+    "abaqus-materials": partial(abaqus, part="materials"),
+}
 
 
 def _abaqus_material(name: str, ply: Material, units: DeckUnits) -> Iterator[str]:
@@ -144,6 +172,7 @@ def _description(mark: str, result: Result) -> Iterator[str]:
     yield f"{mark} result: {result.id}, {result.status}, load factor {factor}"
     yield from _comment(mark, "campaign", result.campaign)
     yield from _comment(mark, "label", result.label)
+    yield from _comment(mark, "governing case", result.governing_case)
     yield from _comment(mark, "layup", result.layup)
     for warning in result.warnings:
         yield from _comment(mark, "warning", warning)
@@ -151,6 +180,5 @@ def _description(mark: str, result: Result) -> Iterator[str]:
 
 def _comment(mark: str, topic: str, text: str | None) -> list[str]:
     """Printable ASCII in 72 columns, each line led by our own words: no text becomes a card."""
-    plain = (text or "").replace("±", "+-").encode("unicode_escape").decode()
     lead = f"{mark} {topic}: "
-    return textwrap.wrap(plain, 72, initial_indent=lead, subsequent_indent=lead)
+    return [lead + line for line in fold(plain(printable(text or "")), 72 - len(lead)) if line]

@@ -1,22 +1,26 @@
 """Everything that is known about one stored result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from plysweep.errors import InputError
 from plysweep.identity import SOLVER_VERSION
 from plysweep.laminate.analysis import Analysis, analyze_layup
-from plysweep.models.tables import field_columns, results
+from plysweep.models.tables import campaigns, entries, field_columns, results
 from plysweep.result import FIELDS, Result
 from plysweep.results.context import Context
 from plysweep.results.query import find
 from plysweep.results.scenarios import scenario_of
-from plysweep.results.selection import Selection
+from plysweep.results.selection import ENTRY_KEY, Selection
+from plysweep.scenario import Scenario
 
 if TYPE_CHECKING:
     from plysweep.solve import Step
 
-_FROM_ANALYSIS = ("anisotropic_buckling_factor", "A", "B", "D", "ply_strains")
+_FROM_ANALYSIS = (
+    *("anisotropic_buckling_factor", "A", "B", "D", "ply_strains"),
+    *("buckling_case", "anisotropic_buckling_case", "strength_case", "cases"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Detail:
     spt_steps: tuple["Step", ...]
     campaigns: tuple[str, ...]  # all that hold the scenario
     warnings: tuple[str, ...]
+    scenario: Scenario = field(repr=False)
 
     def __getattr__(self, name: str) -> Any:
         if name not in FIELDS:
@@ -53,16 +58,27 @@ class Detail:
 
 def detail(selection: Selection, context: Context, with_steps: bool) -> Detail:
     result = only_result(selection)
-    analysis = None
-    if result.ply_angles:
-        scenario = scenario_of(result, context.material(result.material_id))
-        analysis = analyze_layup(scenario, result.ply_angles)
+    scenario = scenario_of(result, context.material(result.material_id))
+    scenario = scenario._replace(case_names=_case_names(selection, result))
+    analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
     holders = Selection(selection.connection).where(results.c.id == result.id)
     names = selection.connection.scalars(holders.entries(field_columns["campaign"]).distinct())
     warnings = dict.fromkeys([*result.warnings, *(analysis.warnings if analysis else ())])
-    campaigns = tuple(sorted(names))
+    held_by = tuple(sorted(names))
     steps = spt_steps(result, context) if with_steps else ()
-    return Detail(result, analysis, proof_gap(result), steps, campaigns, tuple(warnings))
+    return Detail(result, analysis, proof_gap(result), steps, held_by, tuple(warnings), scenario)
+
+
+def _case_names(selection: Selection, result: Result) -> tuple[str, ...]:
+    """Only the governing case's name is stored with a result. Its campaign knows the others."""
+    if not result.load_cases:
+        return (result.governing_case,) if result.governing_case else ()
+    from plysweep.campaign import Campaign
+
+    entry = selection.entries(campaigns.c.definition, entries.c.position).order_by(*ENTRY_KEY)
+    row = selection.connection.execute(entry.limit(1)).one()
+    [listed] = Campaign.from_json(row.definition).scenarios(row.position, row.position + 1)
+    return listed.case_names
 
 
 def proof_gap(result: Result) -> float | None:

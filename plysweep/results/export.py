@@ -1,6 +1,7 @@
 """Taking results to other tools."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, get_args
 
 from plysweep.errors import InputError
 from plysweep.models.tables import results
@@ -22,7 +23,9 @@ _SHEETS = {
     "parquet": sheets.to_parquet,
     "xlsx": sheets.to_xlsx,
 }
-_DECKS = {"nastran": decks.nastran, "abaqus": decks.abaqus}
+ExportFormat = Literal[
+    "csv", "xlsx", "parquet", "json", "nastran", "abaqus", "abaqus-sections", "abaqus-materials"
+]
 
 
 def export(
@@ -37,9 +40,12 @@ def export(
     context: Context,
 ) -> int:
     """Write the selection to `path`, and return how many results went in."""
-    form = format_of(path, form, SUFFIXES)
+    if form is not None and form.lower() not in get_args(ExportFormat):
+        choices = ", ".join(get_args(ExportFormat))
+        raise InputError(f"The format must be one of {choices}, not {form!r}.")
+    form = (form or format_of(path, SUFFIXES)).lower()
     deck_units = decks.deck_units(units)
-    if form in _DECKS:
+    if form in decks.DECKS:
         selection = _with_layups(selection, context.warn)
     elif units != "si":
         context.warn(
@@ -52,12 +58,12 @@ def export(
         if form in _SHEETS:
             _SHEETS[form](draft, rows, columns or list(FIELDS))
         else:
-            lines = _DECKS[form](
+            lines = decks.DECKS[form](
                 ((row, context.material(row.material_id)) for row in rows), deck_units
             )
             with draft.open("w", encoding="ascii") as file:
                 file.writelines(f"{line}\n" for line in lines)
-    if form == "abaqus":
+    if form in ("abaqus", "abaqus-materials"):
         context.warn(decks.ABAQUS_ASSUMES)
     return total
 

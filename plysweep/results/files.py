@@ -10,13 +10,8 @@ from plysweep.errors import InputError, PlysweepError
 Destination = str | os.PathLike[str]
 
 
-def format_of(path: Destination, stated: str | None, by_suffix: Mapping[str, str]) -> str:
-    """The format that was stated, or else the one that the file's name implies."""
-    if stated is not None:
-        if stated.lower() not in by_suffix.values():
-            choices = ", ".join(dict.fromkeys(by_suffix.values()))
-            raise InputError(f"The format must be one of {choices}, not {stated!r}.")
-        return stated.lower()
+def format_of(path: Destination, by_suffix: Mapping[str, str]) -> str:
+    """The format that the file's name implies."""
     suffix = Path(path).suffix.lower()
     if suffix not in by_suffix:
         raise InputError(

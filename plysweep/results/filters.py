@@ -155,7 +155,7 @@ def _angles(field: str, text: str) -> Any:
         return "" if field == "outer" else None
     if field in ("layup", "spt_layup"):
         return format_layup(parse_layup(text))
-    words = re.split(r"[\s,/]+", text.strip("[]() ").replace("°", ""))
+    words = re.split(r"[\s,/]+", re.sub("°| ?deg", "", text.strip("[]() ")))
     if field == "angles":
         words = [word.lstrip("±+-") for word in words]
     try:

@@ -4,51 +4,63 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from plysweep.laminate.analysis import Analysis
+from plysweep.laminate.analysis import Analysis, PlyStrain
+from plysweep.laminate.materials import Material
 from plysweep.result import Result
 from plysweep.results.detail import Detail, proof_gap
-from plysweep.results.fields import Display, plain_title
-from plysweep.results.inputs import RULES, SETTINGS
+from plysweep.results.fields import PROPERTIES, Display, plain_title
+from plysweep.results.inputs import RULES
 from plysweep.results.plots.style import angle_name
-from plysweep.results.text import cell
-from plysweep.results.views import USUAL, View
+from plysweep.results.text import cell, printable
+from plysweep.results.views import View
+from plysweep.scenario import Scenario
 
 Facts = dict[str, Any]
 FACTS = ("", "")  # the headers of a section that lists names and values
+_OF_SEARCH = ("plies", "angles", *RULES, "method", "tolerance", "effort")
 
 
 def sections(detail: Detail, display: Display) -> list[View]:
+    """What `show` gives."""
     result, analysis = detail.result, detail.analysis
-    scenario = _facts("Scenario", _scenario(detail, display))
+    names = {"campaign": ", ".join(detail.campaigns), "label": result.label}
+    inputs = _inputs(detail.scenario, result.material, display, names)
     provenance = _facts("Provenance", _provenance(result))
     if analysis is None:
-        return [scenario, provenance]
+        return [*inputs, provenance]
     return [
         _facts("Performance", _performance(result, analysis, display)),
         _facts("Design", _design(result, display)),
-        scenario,
+        *inputs,
         _facts("Proof", _proof(result)),
-        _strains(analysis),
+        *_strains(analysis, result.governing_case),
         _stiffness(analysis, display),
         provenance,
     ]
 
 
-def of_optimum(result: Result, analysis: Analysis, display: Display) -> list[View]:
+def of_optimum(
+    scenario: Scenario, result: Result, analysis: Analysis | None, display: Display
+) -> list[View]:
     """What `optimize` prints."""
+    inputs = _inputs(scenario, result.material, display, {"label": result.label})
+    if analysis is None:
+        return inputs
     return [
+        *inputs,
         _facts("Design", _design(result, display)),
         _facts("Performance", _performance(result, analysis, display)),
         _facts("Proof", _proof(result) | {"note": result.message}),
     ]
 
 
-def of_analysis(analysis: Analysis, display: Display) -> list[View]:
+def of_analysis(scenario: Scenario, analysis: Analysis, display: Display) -> list[View]:
     """What `analyze` prints."""
     return [
+        *_inputs(scenario, analysis.material, display, {"label": scenario.label}, searched=False),
         _facts("Design", _design(analysis, display)),
         _facts("Performance", _performance(analysis, analysis, display)),
-        _strains(analysis),
+        *_strains(analysis, analysis.governing_case),
         _stiffness(analysis, display),
     ]
 
@@ -56,7 +68,8 @@ def of_analysis(analysis: Analysis, display: Display) -> list[View]:
 def steps(detail: Detail) -> View:
     names = ("no.", "phase", "layup", "buckling", "strength", "note")
     rows = [(number, *step) for number, step in enumerate(detail.spt_steps, start=1)]
-    return _table("SPT's steps", names, rows)
+    scope = ", with the least factors over all load cases" if detail.result.load_cases else ""
+    return _table(f"SPT's steps{scope}", names, rows)
 
 
 def _table(title: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> View:
@@ -72,32 +85,66 @@ def _fields(result: Result | Analysis, display: Display, names: Iterable[str]) -
     return {plain_title(n): display.text(n, v) for n, v in values.items() if v is not None}
 
 
-def _scenario(detail: Detail, display: Display) -> Facts:
-    result = detail.result
-    unusual = [name for name in (*RULES, *SETTINGS) if getattr(result, name) != USUAL[name]]
-    shown = dict.fromkeys(["angles", "max_contiguous", "criterion", "safety_factor", *unusual])
-    plate = f"{display.text('a_mm', result.a_mm)} × {display.text('b_mm', result.b_mm)}"
-    return (
-        {"campaign": ", ".join(detail.campaigns), "label": result.label}
-        | {"material": result.material, "a × b": f"{plate}, {result.edges}"}
-        | _fields(result, display, ("nx", "ny", "nxy", "load_ratio", "load_cases"))
-        | {"plies": "minimum" if result.sized else result.plies}
-        | _fields(result, display, shown)
-    )
+def _inputs(
+    scenario: Scenario, material: str, display: Display, names: Facts, searched: bool = True
+) -> list[View]:
+    """Every input, defaults too. Those of the search are left out if there was none."""
+    plate = f"{display.text('a_mm', scenario.a)} × {display.text('b_mm', scenario.b)}"
+    options = scenario.rules._asdict() | scenario.settings._asdict()
+    options = {"plies": scenario.plies or "minimum"} | options
+    options |= {"angles": options["angles"] or "auto", "fixed_mode": options.pop("mode")}
+    facts = names | {
+        "material": material,
+        "ply": _ply(scenario.material, display),
+        "a × b": plate,
+        "edges": f"{scenario.edges}, at x = 0, y = 0, x = a and y = b",
+    }
+    for name, value in options.items():
+        if value not in (None, ()) and (searched or name not in _OF_SEARCH):
+            facts[plain_title(name)] = display.text(name, value)
+    return [_facts("Scenario", facts), _loads(scenario, display)]
+
+
+def _ply(ply: Material, display: Display) -> str:
+    known = {name: value for name in PROPERTIES if (value := getattr(ply, name)) is not None}
+    strains = {"strain_limits": ply.strain_limits} if ply.strain_limits else {}
+    return display.phrase(known | strains)
+
+
+def _loads(scenario: Scenario, display: Display) -> View:
+    headers = ("case", *map(display.title, ("nx", "ny", "nxy", "load_ratio")))
+    rows = [
+        (
+            scenario.case_name(number) or number,
+            *[display.value("nx", each) for each in load],
+            load.ny / load.nx if load.nx else None,
+        )
+        for number, load in enumerate(scenario.loads, start=1)
+    ]
+    return _table("Loads, compression positive", headers, rows)
+
+
+def _in_case(name: str | None) -> str:
+    return "" if name is None else f", in case {name}"
 
 
 def _performance(result: Result | Analysis, analysis: Analysis, display: Display) -> Facts:
+    """Each figure names its load case, as they may all be of different ones."""
+    case = result.governing_case or analysis.governing_case
     buckling = "none: these loads do not buckle it"
     if result.buckling_factor is not None:
-        buckling = f"{cell(result.buckling_factor)}, in mode ({result.mode_m}, {result.mode_n})"
-    failure = f"{result.failure_mode} failure of the {cell(result.failure_angle)}° plies"
+        buckling = f"{cell(result.buckling_factor)}, in mode ({analysis.mode_m}, {analysis.mode_n})"
+    coupled, coupled_case = analysis.anisotropic_buckling_factor, analysis.anisotropic_buckling_case
+    failure = f"{analysis.failure_mode} failure of the {cell(analysis.failure_angle)}° plies"
+    failure += _in_case(analysis.strength_case)
+    critical = _fields(result, display, ("critical_nx", "critical_ny", "critical_nxy"))
     return {
         "load factor": f"{cell(result.load_factor)}, governed by {result.governed_by}",
-        "governing case": result.governing_case,
-        "buckling factor": buckling,
-        "with D16 and D26": analysis.anisotropic_buckling_factor,
+        "governing case": case,
+        "buckling factor": buckling + _in_case(analysis.buckling_case),
+        "with D16 and D26": coupled and cell(coupled) + _in_case(coupled_case),
         "strength factor": f"{cell(result.strength_factor)}, by {failure}",
-    } | _fields(result, display, ("critical_nx", "critical_ny", "critical_nxy"))
+    } | {name: load + _in_case(case) for name, load in critical.items()}
 
 
 def _design(result: Result | Analysis, display: Display) -> Facts:
@@ -133,7 +180,15 @@ def _proof(result: Result) -> Facts:
     }
 
 
-def _strains(analysis: Analysis) -> View:
+def _strains(analysis: Analysis, governing: str | None) -> list[View]:
+    """A table for the governing load case, and one for the worst for strength if that differs."""
+    by_name = {case.name: case.ply_strains for case in analysis.cases}
+    by_name[analysis.strength_case] = analysis.ply_strains
+    names = dict.fromkeys([governing or analysis.governing_case, analysis.strength_case])
+    return [_strain_table(name, by_name[name]) for name in names if name in by_name]
+
+
+def _strain_table(case: str | None, strains: Sequence[PlyStrain]) -> View:
     headers = ("angle [°]", "fibre", "transverse", "shear", "strength factor", "fails by")
     rows = [
         (
@@ -142,9 +197,10 @@ def _strains(analysis: Analysis) -> View:
             ply.strength_factor,
             ply.failure_mode,
         )
-        for ply in analysis.ply_strains
+        for ply in strains
     ]
-    return _table("Ply strains under the loads as given, in microstrain", headers, rows)
+    loads = "the loads" if case is None else f"the loads of case {printable(case)}"
+    return _table(f"Ply strains under {loads} as given, in microstrain", headers, rows)
 
 
 def _micro(strain: float) -> float:

@@ -24,11 +24,13 @@ from sqlalchemy import (
 from plysweep.models.tables import campaigns, entries, field_columns, joined, results
 from plysweep.results.fields import TYPES
 from plysweep.results.filters import MAX_VALUES, Filter, Flag, Span
+from plysweep.results.spelling import plain
 
 Condition = ColumnElement[bool]
 ENTRY_KEY = (entries.c.campaign_pk, entries.c.position)
 CHUNK = 2000  # rows held in memory at a time
 FEW = 4
+MOST_NAMES = 100_000  # looked through for one that is spelled plainly
 LARGE = 0.2  # as a share of all the entries
 ENTRY_FIELDS = tuple(name for name, column in field_columns.items() if column.table is not results)
 # Text that may hold commas of its own, or that is compared as it was read.
@@ -153,12 +155,23 @@ class Selection:
         return column == want
 
     def _reads(self, field: str, text: str) -> Condition:
-        """Commas part a list and `*` stands for anything, unless that very text is stored."""
+        """Commas part a list and `*` stands for anything, unless that very text is stored.
+
+        A name may also be typed as it is printed where the encoding lacks some of its letters.
+        """
         column = field_columns[field]
         text = text.upper() if field == "edges" else text
-        if "," not in text and "*" not in text:
+        is_list = "," in text or "*" in text
+        if not is_list and field not in ENTRY_FIELDS:
             return column == text
         if self.connection.scalar(select(column).where(column == text).limit(1)) is not None:
+            return column == text
+        if field in ENTRY_FIELDS and "*" not in text:
+            stored = self.connection.scalars(select(column).distinct().limit(MOST_NAMES))
+            spelled = plain(text)
+            if meant := [n for n in stored if n and not n.isascii() and plain(n) == spelled]:
+                return column.in_(meant)
+        if not is_list:
             return column == text
         pieces = [piece.strip() for piece in text.split(",")]
         patterns = [piece for piece in pieces if "*" in piece][:MAX_VALUES]

@@ -11,10 +11,13 @@ from fastapi.responses import StreamingResponse
 from fastapi.security import HTTPBearer
 
 from plysweep.result import FIELDS, Result
-from plysweep.results.export import SUFFIXES
+from plysweep.results.decks import DECKS
+from plysweep.results.export import SUFFIXES, ExportFormat
 from plysweep.results.formats import to_json, write_csv, write_json
 from plysweep.results.plots.figure import render
 from plysweep.results.reader import Answer
+from plysweep.results.spelling import plain
+from plysweep.results.text import printable
 from plysweep.scheduler.status import CampaignStatus, campaign_statuses
 from plysweep.web.asking import Asked, Asking
 
@@ -30,8 +33,7 @@ MEDIA = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "parquet": "application/vnd.apache.parquet",
-    "nastran": "text/plain",
-    "abaqus": "text/plain",
+    **dict.fromkeys(DECKS, "text/plain"),
     "png": "image/png",
     "svg": "image/svg+xml",
     "pdf": "application/pdf",
@@ -58,7 +60,7 @@ def _headers(asked: Asking, download: str | None = None) -> dict[str, str]:
     headers = {"Content-Disposition": f'attachment; filename="{download}"'} if download else {}
     if asked.notes:
         text = " ".join(" ".join(asked.notes).split())
-        headers[WARNING_HEADER] = text.encode("unicode_escape").decode()[:2000].strip()
+        headers[WARNING_HEADER] = plain(printable(text))[:2000].strip()
     return headers
 
 
@@ -171,21 +173,20 @@ def plot(
 @router.get("/export", openapi_extra=_FILTERS)
 def export(
     asked: Asked,
-    form: Annotated[
-        Literal["csv", "xlsx", "parquet", "json", "nastran", "abaqus"], Query(alias="format")
-    ] = "csv",
+    form: Annotated[ExportFormat, Query(alias="format")] = "csv",
     units: Annotated[Literal["si", "si-m", "us"], Query(description="Of a deck.")] = "si",
     columns: Annotated[str | None, Query(description="Only these fields.")] = None,
     sort: Sort = None,
     limit: Limit = None,
 ) -> Response:
     """The selected results as a table or a solver deck."""
-    name = "optima" + next(suffix for suffix in SUFFIXES if SUFFIXES[suffix] == form)
+    kind, dash, part = form.partition("-")
+    name = f"optima{dash}{part}" + next(suffix for suffix in SUFFIXES if SUFFIXES[suffix] == kind)
     file = TemporaryFile()  # noqa: SIM115 (closed once it is sent)
     with TemporaryDirectory(prefix="plysweep-") as folder:
         path = Path(folder, name)
         asked.reader().export(
-            asked.filters, path, units=units, columns=columns, sort=sort, limit=limit
+            asked.filters, path, form=form, units=units, columns=columns, sort=sort, limit=limit
         )
         with path.open("rb") as written:
             copyfileobj(written, file)

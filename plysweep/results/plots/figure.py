@@ -39,7 +39,7 @@ class Plot:
 
     def save(self, path: Destination) -> None:
         """Write a PNG, SVG, PDF or HTML file, by the end of its name."""
-        form = format_of(path, None, SUFFIXES)
+        form = format_of(path, SUFFIXES)
         with replacing(path) as draft:
             draft.write_bytes(render(self.spec, form))
 

@@ -95,5 +95,6 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
 
 
 def _describe(result: Result, display: Display) -> str:
-    names = ("label", "material", "a_mm", "b_mm", "nx", "ny", "nxy", "load_factor")
-    return display.phrase({name: getattr(result, name) for name in names if getattr(result, name)})
+    names = ("label", "material", "a_mm", "b_mm", "governing_case", "nx", "ny", "nxy")
+    values = {name: getattr(result, name) for name in (*names, "load_factor")}
+    return display.phrase({name: value for name, value in values.items() if value})

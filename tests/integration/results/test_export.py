@@ -184,3 +184,26 @@ def test_a_failed_export_keeps_the_earlier_file(db, tmp_path):
 def test_bad_destinations_are_explained(db, tmp_path, name, options, message):
     with pytest.raises(InputError, match=message):
         db.export(tmp_path / name, **options)
+
+
+def test_an_abaqus_deck_comes_in_halves_for_a_model_with_parts(db, tmp_path):
+    """By the Abaqus Keywords Guide, sections are of level Part, and materials of level Model."""
+
+    def exported(form, **filters):
+        db.export(tmp_path / "deck.inp", format=form, **filters)
+        lines = (tmp_path / "deck.inp").read_text(encoding="ascii").splitlines()
+        return [line for line in lines if not line.startswith("**")]
+
+    def keywords(lines):
+        return {line.split(",")[0] for line in lines if line.startswith("*")}
+
+    sections = exported("abaqus-sections", campaign="materials", material="T300/5208")
+    materials = exported("abaqus-materials", campaign="grid,materials")
+    assert keywords(sections) == {"*ORIENTATION", "*SHELL SECTION"}
+    assert not keywords(sections) & keywords(materials)
+    [name] = {line.split(", ")[2] for line in sections[3:] if not line.startswith("*")}
+    elastic = materials[materials.index(f"*MATERIAL, NAME={name}") + 2]
+    assert float(elastic.split(",")[0]) == T300["E1"]
+    own = exported("abaqus-materials", campaign="materials", material="T300/5208")
+    whole = exported("abaqus", campaign="materials", material="T300/5208")
+    assert sorted(line.replace(name, "PLY-1") for line in own + sections) == sorted(whole)

@@ -9,8 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from plysweep.cli.table import fold, lay_out
+from plysweep.campaign.units import quantity
+from plysweep.laminate.notation import format_layup, parse_layup
+from plysweep.results.filters import parse_filter
 from plysweep.results.formats import write_csv
+from plysweep.results.layout import fold, lay_out
+from plysweep.results.spelling import plain
 from plysweep.results.text import cell
 
 SEEDED = settings(max_examples=100, derandomize=True, deadline=None)
@@ -50,3 +54,26 @@ def test_a_formula_becomes_text(text):
 def test_numbers_and_plain_text_stay_as_they_are():
     values = (-1.5e-7, (-45, 45), "-10 0 0; 5 -1e-05 0", 'a "b",\r=1', None, True)
     assert through_csv(*values) == ["-1.5e-07", "-45 45", *values[2:4], "", "true"]
+
+
+@SEEDED
+@given(
+    st.lists(st.sampled_from([0, 90, 45, -45, 22.5, -22.5]), min_size=1, max_size=30),
+    st.booleans(),
+    st.sampled_from(["ascii", "cp1252", "cp437", "koi8-r", "gbk"]),
+)
+def test_a_layup_reads_back_from_any_encoding(half, odd, encoding):
+    plies = (*half, *half[::-1][odd:])
+    assert parse_layup(plain(format_layup(plies), encoding)) == plies
+
+
+def test_counts_units_and_angles_read_back():
+    assert parse_layup(plain("[∓45°₁₂/0₂]s")) == parse_layup("[∓45_12/0_2]s")
+    assert quantity(plain("1.6 g/cm³"), "density", "") == 1600
+    assert quantity(plain("4000 με"), "strain", "") == 0.004
+    assert parse_filter("angles", plain("0° ±45° 90°")).wanted == ("0 45 90",)
+
+
+def test_columns_line_up_once_they_are_spelled():
+    lines = list(lay_out(["θ [°]", "n"], [["[±45/90¯]s", 1], ["ξ", None]], 100, "ascii"))
+    assert len({len(plain(line)) for line in lines}) == 1

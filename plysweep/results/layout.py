@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from rich.cells import cell_len, chop_cells
 
+from plysweep.results.spelling import plain
 from plysweep.results.text import cell, is_number
 
 GAP = "  "
@@ -46,9 +47,13 @@ def _pieces(text: str, width: int, breaks: Sequence[re.Pattern[str]]) -> list[st
     return [piece for part in breaks[0].split(text) for piece in _pieces(part, width, breaks[1:])]
 
 
-def lay_out(headers: Sequence[str], rows: Sequence[Sequence[Any]], width: int) -> Iterator[str]:
-    """The lines of a table."""
-    columns = [_column(name, [cell(row[i]) for row in rows]) for i, name in enumerate(headers)]
+def lay_out(
+    headers: Sequence[str], rows: Sequence[Sequence[Any]], width: int, encoding: str = "utf-8"
+) -> Iterator[str]:
+    """The lines of a table. Cells are spelled for `encoding` first, so that columns line up."""
+    columns = [
+        _column(name, [cell(row[i]) for row in rows], encoding) for i, name in enumerate(headers)
+    ]
     for number, part in enumerate(_split(columns, width)):
         if number:
             yield ""
@@ -60,9 +65,10 @@ def lay_out(headers: Sequence[str], rows: Sequence[Sequence[Any]], width: int) -
             yield from _lines(part, widths, cells)
 
 
-def _column(header: str, cells: list[str]) -> _Column:
-    header = cell(header) if header else ""
+def _column(header: str, cells: list[str], encoding: str) -> _Column:
+    header = plain(cell(header), encoding) if header else ""
     numeric = all(map(is_number, cells))
+    cells = [plain(text, encoding) for text in cells]
     longest_word = max(map(cell_len, header.split()), default=1)
     widest = max(map(cell_len, cells), default=1)
     narrowest = widest if numeric else min(widest, NARROWEST_FOLD)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from plysweep.errors import InputError, PlysweepError, PlysweepWarning
 
 if TYPE_CHECKING:
-    from plysweep.api.campaigns import run, submit
-    from plysweep.api.database import Database, connect
+    from plysweep.api.connection import Database, connect
+    from plysweep.api.running import run, submit
     from plysweep.api.single import analyze, optimize
     from plysweep.laminate.analysis import Analysis
     from plysweep.result import Result
@@ -34,13 +34,13 @@ __all__ = [
 # Loaded on first use, so that importing plysweep costs neither numba nor SQLAlchemy.
 _HOMES = {
     "Analysis": "laminate.analysis",
-    "Database": "api.database",
+    "Database": "api.connection",
     "Result": "result",
     "analyze": "api.single",
-    "connect": "api.database",
+    "connect": "api.connection",
     "optimize": "api.single",
-    "run": "api.campaigns",
-    "submit": "api.campaigns",
+    "run": "api.running",
+    "submit": "api.running",
 }
 
 

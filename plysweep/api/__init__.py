@@ -1,1 +1,6 @@
-"""The Python interface. The commands are thin wrappers round it."""
+"""The Python interface. The commands are thin wrappers round it.
+
+`single` has `optimize` and `analyze`, and `running` has `run` and `submit`. `connection` has
+`connect` and `Database`, whose reading methods are in `querying`. `caller` points warnings at the
+user's own line.
+"""

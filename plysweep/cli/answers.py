@@ -7,13 +7,15 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from plysweep.cli.options import Format, Units
-from plysweep.cli.output import console, note, print_rows, print_table, print_text
+from plysweep.cli.output import console, note, print_rows, print_table, print_text, warn
 from plysweep.errors import InputError
 from plysweep.results.context import Progress
 
 if TYPE_CHECKING:
+    from plysweep.results.detail import Detail
+    from plysweep.results.display.answer_tables import View
+    from plysweep.results.display.field_names import Display
     from plysweep.results.reader import Answer, Reader
-    from plysweep.results.views import View
 
 TABLE_ROWS = 100  # shown unless --limit says otherwise
 LOG_SECONDS = 2.0  # between lines of progress, where there is no terminal for a bar
@@ -27,14 +29,10 @@ def reading(
     from plysweep.results.reader import Reader
 
     if units is Units.US and form is not Format.TABLE:
-        _warn("--units is for tables and plots. JSON and CSV stay in mm and N/mm.")
+        warn("--units is for tables and plots. JSON and CSV stay in mm and N/mm.")
         units = Units.SI
     with Store(db) as store, _progress(work) as progress:
-        yield Reader(store, _warn, units, progress)
-
-
-def _warn(message: str) -> None:
-    note(f"warning: {message}")
+        yield Reader(store, warn, units, progress)
 
 
 @contextmanager
@@ -71,7 +69,7 @@ def rows_to_ask(limit: int | None, form: Format) -> int | None:
 def print_answer(
     answer: "Answer", reader: "Reader", form: Format, limit: int | None, columns: Sequence[str] = ()
 ) -> None:
-    from plysweep.results.views import chosen, views
+    from plysweep.results.display.answer_tables import chosen, views
 
     for name in columns:
         if name not in answer.columns:
@@ -98,3 +96,22 @@ def _print_view(view: "View") -> None:
     print_table(view.headers, view.rows)
     for text in view.notes:
         note(text, folded=True)
+
+
+def print_report(detail: "Detail", display: "Display") -> None:
+    """What `show` has to say."""
+    from plysweep.results.display.result_sections import sections, steps
+
+    print_text(f"Result {detail.id}: {detail.status}")
+    if detail.message:
+        print_text(detail.message)
+    for warning in detail.warnings:
+        print_text(f"Warning: {warning}")
+    print_text()
+    print_views([*sections(detail, display), steps(detail)])
+
+
+def print_views(views: "list[View]") -> None:
+    for view in views:
+        if view.rows:
+            print_table(view.headers, view.rows, title=view.caption)

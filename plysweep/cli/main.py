@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import plysweep
-from plysweep.cli import campaigns, inputs, questions, single, streams
+from plysweep.cli import query_commands, run_commands, setup_commands, single, streams
 from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for group in (inputs, campaigns, questions, single):
+for group in (setup_commands, run_commands, query_commands, single):
     app.add_typer(group.app)
 
 

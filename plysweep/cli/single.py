@@ -97,13 +97,13 @@ def optimize(
         print_record(result.to_dict(), form)
         return
 
-    from plysweep.cli.report import print_views
+    from plysweep.cli.answers import print_views
     from plysweep.laminate.analysis import analyze_layup
-    from plysweep.results import report
-    from plysweep.results.fields import Display
+    from plysweep.results.display import result_sections
+    from plysweep.results.display.field_names import Display
 
     analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
-    print_views(report.of_optimum(scenario, result, analysis, Display.of(units)))
+    print_views(result_sections.of_optimum(scenario, result, analysis, Display.of(units)))
     if analysis is None:
         print_text(f"{result.status}: {result.message}")
     else:
@@ -148,11 +148,11 @@ def analyze(
     scenario = read_scenario(given)
     analysis = analyze_layup(scenario, plies)
     if form is Format.TABLE:
-        from plysweep.cli.report import print_views
-        from plysweep.results import report
-        from plysweep.results.fields import Display
+        from plysweep.cli.answers import print_views
+        from plysweep.results.display import result_sections
+        from plysweep.results.display.field_names import Display
 
-        print_views(report.of_analysis(scenario, analysis, Display.of(units)))
+        print_views(result_sections.of_analysis(scenario, analysis, Display.of(units)))
     else:
         print_record(analysis.to_dict(), form)
     _warn(analysis.warnings)

@@ -5,7 +5,7 @@ import io
 import os
 import sys
 
-from plysweep.results.spelling import ERRORS
+from plysweep.results.display.spelling import ERRORS
 
 _ASCII = "plysweep_ascii"
 

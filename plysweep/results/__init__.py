@@ -1,1 +1,6 @@
-"""Queries, comparisons, plots and exports of stored results. Nothing here writes to SQL."""
+"""Reading stored results.
+
+`reader` is the one way in, for the commands, Python and the browser; `context` is what it needs
+from them. `rows` and `detail` are what users get back. `query/` and `compare/` find the answers,
+and hold all the SQL. `display/`, `plots/` and `export/` present them.
+"""

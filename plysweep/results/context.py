@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from plysweep.laminate.materials import Material
-from plysweep.results.fields import Display
+from plysweep.results.display.field_names import Display
 
 Progress = Callable[[int, int], None]  # done, total
 Warn = Callable[[str], None]

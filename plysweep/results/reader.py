@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from plysweep.errors import InputError
 from plysweep.models.store import Store
 from plysweep.result import FIELDS
-from plysweep.results import query
-from plysweep.results.bands import BAND_FIELDS, bands
-from plysweep.results.compare import PAIR_FIELDS, SUMMARY_FIELDS, Comparison
+from plysweep.results.compare.comparison import PAIR_FIELDS, SUMMARY_FIELDS, Comparison
 from plysweep.results.context import Context, Progress, Warn
-from plysweep.results.fields import UNITS, US_UNITS, Display, field_names, plain_title
-from plysweep.results.files import Destination
-from plysweep.results.filters import parse_filters
-from plysweep.results.inputs import field_of, in_order, stored_values
-from plysweep.results.nearest import no_match
-from plysweep.results.selection import Selection
+from plysweep.results.display.field_names import UNITS, US_UNITS, Display, field_names, plain_title
+from plysweep.results.export.destination import Destination
+from plysweep.results.query import listing
+from plysweep.results.query.bands import BAND_FIELDS, bands
+from plysweep.results.query.filters import parse_filters
+from plysweep.results.query.nearest import no_match
+from plysweep.results.query.selection import Selection
+from plysweep.results.query.swept_inputs import field_of, in_order, stored_values
 
 if TYPE_CHECKING:
     from plysweep.results.detail import Detail
@@ -94,10 +94,10 @@ class Reader:
         group_by: Names = None,
         by_load_ratio: bool = False,
     ) -> Iterator[Answer]:
-        query.check_limit(limit)
-        query.check_limit(offset, "offset")
+        listing.check_limit(limit)
+        listing.check_limit(offset, "offset")
         groups = field_names(group_by)
-        orders = query.parse_sort(sort, also=query.GROUP_FIELDS if groups else ())
+        orders = listing.parse_sort(sort, also=listing.GROUP_FIELDS if groups else ())
         if by_load_ratio and (groups or orders):
             raise InputError("The view by load ratio has its own order: neither group nor sort it.")
         with self._select(filters) as selection:
@@ -106,10 +106,10 @@ class Reader:
                 rows = islice(found, offset, None if limit is None else offset + limit)
                 yield self._answer("bands", [*series, *BAND_FIELDS], rows, selection)
             elif groups:
-                found = query.groups(selection, groups, orders, limit, offset)
-                yield self._answer("groups", [*groups, *query.GROUP_FIELDS], found, selection)
+                found = listing.groups(selection, groups, orders, limit, offset)
+                yield self._answer("groups", [*groups, *listing.GROUP_FIELDS], found, selection)
             else:
-                results = query.find(selection, orders, limit, offset)
+                results = listing.find(selection, orders, limit, offset)
                 yield self._answer("results", list(FIELDS), results, selection)
 
     @contextmanager
@@ -122,7 +122,7 @@ class Reader:
         pairs: bool = False,
         limit: int | None = None,
     ) -> Iterator[Answer]:
-        query.check_limit(limit)
+        listing.check_limit(limit)
         with self._select(filters) as selection:
             rows: Iterable[Any] = ()
             if not selection.is_empty:
@@ -135,9 +135,9 @@ class Reader:
 
     @contextmanager
     def recommend(self, filters: Filters, limit: int | None = None) -> Iterator[Answer]:
-        from plysweep.results.recommend import RECOMMENDATION_FIELDS, recommend
+        from plysweep.results.compare.recommend import RECOMMENDATION_FIELDS, recommend
 
-        query.check_limit(limit)
+        listing.check_limit(limit)
         with self._select(filters) as selection:
             rows = [] if selection.is_empty else recommend(selection, limit, self._context)
             yield self._answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
@@ -151,7 +151,7 @@ class Reader:
         return {field_of(n): [self.display.value(n, value) for value in first[n]] for n in first}
 
     def show(self, result_id: str, campaign: str | None = None, steps: bool = True) -> "Detail":
-        from plysweep.results.detail import detail
+        from plysweep.results.query.lookup import detail
 
         with self._select({"id": result_id, "campaign": campaign}, required=True) as selection:
             return detail(selection, self._context, steps)
@@ -183,9 +183,9 @@ class Reader:
         sort: Names = None,
         limit: int | None = None,
     ) -> int:
-        from plysweep.results.export import export
+        from plysweep.results.export.exporter import export
 
-        query.check_limit(limit)
+        listing.check_limit(limit)
         with self._select(filters, required=True) as selection:
             return export(
                 selection,
@@ -193,7 +193,7 @@ class Reader:
                 form=form,
                 units=units,
                 columns=field_names(columns),
-                sort=query.parse_sort(sort),
+                sort=listing.parse_sort(sort),
                 limit=limit,
                 context=self._context,
             )

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
+from plysweep.errors import PlysweepError
 from plysweep.models.states import BatchState, CampaignState, Role
 from plysweep.models.store import Store, clock
 from plysweep.models.tables import batches, campaigns
@@ -48,6 +49,14 @@ def campaign_statuses(store: Store, name: str | None = None) -> list[CampaignSta
     with store.reading() as connection:
         which = [] if name is None else [campaigns.c.pk == require(connection, name).pk]
         return read_statuses(connection, *which)
+
+
+def status_by_key(store: Store, pk: int) -> CampaignStatus:
+    """The campaign that a run follows, whatever it has been renamed to."""
+    with store.reading() as connection:
+        for status in read_statuses(connection, campaigns.c.pk == pk):
+            return status
+    raise PlysweepError("The campaign was deleted, or replaced by an edit, while it ran.")
 
 
 def read_statuses(connection: Connection, *which: ColumnElement[bool]) -> list[CampaignStatus]:

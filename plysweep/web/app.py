@@ -15,7 +15,7 @@ from plysweep.errors import InputError, PlysweepError
 from plysweep.models.store import Store
 from plysweep.results.plots.figure import vega_library
 from plysweep.results.reader import NoMatchError
-from plysweep.web import api, pages
+from plysweep.web import json_api, pages
 from plysweep.web.access import Token, is_open, names_loopback
 from plysweep.web.rendering import page
 
@@ -36,13 +36,13 @@ def make_app(store: Store, secret: str = "") -> FastAPI:
     app = FastAPI(
         title="plysweep",
         version=__version__,
-        description=api.DESCRIPTION,
+        description=json_api.DESCRIPTION,
         docs_url=None,  # both load their scripts from the internet
         redoc_url=None,
     )
     app.state.store = store
     app.state.token = Token(secret) if secret else None
-    app.include_router(api.router)
+    app.include_router(json_api.router)
     app.include_router(pages.router, include_in_schema=False)
     app.get("/healthz", include_in_schema=False)(_health)
     app.get("/login", include_in_schema=False)(_login_form)

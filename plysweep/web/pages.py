@@ -9,12 +9,12 @@ from fastapi.responses import PlainTextResponse
 
 from plysweep.errors import InputError
 from plysweep.result import FIELDS
-from plysweep.results import report
-from plysweep.results.fields import NUMERIC, PROPERTIES
-from plysweep.results.inputs import INPUTS, field_of
+from plysweep.results.display import result_sections
+from plysweep.results.display.answer_tables import views
+from plysweep.results.display.field_names import NUMERIC, PROPERTIES
 from plysweep.results.plots.draw import KINDS
 from plysweep.results.plots.gains import gains
-from plysweep.results.views import views
+from plysweep.results.query.swept_inputs import INPUTS, field_of
 from plysweep.scheduler.status import campaign_statuses
 from plysweep.web.asking import Asked, Asking
 from plysweep.web.rendering import page
@@ -98,7 +98,7 @@ def result(
 ) -> Response:
     reader = asked.reader(units)
     detail = reader.show(result_id, campaign, steps=False)
-    sections = report.sections(detail, reader.display)
+    sections = result_sections.sections(detail, reader.display)
     return page(
         asked.request, "result.html", detail=detail, result=detail.result, sections=sections
     )
@@ -108,7 +108,7 @@ def result(
 def steps(asked: Asked, result_id: str) -> Response:
     """Part of a result's page, fetched apart because SPT's kernels take a while to load."""
     detail = asked.reader().show(result_id)
-    view = report.steps(detail)
+    view = result_sections.steps(detail)
     return page(asked.request, "steps.html", view=view, result=detail.result, notes=asked.notes)
 
 

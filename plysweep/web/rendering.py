@@ -11,10 +11,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from plysweep import __version__
 from plysweep.laminate.notation import parse_layup
-from plysweep.results.fields import ALIASES, UNITS, Display, plain_title
-from plysweep.results.filters import COMMON
-from plysweep.results.plots.style import angle_colour, angle_name
-from plysweep.results.text import cell, is_number
+from plysweep.results.display.cell_text import cell, is_number
+from plysweep.results.display.field_names import ALIASES, UNITS, Display, plain_title
+from plysweep.results.plots.style import angle_colour, angle_name, in_angle_order
+from plysweep.results.query.filters import COMMON
 from plysweep.web.asking import CHOICES
 
 
@@ -76,8 +76,7 @@ def _runs(layup: str) -> list[tuple[int, int, str]]:
 
 def _legend(layups: Sequence[str]) -> list[tuple[str, str]]:
     angles = {angle for layup in layups if layup != "–" for angle in parse_layup(layup)}
-    ordered = sorted(angles, key=lambda angle: (abs(angle), -angle))
-    return [(angle_name(angle), angle_colour(angle)) for angle in ordered]
+    return [(angle_name(angle), angle_colour(angle)) for angle in in_angle_order(angles)]
 
 
 def _duration(seconds: float) -> str:

@@ -6,16 +6,15 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from plysweep.errors import InputError
-from plysweep.models.tables import field_columns
 from plysweep.result import Result
 from plysweep.results.context import Context
-from plysweep.results.detail import only_result, spt_steps
-from plysweep.results.fields import NUMERIC, PROPERTIES, TYPES, field_name
-from plysweep.results.inputs import Values, stored_values, varying
-from plysweep.results.plots import single, space
-from plysweep.results.plots.slices import Slice, take_slice
+from plysweep.results.display.field_names import NUMERIC, PROPERTIES, TYPES, field_name
+from plysweep.results.plots import design_space, one_result
 from plysweep.results.plots.style import Spec
-from plysweep.results.selection import Selection
+from plysweep.results.query.lookup import only_result, spt_steps
+from plysweep.results.query.selection import Selection
+from plysweep.results.query.slices import Slice, are_panels, take_slice
+from plysweep.results.query.swept_inputs import Values, stored_values, varying
 
 # The choices that each kind of plot has.
 KINDS = {
@@ -52,8 +51,8 @@ def draw(selection: Selection, choices: Choices, context: Context) -> Spec:
 
 def _draw_one(result: Result, kind: str, context: Context) -> Spec:
     if kind == "stack":
-        return single.stack(result, context.display)
-    return single.history(result, spt_steps(result, context), context.display)
+        return one_result.stack(result, context.display)
+    return one_result.history(result, spt_steps(result, context), context.display)
 
 
 def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spec:
@@ -61,7 +60,7 @@ def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spe
     values = stored_values(selection)
     answer = "plies" if values["plies"] == {None} else "load_factor"
     x, y = (word and _axis(word) for word in (choices.x, choices.y))
-    if not x and choices.kind != "map" and _are_panels(selection, values):
+    if not x and choices.kind != "map" and are_panels(selection, values, design_space.MOST_COLOURS):
         x = "label"
     x = x or _swept(values, [y] if y and choices.kind == "map" else [], choices.group_by)
     if choices.kind == "map":
@@ -87,20 +86,10 @@ def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spe
     if cut.cut:
         context.warn(f"The plot shows part of the selection. {cut.cut}")
     if choices.kind == "map":
-        return space.design_map(cut, display, x, y, color)
+        return design_space.design_map(cut, display, x, y, color)
     if choices.kind == "curves":
-        return space.curves(cut, display, x, y)
-    return space.shares(cut, display, x)
-
-
-def _are_panels(selection: Selection, values: Values) -> bool:
-    """Whether these are a few labelled panels with loads of their own, as a table gives them."""
-    label = field_columns["label"]
-    if selection.connection.scalar(selection.entries(label).limit(1)) is None:
-        return False
-    statement = selection.entries(label).distinct().limit(space.MOST_COLOURS + 1)
-    labels = selection.connection.scalars(statement).all()
-    return None not in labels and len(values["load_ratio"]) <= len(labels) <= space.MOST_COLOURS
+        return design_space.curves(cut, display, x, y)
+    return design_space.shares(cut, display, x)
 
 
 def _axis(word: str) -> str:

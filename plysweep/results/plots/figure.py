@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass, field
 from functools import cache
 
-from plysweep.results.files import Destination, format_of, replacing
+from plysweep.results.export.destination import Destination, format_of, replacing
 from plysweep.results.plots.style import Spec
 
 SUFFIXES = {".png": "png", ".svg": "svg", ".html": "html", ".pdf": "pdf"}

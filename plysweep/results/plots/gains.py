@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from plysweep.results.fields import Display, plain_title
+from plysweep.results.display.field_names import Display, plain_title
 from plysweep.results.plots import style
 from plysweep.results.plots.style import Spec
 from plysweep.results.rows import Row

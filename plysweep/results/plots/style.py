@@ -5,7 +5,7 @@ from functools import lru_cache
 from textwrap import wrap
 from typing import Any
 
-from plysweep.results.text import printable
+from plysweep.results.display.cell_text import printable
 
 Spec = dict[str, Any]
 
@@ -48,9 +48,14 @@ def angle_name(angle: float, paired: bool = False) -> str:
     return f"{'±' if paired else '+' if angle > 0 else '−'}{abs(angle):g}°"
 
 
+def in_angle_order(angles: Iterable[float]) -> list[float]:
+    """Each angle once: 0, +45, -45, 90."""
+    return sorted(set(angles), key=lambda angle: (abs(angle), -angle))
+
+
 def by_angle(angles: Iterable[float], paired: bool = False) -> Spec:
     """The colour channel for a field `angle` that holds `angle_name`s."""
-    ordered = sorted(set(angles), key=lambda angle: (abs(angle), -angle))
+    ordered = in_angle_order(angles)
     scale = {
         "domain": [angle_name(angle, paired) for angle in ordered],
         "range": [angle_colour(angle) for angle in ordered],

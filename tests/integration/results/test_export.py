@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from plysweep import InputError, PlysweepWarning
-from plysweep.results import sheets
+from plysweep.results.export import table_files
 from tests.support.stocked import GRAPHITE, LABELS, PSI, textbook_stiffness
 
 NASTRAN_PYTHON = Path(__file__).parents[3] / ".venv-nastran" / "bin" / "python"
@@ -53,7 +53,7 @@ def test_csv_has_full_precision_and_no_formula(db, optima, tmp_path):
 
 
 def test_xlsx_keeps_text_as_text_and_goes_on_past_a_full_sheet(db, optima, tmp_path, monkeypatch):
-    monkeypatch.setattr(sheets, "SHEET_ROWS", 100)
+    monkeypatch.setattr(table_files, "SHEET_ROWS", 100)
     db.export(tmp_path / "all.xlsx")
     book = openpyxl.load_workbook(tmp_path / "all.xlsx")
     assert book.sheetnames == ["optima", "optima 2", "fields"]
@@ -73,7 +73,7 @@ def test_xlsx_keeps_text_as_text_and_goes_on_past_a_full_sheet(db, optima, tmp_p
 
 
 def test_parquet_is_typed_and_exact(db, optima, tmp_path, monkeypatch):
-    monkeypatch.setattr(sheets, "ROW_GROUP", 64)
+    monkeypatch.setattr(table_files, "ROW_GROUP", 64)
     db.export(tmp_path / "all.parquet")
     frame = pd.read_parquet(tmp_path / "all.parquet")
     assert list(frame.columns) == list(optima[0])

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from plysweep import InputError, PlysweepWarning
-from plysweep.results.plots import slices
+from plysweep.results.query import slices
 from tests.support.stocked import FOUR, PSI
 
 

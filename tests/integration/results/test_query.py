@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from plysweep import InputError, PlysweepWarning, Result
-from plysweep.results import query
+from plysweep.results.query import listing
 from tests.support.stocked import EIGHT, FOUR, LABELS
 
 
@@ -113,7 +113,7 @@ def test_sorting_puts_missing_values_last_and_pages_fit_together(db, optima, sig
 
 @pytest.mark.parametrize("walk", [5, 60, 1000])
 def test_pages_are_the_same_however_late_the_matches_come(db, monkeypatch, walk):
-    monkeypatch.setattr(query, "SHORT_WALK", walk)
+    monkeypatch.setattr(listing, "SHORT_WALK", walk)
     whole = db.query(plies="..24")
     pages = [db.query(plies="..24", limit=20, offset=start) for start in range(0, len(whole), 20)]
     assert len(pages) > 3

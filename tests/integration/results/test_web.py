@@ -9,7 +9,7 @@ import os
 import httpx
 import pytest
 
-from plysweep.results.formats import to_json
+from plysweep.results.export.csv_json import to_json
 from tests.support.servers import PASSWORD
 from tests.support.stocked import LABELS, serving
 

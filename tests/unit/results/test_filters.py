@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from plysweep import InputError
 from plysweep.result import FIELDS
-from plysweep.results.filters import parse_filter
+from plysweep.results.query.filters import parse_filter
 
 
 def passes(field, written, value):

@@ -1,0 +1,166 @@
+"""Running and submitting campaign files."""
+
+import os
+import time
+from typing import Literal, TypedDict, Unpack, overload
+
+from plysweep.api.caller import warn_caller
+from plysweep.campaign import Campaign, load_campaign
+from plysweep.models.failures import UnavailableError
+from plysweep.models.states import CampaignState, Role
+from plysweep.models.store import MissingDatabaseError, Store
+from plysweep.models.urls import Location
+from plysweep.results.query.campaign_notes import campaign_notes
+from plysweep.scheduler import control
+from plysweep.scheduler.broker import Broker, broker_url
+from plysweep.scheduler.core import Scheduler
+from plysweep.scheduler.dispatch import Dispatcher
+from plysweep.scheduler.progress import Meter
+from plysweep.scheduler.services import live_services
+from plysweep.scheduler.settings import Timing, process_count
+from plysweep.scheduler.status import CampaignStatus, status_by_key
+from plysweep.worker.estimate import Estimate, estimate, worker_processes
+from plysweep.worker.local import STARTING, LocalRunner
+
+File = str | os.PathLike[str]
+
+
+class _RunOptions(TypedDict, total=False):
+    db: Location
+    broker: str | None
+    jobs: int | None
+    force: bool
+    progress: bool
+
+
+@overload
+def run(path: File, *, dry_run: Literal[True], **options: Unpack[_RunOptions]) -> Estimate: ...
+@overload
+def run(
+    path: File, *, dry_run: Literal[False] = False, **options: Unpack[_RunOptions]
+) -> CampaignStatus: ...
+def run(
+    path: File,
+    *,
+    db: Location = None,
+    broker: str | None = None,
+    jobs: int | None = None,
+    force: bool = False,
+    progress: bool = True,
+    dry_run: bool = False,
+) -> CampaignStatus | Estimate:
+    """Run a campaign file to the end, and return its status. Running it again resumes.
+
+    It runs on `jobs` local processes (default: one a core), or on the Celery workers if `broker`
+    or PLYSWEEP_BROKER is set. `force` replaces another person's campaign of the same name.
+    `dry_run` stores nothing, and returns an estimate instead.
+
+    Example:
+        status = plysweep.run("campaign.toml", db="results.db")
+        print(status.solved, status.failed)
+    """
+    campaign, processes, url = _load(path), process_count(jobs), broker_url(broker)
+    if dry_run:
+        return _dry_run(campaign, db, processes, on_workers=url is not None)
+    Timing.from_environment()  # like the broker, checked before anything is recorded
+    if url and jobs:
+        warn_caller("A broker is set, so the workers' own --jobs apply, and this one is ignored.")
+    sender = Broker(url) if url else None
+    with Store(db, create=True) as store:
+        pk = _record(store, campaign, force)
+        return _run_recorded(store, pk, sender, processes, progress)
+
+
+def submit(
+    path: File, *, db: Location = None, broker: str | None = None, force: bool = False
+) -> CampaignStatus:
+    """Record a campaign file for the scheduler to run, and return at once.
+
+    Only the database is needed. If a broker is set, it is checked before anything is recorded.
+
+    Example:
+        plysweep.submit("campaign.toml", db="postgresql://plysweep@server/plysweep")
+    """
+    campaign = _load(path)
+    if url := broker_url(broker):
+        Broker(url).close()
+    with Store(db, create=True) as store:
+        return status_by_key(store, _record(store, campaign, force))
+
+
+def retry(name: str, *, db: Location, solve_here: bool, jobs: int | None) -> CampaignStatus:
+    """Queue a campaign's errors again; with `solve_here`, run them unless a scheduler will."""
+    processes = process_count(jobs)
+    with Store(db) as store:
+        pk = control.retry(store, name)
+        with store.reading() as connection:
+            shared = [s for s in live_services(connection) if s.campaign_pk is None]
+        if solve_here and not any(service.role == Role.SCHEDULER for service in shared):
+            return _run_recorded(store, pk, None, processes, progress=True)
+        return status_by_key(store, pk)
+
+
+def _run_recorded(
+    store: Store, pk: int, broker: Broker | None, processes: int, progress: bool
+) -> CampaignStatus:
+    """Schedule one stored campaign until it stops."""
+    status = status_by_key(store, pk)
+    if _is_active(status):
+        if broker:
+            scheduler: Scheduler = Dispatcher(store, broker, pk)
+        else:
+            left = status.total - status.solved - status.failed
+            scheduler = LocalRunner(store, pk, processes, left)
+        with scheduler, Meter(progress) as meter:
+            status = _follow(scheduler, pk, meter)
+    if status.state == CampaignState.DONE:
+        for note in campaign_notes(store, pk):
+            warn_caller(note)
+    return status
+
+
+def _load(path: File) -> Campaign:
+    campaign = load_campaign(path)
+    for warning in campaign.warnings:
+        warn_caller(warning)
+    return campaign
+
+
+def _record(store: Store, campaign: Campaign, force: bool) -> int:
+    pk, kept_as = control.record(store, campaign, force)
+    if kept_as:
+        warn_caller(
+            f"{campaign.name} differs from the stored campaign of that name. Only new scenarios "
+            f"are solved; results that the file no longer lists are kept as {kept_as}."
+        )
+    return pk
+
+
+def _dry_run(campaign: Campaign, db: Location, processes: int, on_workers: bool) -> Estimate:
+    try:
+        store = Store(db)
+    except MissingDatabaseError:
+        return estimate(campaign, None, processes)
+    with store:
+        if store.revision is None:
+            return estimate(campaign, None, processes)
+        return estimate(campaign, store, (on_workers and worker_processes(store)) or processes)
+
+
+def _follow(scheduler: Scheduler, pk: int, meter: Meter) -> CampaignStatus:
+    while True:
+        try:
+            scheduler.step()
+            status = status_by_key(scheduler.store, pk)
+        except UnavailableError:
+            meter.waiting(f"the database {scheduler.store.safe_url} does not answer")
+        else:
+            if not _is_active(status):
+                return status
+            meter.waiting(None if status.waiting == STARTING else status.waiting)
+            meter.show(status.name, status.solved + status.failed, status.total, status.rate)
+        time.sleep(scheduler.timing.poll)
+
+
+def _is_active(status: CampaignStatus) -> bool:
+    return status.state in ("running", "waiting")

@@ -1,0 +1,5 @@
+"""Setting results against each other.
+
+`comparison` measures what changing one input gains, over the scenarios that `pairs` matches up.
+`recommend` ranks layups by how well each serves many scenarios.
+"""

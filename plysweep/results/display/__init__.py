@@ -1,0 +1,6 @@
+"""Results as people read them, in the terminal and the browser.
+
+`field_names` has the fields' titles and units, and `cell_text` their values as text.
+`answer_tables` makes tables of many results, and `result_sections` a report of one. `table_layout`
+fits a table to a width, and `spelling` fits text to an encoding.
+"""

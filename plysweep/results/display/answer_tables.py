@@ -1,0 +1,254 @@
+"""Answers as tables for people. What every row shares is said once, above the table."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from plysweep.result import Result, model_warnings
+from plysweep.results.display.cell_text import cell, counted
+from plysweep.results.display.field_names import Display, plain_title
+from plysweep.results.query.bands import BAND_FIELDS
+from plysweep.results.query.filters import parse_filter
+from plysweep.results.query.listing import find
+from plysweep.results.query.selection import Selection
+from plysweep.results.query.swept_inputs import RULES, SETTINGS
+from plysweep.results.reader import Answer
+from plysweep.scenario import Rules, Settings
+
+SHORT_ID = 10
+
+# A shared value that is the usual one goes without saying.
+USUAL = (
+    Rules._field_defaults
+    | Settings._field_defaults
+    | {"angles": None, "edges": "SSSS", "nxy": 0, "fixed_mode": None, "sized": False}
+)
+_DESCRIBING = (
+    *("campaign", "label", "material", "a_mm", "b_mm", "plies", "sized", "nx", "load_ratio", "ny"),
+    *("nxy", "governing_case", "angles", "edges", *RULES, *SETTINGS),
+)
+_TITLES = {
+    "load_factor_min": "least factor",
+    "load_factor_mean": "mean factor",
+    "load_factor_max": "greatest factor",
+    "worst_load_ratio": "worst at Ny/Nx",
+    "gain_min": "least",
+    "gain_p10": "10%",
+    "gain_median": "median",
+    "gain_mean": "mean",
+    "gain_p90": "90%",
+    "gain_max": "greatest",
+}
+
+
+class View(NamedTuple):
+    caption: str
+    names: Sequence[str]
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    sources: Sequence[Any]  # what each row was made from
+    notes: Sequence[str] = ()
+
+
+def views(answer: Answer, rows: Sequence[Any], display: Display, whole: bool = True) -> list[View]:
+    """The tables that show `rows`: the `whole` of `answer`, or else one page of it."""
+    made = _views(answer, rows, display)
+    if whole or answer.kind not in ("results", "bands"):
+        return made
+    return [
+        view._replace(caption=view.caption and f"In these rows: {view.caption}") for view in made
+    ]
+
+
+def _views(answer: Answer, rows: Sequence[Any], display: Display) -> list[View]:
+    if not rows:
+        return []
+    if answer.kind == "comparison":
+        return _comparison(rows, answer.selection, display)
+    if answer.kind == "groups":
+        return [chosen(rows, answer.columns, display)]
+    if answer.kind == "bands":
+        return [_bands(rows, [n for n in answer.columns if n not in BAND_FIELDS], display)]
+    make = {"results": results, "pairs": _pairs, "recommendation": _recommendation}[answer.kind]
+    return [make(rows, display)]
+
+
+def chosen(
+    rows: Sequence[Any],
+    names: Sequence[str],
+    display: Display,
+    caption: str = "",
+    notes: Sequence[str] = (),
+    **made: Callable[[Any], Any],
+) -> View:
+    """These very columns. `made` has a function for each that is not simply read from a row."""
+
+    def text(row: Any, name: str) -> str:
+        if name in made:
+            return cell(made[name](row))
+        value = getattr(row, name)
+        if value is not None and name.startswith("gain"):
+            return f"{round(value, 4) + 0.0:+.2%}"
+        if value is not None and name.split("_")[-1] == "id":
+            return value[:SHORT_ID]
+        return _factor(value) if "factor" in name else cell(display.value(name, value))
+
+    headers = [_TITLES.get(name) or display.title(name) for name in names]
+    cells = [[text(row, name) for name in names] for row in rows]
+    return View(caption, names, headers, cells, rows, notes)
+
+
+def _factor(value: float | None) -> str:
+    """Trailing zeros stay, so that a column of factors lines up."""
+    if value is None:
+        return cell(value)
+    return f"{value:.2f}" if 1000 <= value < 1e9 else f"{value:#.6g}"
+
+
+def _split(rows: Sequence[Any], names: Iterable[str], display: Display) -> tuple[list[str], str]:
+    """The fields that differ between rows, and in words those that do not."""
+    differing, shared = [], {}
+    for name in names:
+        values = {getattr(row, name) for row in rows}
+        if len(values) > 1:
+            differing.append(name)
+        elif (value := values.pop()) not in (None, USUAL.get(name)):
+            shared[name] = value
+    return differing, display.phrase(shared)
+
+
+def _remarks(row: Any) -> str:
+    flags = {
+        "unproven" if row.status == "feasible" else row.status: row.status != "optimal",
+        "one mode": getattr(row, "fixed_mode", None),
+        "anisotropic": row.anisotropic,
+        "thick": row.thick,
+    }
+    return ", ".join(word for word, raised in flags.items() if raised)
+
+
+def _warnings(rows: Sequence[Any]) -> list[str]:
+    flags = ("anisotropic", "thick", "fixed_mode")
+    return list(model_warnings(*[any(getattr(row, name, None) for row in rows) for name in flags]))
+
+
+def _with_remarks(rows: Sequence[Any], names: list[str]) -> list[str]:
+    return [*names, "remarks"] if any(map(_remarks, rows)) else names
+
+
+def results(rows: Sequence[Result], display: Display) -> View:
+    ratios = all(row.load_ratio is not None for row in rows) and len({row.nx for row in rows}) == 1
+    names = [name for name in _DESCRIBING if name != ("ny" if ratios else "load_ratio")]
+    differing, caption = _split(rows, names, display)
+    design = ["layup", "load_factor", "governed_by"]
+    if any(row.sized for row in rows):  # then the ply count is the answer
+        differing = [name for name in differing if name != "plies"]
+        weight = "mass_kg" if any(row.mass_kg for row in rows) else "thickness_mm"
+        design = ["plies", "layup", weight, *design[1:]]
+    names = _with_remarks(rows, ["id", *differing, *design])
+    return chosen(rows, names, display, caption, _warnings(rows), remarks=_remarks)
+
+
+def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View:
+    differing, caption = _split(rows, [n for n in series if n != "solver_version"], display)
+
+    def span(*ends: str) -> str:
+        return " to ".join(dict.fromkeys(ends))
+
+    names = _with_remarks(rows, [*differing, "load_ratio", "layup", "load_factor", "governed_by"])
+    return chosen(
+        rows,
+        names,
+        display,
+        caption,
+        _warnings(rows),
+        load_ratio=lambda row: span(cell(row.load_ratio_from), cell(row.load_ratio_to)),
+        load_factor=lambda row: span(_factor(row.load_factor_from), _factor(row.load_factor_to)),
+        remarks=_remarks,
+    )
+
+
+def _against(row: Any, display: Display) -> str:
+    baseline = display.text(row.by, row.baseline)
+    return f"against {baseline if ',' in row.by else f'{plain_title(row.by)} = {baseline}'}"
+
+
+def _comparison(rows: Sequence[Any], selection: Selection, display: Display) -> list[View]:
+    measures = list(dict.fromkeys(row.measure for row in rows))
+    gains = " or ".join(
+        "Gain in load factor" if name == "load_factor" else f"Saving in {plain_title(name)}"
+        for name in measures
+    )
+    names = ["value", *(["measure"] if len(measures) > 1 else []), "pairs", "better", "worse"]
+    names += ["unsolved"] if any(row.unsolved for row in rows) else []
+    names += ["gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"]
+    notes = (
+        ["Unsolved: further pairs, in which one side has no layup."] if "unsolved" in names else []
+    )
+    summary = chosen(
+        rows,
+        names,
+        display,
+        f"{gains.capitalize()}, {_against(rows[0], display)}",
+        notes,
+        value=lambda row: display.text(row.by, row.value),
+        measure=lambda row: plain_title(row.measure),
+    )
+    if not (solved := [row for row in rows if row.pairs]):
+        return [summary]
+    best, worst = max(solved, key=lambda r: r.gain_max), min(solved, key=lambda r: r.gain_min)
+    ends = [("Greatest", best, best.gain_max, best.best_baseline_id, best.best_id)]
+    if worst.worst_id != best.best_id:
+        ends.append(("Least", worst, worst.gain_min, worst.worst_baseline_id, worst.worst_id))
+    return [summary, *[_extreme(selection, display, *end) for end in ends]]
+
+
+def _extreme(
+    selection: Selection, display: Display, word: str, row: Any, gain: float, *ids: str
+) -> View:
+    named = [each for each in selection.filters if each.field == "campaign"]
+    sides = [[*named, parse_filter("id", each)] for each in dict.fromkeys(ids)]
+    pair = [one for side in sides for one in find(Selection(selection.connection, side), limit=1)]
+    view = results(pair, display)
+    if len(pair) == 1:  # a certified result against its own SPT answer
+        [one] = pair
+        cells = [
+            [one.id[:SHORT_ID], "spt", cell(one.spt_layup), _factor(one.spt_load_factor)],
+            [one.id[:SHORT_ID], one.method, cell(one.layup), _factor(one.load_factor)],
+        ]
+        names = ["id", "method", "layup", "load_factor"]
+        view = View(view.caption, names, list(map(display.title, names)), cells, [one, one])
+    return view._replace(caption=f"{word}, {round(gain, 4) + 0.0:+.2%}: {view.caption}")
+
+
+def _pairs(rows: Sequence[Any], display: Display) -> View:
+    return chosen(
+        rows,
+        ["id", "baseline_id", "value", "measure", "before", "after", "gain"],
+        display,
+        f"Pairs {_against(rows[0], display)}",
+        value=lambda row: display.text(row.by, row.value),
+        measure=lambda row: display.title(row.measure),
+        before=lambda row: display.value(row.measure, row.before),
+        after=lambda row: display.value(row.measure, row.after),
+    )
+
+
+def _recommendation(rows: Sequence[Any], display: Display) -> View:
+    scenarios = counted(rows[0].scenarios, "scenario")
+    names = ["rank", "layup", "worst_share", "mean_share", "load_factor_min", "worst_load_ratio"]
+    names += ["worst_id", *(["remarks"] if any(row.anisotropic for row in rows) else [])]
+    return chosen(
+        rows,
+        names,
+        display,
+        f"Layups by their worst share of the optimum, over {scenarios}",
+        _warnings(rows),
+        worst_share=lambda row: _share(row.worst_share),
+        mean_share=lambda row: _share(row.mean_share),
+        remarks=lambda row: "anisotropic" if row.anisotropic else "",
+    )
+
+
+def _share(share: float) -> str:
+    """Rounded down, so that only the optimum itself shows as 100%."""
+    return f"{int(share * 1000 + 1e-6) / 10:.1f}%"

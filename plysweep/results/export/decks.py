@@ -1,0 +1,184 @@
+"""Laminates as finite-element input: Nastran's PCOMP with MAT8, and Abaqus's composite shell."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from plysweep import __version__
+from plysweep.errors import InputError
+from plysweep.laminate.materials import MPA_PER_PSI, Material
+from plysweep.result import Result
+from plysweep.results.display.cell_text import printable
+from plysweep.results.display.spelling import plain
+from plysweep.results.display.table_layout import fold
+
+
+class DeckUnits(NamedTuple):
+    """A consistent set of units, and what one mm, MPa and kg/m³ come to in it."""
+
+    statement: str
+    length: float
+    stress: float
+    density: float
+
+
+DECK_UNITS = {
+    "si": DeckUnits("mm, N, MPa, tonne/mm^3", 1.0, 1.0, 1e-12),
+    "si-m": DeckUnits("m, N, Pa, kg/m^3", 1e-3, 1e6, 1.0),
+    "us": DeckUnits(
+        "in, lbf, psi, lbf s^2/in^4", 1 / 25.4, 1 / MPA_PER_PSI, 645.16e-12 / MPA_PER_PSI
+    ),
+}
+ASSUMED_NU23 = 0.5
+ABAQUS_ASSUMES = (
+    "Abaqus needs G13 and G23, which plysweep does not know. The deck assumes G13 = G12 and "
+    f"G23 = E2 / (2 (1 + {ASSUMED_NU23})): put in your own where transverse shear matters."
+)
+ABAQUS_PLACES = {
+    "whole": "Before the first step of a model that has no parts. For a file from Abaqus/CAE, "
+    "export the formats abaqus-sections and abaqus-materials instead.",
+    "sections": "Inside the part, just before its End Part line, in place of its own sections. "
+    "The format abaqus-materials has the plies.",
+    "materials": "After the End Assembly line, and before the first step.",
+}
+
+Laminates = Iterable[tuple[Result, Material]]
+
+
+def deck_units(name: str) -> DeckUnits:
+    if name not in DECK_UNITS:
+        raise InputError(f"units must be one of {', '.join(DECK_UNITS)}, not {name!r}.")
+    return DECK_UNITS[name]
+
+
+def nastran(laminates: Laminates, units: DeckUnits) -> Iterator[str]:
+    """Lines of bulk data, in large fields, to INCLUDE in a model. Ids count from 1."""
+    yield "$ pyNastran: punch=True"
+    yield from _preamble("$", units)
+    numbers: dict[tuple[Material, bool], int] = {}
+    for number, (result, ply) in enumerate(laminates, start=1):
+        key = (ply, result.criterion == "max-strain")
+        if key not in numbers:
+            numbers[key] = len(numbers) + 1
+            yield from _comment("$", "material", result.material)
+            yield from _card("MAT8", [numbers[key], *_mat8(*key, units)])
+        yield from _description("$", result)
+        fields: list[int | float | str | None] = [number, *[None] * 7]
+        for angle in result.ply_angles or ():
+            fields += [numbers[key], _thickness(ply, units), float(angle), "YES"]
+        yield from _card("PCOMP", fields)
+
+
+def _mat8(ply: Material, by_strain: bool, units: DeckUnits) -> list[float | None]:
+    """The fields after the id. G1Z and G2Z stay blank: no transverse shear, as in our model."""
+    e1, e2, g12 = (modulus * units.stress for modulus in (ply.E1, ply.E2, ply.G12))
+    density = ply.density * units.density if ply.density else None
+    fields = [e1, e2, float(ply.nu12), g12, None, None, density, None, None, None]
+    if by_strain and ply.strain_limits:
+        fibre, transverse, shear = ply.strain_limits
+        return [*fields, fibre, fibre, transverse, transverse, shear, None, None, 1.0]
+    xt, xc, yt, yc, s = _strengths(ply, units)
+    return [*fields, xt, xc, yt, yc, s, None, -0.5 / math.sqrt(xt * xc * yt * yc)]
+
+
+def _card(name: str, fields: Sequence[int | float | str | None]) -> Iterator[str]:
+    """Large-field lines come in pairs of four fields each."""
+    texts = [_real(f) if isinstance(f, float) else "" if f is None else str(f) for f in fields]
+    texts += [""] * (-len(texts) % 8)
+    for start in range(0, len(texts), 4):
+        lead = "*" if start else f"{name}*"
+        yield (f"{lead:<8}" + "".join(f"{text:>16}" for text in texts[start : start + 4])).rstrip()
+
+
+def _real(value: float) -> str:
+    """At most 16 characters, with the decimal point that tells Nastran it is no integer."""
+    mantissa, e, exponent = f"{value + 0.0:.10G}".partition("E")
+    return f"{mantissa}{'' if '.' in mantissa else '.'}{e}{exponent}"
+
+
+def abaqus(laminates: Laminates, units: DeckUnits, part: str = "whole") -> Iterator[str]:
+    """Lines of an input file, with a section for each element set PANEL-1, PANEL-2 and so on.
+
+    Where a model has parts, sections belong in a part and materials outside it, so `part` can ask
+    for either alone. Materials are then named by id, so that files written apart agree.
+    """
+    yield from _preamble("**", units)
+    yield from _comment("**", "include", ABAQUS_PLACES[part])
+    if part != "sections":
+        yield from _comment("**", "note", ABAQUS_ASSUMES)
+    if part != "materials":
+        yield from ("*ORIENTATION, NAME=PLYSWEEP", "1., 0., 0., 0., 1., 0.", "3, 0.")
+    names: dict[Material, str] = {}
+    for number, (result, ply) in enumerate(laminates, start=1):
+        if ply not in names:
+            suffix = len(names) + 1 if part == "whole" else result.material_id[:10].upper()
+            names[ply] = f"PLY-{suffix}"
+            if part != "sections":
+                yield from _comment("**", "material", result.material)
+                yield from _abaqus_material(names[ply], ply, units)
+        if part != "materials":
+            yield from _description("**", result)
+            yield f"*SHELL SECTION, ELSET=PANEL-{number}, COMPOSITE, ORIENTATION=PLYSWEEP"
+            thickness = _real(_thickness(ply, units))
+            for angle in result.ply_angles or ():
+                yield f"{thickness}, 3, {names[ply]}, {_real(angle)}"
+
+
+DECKS: dict[str, Callable[[Laminates, DeckUnits], Iterator[str]]] = {
+    "nastran": nastran,
+    "abaqus": abaqus,
+    "abaqus-sections": partial(abaqus, part="sections"),
+    "abaqus-materials": partial(abaqus, part="materials"),
+}
+
+
+def _abaqus_material(name: str, ply: Material, units: DeckUnits) -> Iterator[str]:
+    e1, e2, g12 = (modulus * units.stress for modulus in (ply.E1, ply.E2, ply.G12))
+    tables = {"ELASTIC, TYPE=LAMINA": [e1, e2, ply.nu12, g12, g12, e2 / (2 + 2 * ASSUMED_NU23)]}
+    if not ply.missing("tsai-wu"):
+        xt, xc, yt, yc, s = _strengths(ply, units)
+        tables["FAIL STRESS"] = [xt, -xc, yt, -yc, s, -0.5]
+    if ply.strain_limits:
+        fibre, transverse, shear = ply.strain_limits
+        tables["FAIL STRAIN"] = [fibre, -fibre, transverse, -transverse, shear]
+    if ply.density:
+        tables["DENSITY"] = [ply.density * units.density]
+    yield f"*MATERIAL, NAME={name}"
+    for keyword, values in tables.items():
+        yield f"*{keyword}"
+        yield ", ".join(map(_real, values))
+
+
+def _thickness(ply: Material, units: DeckUnits) -> float:
+    assert ply.ply_thickness, "a solved scenario has a ply thickness"
+    return ply.ply_thickness * units.length
+
+
+def _strengths(ply: Material, units: DeckUnits) -> list[float]:
+    return [getattr(ply, name) * units.stress for name in ("Xt", "Xc", "Yt", "Yc", "S")]
+
+
+def _preamble(mark: str, units: DeckUnits) -> Iterator[str]:
+    yield f"{mark} Written by plysweep {__version__}"
+    yield f"{mark} Units: {units.statement}"
+    yield f"{mark} Ply angles are in degrees from the plate's x axis, along side a."
+    yield f"{mark} Allowables carry no safety factor."
+
+
+def _description(mark: str, result: Result) -> Iterator[str]:
+    yield mark
+    factor = "none" if result.load_factor is None else f"{result.load_factor:.6g}"
+    yield f"{mark} result: {result.id}, {result.status}, load factor {factor}"
+    yield from _comment(mark, "campaign", result.campaign)
+    yield from _comment(mark, "label", result.label)
+    yield from _comment(mark, "governing case", result.governing_case)
+    yield from _comment(mark, "layup", result.layup)
+    for warning in result.warnings:
+        yield from _comment(mark, "warning", warning)
+
+
+def _comment(mark: str, topic: str, text: str | None) -> list[str]:
+    """Printable ASCII in 72 columns, each line led by our own words: no text becomes a card."""
+    lead = f"{mark} {topic}: "
+    return [lead + line for line in fold(plain(printable(text or "")), 72 - len(lead)) if line]

@@ -1,0 +1,105 @@
+"""Results as tables in files: CSV, xlsx and Parquet. Each holds a few thousand rows at a time."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from itertools import islice
+from operator import attrgetter
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from plysweep.result import FIELDS, Result, spell_angles
+from plysweep.results.display.field_names import TYPES, UNITS
+from plysweep.results.export.csv_json import write_csv, write_json
+
+SHEET_ROWS = 1_048_575  # Excel's limit, less the header
+ROW_GROUP = 5_000
+_WIDTHS = {"id": 22, "layup": 40, "spt_layup": 40, "solved_at": 19, "material": 16, "campaign": 16}
+
+
+def _values(rows: Iterable[Result], columns: Sequence[str]) -> Iterable[Sequence[Any]]:
+    read = attrgetter(*columns)
+    return map(read, rows) if len(columns) > 1 else ([read(row)] for row in rows)
+
+
+def to_csv(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        write_csv(file.write, columns, _values(rows, columns))
+
+
+def to_json(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
+    with path.open("w", encoding="utf-8") as file:
+        write_json(file.write, (dict(zip(columns, v, strict=True)) for v in _values(rows, columns)))
+
+
+def to_parquet(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    kinds = {
+        str: pa.string(),
+        int: pa.int64(),
+        float: pa.float64(),
+        bool: pa.bool_(),
+        tuple: pa.list_(pa.float64()),
+        datetime: pa.timestamp("us", tz="UTC"),
+    }
+    schema = pa.schema(
+        pa.field(name, kinds[TYPES[name]], metadata=dict(FIELDS[name].metadata)) for name in columns
+    )
+    values = iter(_values(rows, columns))
+    with pq.ParquetWriter(path, schema, compression="zstd") as writer:
+        while group := list(islice(values, ROW_GROUP)):
+            writer.write_batch(pa.record_batch(list(zip(*group, strict=True)), schema=schema))
+
+
+def to_xlsx(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
+    """Rows past Excel's limit go on in further sheets. The last sheet says what each field is."""
+    import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
+
+    # Rows wait in files beside the workbook: the system's temporary folder may be memory.
+    with TemporaryDirectory(prefix=".plysweep-", dir=path.parent) as folder:
+        options = {"constant_memory": True, "use_zip64": False, "remove_timezone": True}
+        book = xlsxwriter.Workbook(path, options | {"tmpdir": folder})
+        bold = book.add_format({"bold": True})
+        time = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        for number, values in enumerate(_values(rows, columns)):
+            page, line = divmod(number, SHEET_ROWS)
+            if line == 0:
+                sheet = book.add_worksheet(f"optima {page + 1}" if page else "optima")
+                sheet.freeze_panes(1, 0)
+                for place, name in enumerate(columns):
+                    sheet.set_column(place, place, _WIDTHS.get(name, max(11, len(name) + 2)))
+                sheet.write_row(0, 0, columns, bold)
+            if number == 100_000:  # the sheet may pass 4 GB; not every reader takes ZIP64
+                book.use_zip64()
+            for place, value in enumerate(values):
+                _write_cell(sheet, line + 1, place, value, time)
+        legend = book.add_worksheet("fields")
+        legend.set_column(0, 0, 20)
+        legend.write_row(0, 0, ("field", "unit", "meaning"), bold)
+        for line, name in enumerate(columns, start=1):
+            legend.write_row(line, 0, (name, UNITS[name], FIELDS[name].metadata["meaning"]))
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+def _write_cell(sheet: Any, line: int, place: int, value: Any, time: Any) -> None:
+    """Each value by its own type: `write` would make a formula or a link of some text."""
+    kind = type(value)
+    if kind is float or kind is int:
+        sheet.write_number(line, place, value)
+    elif kind is str and value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter takes such a string for markup of its own, unless it comes in pieces.
+        sheet.write_rich_string(line, place, value[:1], value[1:2], value[2:])
+    elif kind is str:
+        sheet.write_string(line, place, value)
+    elif kind is tuple:
+        sheet.write_string(line, place, spell_angles(value))
+    elif kind is bool:
+        sheet.write_boolean(line, place, value)
+    elif kind is datetime:
+        sheet.write_datetime(line, place, value, time)

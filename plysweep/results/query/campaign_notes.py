@@ -1,0 +1,30 @@
+"""What the user should be told of a campaign that has run to its end."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import func, select
+
+from plysweep.models.store import Store
+from plysweep.models.tables import campaigns, joined, results
+from plysweep.scheduler.revisions import earlier_revisions
+
+_FLAGS = {
+    "anisotropic (D16 and D26 may lower the buckling factor)": results.c.anisotropic,
+    "thick (transverse shear lowers the buckling factor)": results.c.thick,
+    "feasible (not proven optimal)": results.c.status == "feasible",
+    "infeasible (no layup meets the rules)": results.c.status == "infeasible",
+}
+
+
+def campaign_notes(store: Store, pk: int) -> Iterator[str]:
+    """How many results need a look, and which were kept from before an edit."""
+    this, counts = campaigns.c.pk == pk, [func.count().filter(flag) for flag in _FLAGS.values()]
+    with store.reading() as connection:
+        found = connection.execute(select(*counts).select_from(joined).where(this)).one()
+        lineage = connection.scalar(select(campaigns.c.lineage).where(this))
+        kept = earlier_revisions(connection, lineage or "")
+    if flagged := [f"{count:,} {what}" for count, what in zip(found, _FLAGS, strict=True) if count]:
+        yield f"Results to look at: {'; '.join(flagged)}."
+    if kept:
+        listed = ", ".join(f"{revision.stored:,} in {revision.name}" for revision in kept)
+        yield f"Results that the file no longer lists are kept: {listed}."

@@ -1,0 +1,202 @@
+"""The stored results that pass some filters, as SQL."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from copy import copy
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Select,
+    and_,
+    false,
+    func,
+    literal,
+    or_,
+    select,
+    true,
+)
+
+from plysweep.models.tables import campaigns, entries, field_columns, joined, results
+from plysweep.results.display.field_names import TYPES
+from plysweep.results.display.spelling import plain
+from plysweep.results.query.filters import MAX_VALUES, Filter, Flag, Span
+
+Condition = ColumnElement[bool]
+ENTRY_KEY = (entries.c.campaign_pk, entries.c.position)
+CHUNK = 2000  # rows held in memory at a time
+FEW = 4
+MOST_NAMES = 100_000  # looked through for one that is spelled plainly
+LARGE = 0.2  # as a share of all the entries
+ENTRY_FIELDS = tuple(name for name, column in field_columns.items() if column.table is not results)
+# Text that may hold commas of its own, or that is compared as it was read.
+_VERBATIM = ("layup", "spt_layup", "fixed_mode", "load_cases", "message", "id", "material_id")
+
+
+class Selection:
+    """Builds statements over the filtered results, on one connection."""
+
+    def __init__(self, connection: Connection, filters: Sequence[Filter] = ()) -> None:
+        self.connection = connection
+        self.filters = tuple(filters)
+        self._on_results: list[Condition] = []
+        self._on_entries: list[Condition] = []
+        self._streams = ExitStack()
+        for each in filters:
+            home = self._on_entries if each.field in ENTRY_FIELDS else self._on_results
+            if (condition := self._condition(each)) is not true():
+                home.append(condition)
+
+    def where(self, *conditions: Condition) -> "Selection":
+        """The part of this selection that meets conditions on the `results` table."""
+        part = copy(self)
+        part._on_results = [*self._on_results, *conditions]
+        return part
+
+    def stream(self, statement: Select[Any]) -> Iterator[Any]:
+        """Rows a chunk at a time, so that memory does not grow with their number."""
+        rows = self.connection.execute(statement.execution_options(yield_per=CHUNK))
+        return iter(self._streams.enter_context(rows))
+
+    def close(self) -> None:
+        """End the streams that were not read to their end, here or in any part."""
+        self._streams.close()
+
+    def entries(self, *columns: Any) -> Select[Any]:
+        """One row for each campaign and scenario, as in the `optima` view."""
+        return select(*columns).select_from(joined).where(*self._on_entries, *self._on_results)
+
+    def keys(self, *sorted_by: Any) -> Select[Any]:
+        """The keys of those rows, from no more tables than the filters and a sort need."""
+        statement = select(*ENTRY_KEY).where(*self._on_entries, *self._on_results)
+        if any(column.table is campaigns for column in sorted_by):
+            return statement.select_from(joined)
+        if self._on_results or any(column.table is results for column in sorted_by):
+            return statement.join_from(entries, results, results.c.pk == entries.c.result_pk)
+        return statement
+
+    def keys_among_first(self, rows: int) -> Select[Any]:
+        """Those of the keys, in order, that are among the campaigns' first `rows` entries."""
+        walk = select(*ENTRY_KEY, entries.c.result_pk).where(*self._on_entries)
+        first = walk.order_by(*ENTRY_KEY).limit(rows).subquery()
+        passes = select(results.c.pk).where(results.c.pk == first.c.result_pk, *self._on_results)
+        key = first.c["campaign_pk", "position"]
+        # As a value, not a join: no planner can then choose to start from `results`.
+        return select(*key).where(passes.scalar_subquery().is_not(None)).order_by(*key)
+
+    def scenarios(self, *columns: Any) -> Select[Any]:
+        """One row for each scenario, however many campaigns hold it."""
+        statement = select(*columns).select_from(results).where(*self._on_results)
+        if not self._on_entries:
+            return statement
+        held = select(entries.c.result_pk).where(*self._on_entries)
+        return statement.where(results.c.pk.in_(held.correlate(None)))
+
+    @property
+    def reads_results(self) -> bool:
+        return bool(self._on_results)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.count(at_most=1)
+
+    def count(self, at_most: int | None = None) -> int:
+        rows = self.keys().limit(at_most).subquery()
+        return self.connection.execute(select(func.count()).select_from(rows)).scalar_one()
+
+    def material_names(self, material_ids: Iterable[str]) -> dict[str, str]:
+        """What the campaigns call each material. Two that share a name are told apart by id."""
+        wanted, name = list(material_ids), entries.c.material
+        if len(wanted) > FEW:  # as when a property is sampled
+            each_once = self.entries(results.c.material_id, func.min(name).label("name"))
+            rows = self.connection.execute(each_once.group_by(results.c.material_id))
+            names = {row.material_id: row.name for row in rows}
+        else:
+            first = self.entries(name).limit(1)
+            names = {
+                each: self.connection.scalar(first.where(results.c.material_id == each)) or each
+                for each in wanted
+            }
+        uses = Counter(names.values())
+        return {
+            each: f"{text} ({each[:6]})" if uses[text] > 1 else text for each, text in names.items()
+        }
+
+    def _condition(self, wanted: Filter) -> Condition:
+        passes = or_(false(), *[self._passes(wanted.field, want) for want in wanted.wanted])
+        return self._in_campaigns(passes) if wanted.field == "campaign" else passes
+
+    def _in_campaigns(self, named: Condition) -> Condition:
+        """By key, so that the planner can walk `entries` in order.
+
+        A large share of the database is put as "none of the others", which no index serves: the
+        planner then starts from the index of a sort or of another filter, and stops early.
+        """
+        found = self.connection.execute(
+            select(campaigns.c.pk, campaigns.c.stored, named.label("chosen"))
+        ).all()
+        if sum(size for _, size, chosen in found if chosen) <= LARGE * sum(row[1] for row in found):
+            return entries.c.campaign_pk.in_([pk for pk, _, chosen in found if chosen])
+        others = [pk for pk, _, chosen in found if not chosen]
+        return entries.c.campaign_pk.not_in(others) if others else true()
+
+    def _passes(self, field: str, want: Any) -> Condition:
+        column = field_columns[field]
+        if isinstance(want, Flag):
+            return field_columns[want.field] == true()
+        if isinstance(want, Span):
+            return within(field, want)
+        if TYPES[field] is str and field not in _VERBATIM:
+            return self._reads(field, want)
+        return column == want
+
+    def _reads(self, field: str, text: str) -> Condition:
+        """Commas part a list and `*` stands for anything, unless that very text is stored.
+
+        A name may also be typed as it is printed where the encoding lacks some of its letters.
+        """
+        column = field_columns[field]
+        text = text.upper() if field == "edges" else text
+        is_list = "," in text or "*" in text
+        if not is_list and field not in ENTRY_FIELDS:
+            return column == text
+        if self.connection.scalar(select(column).where(column == text).limit(1)) is not None:
+            return column == text
+        if field in ENTRY_FIELDS and "*" not in text:
+            stored = self.connection.scalars(select(column).distinct().limit(MOST_NAMES))
+            spelled = plain(text)
+            if meant := [n for n in stored if n and not n.isascii() and plain(n) == spelled]:
+                return column.in_(meant)
+        if not is_list:
+            return column == text
+        pieces = [piece.strip() for piece in text.split(",")]
+        patterns = [piece for piece in pieces if "*" in piece][:MAX_VALUES]
+        return or_(column.in_(pieces), *[column.ilike(_like(p), escape="/") for p in patterns])
+
+
+def within(field: str, span: Span) -> Condition:
+    column = field_columns[field]
+    low, high = span
+    if TYPES[field] is int:  # bounds of the column's own type, so that its index serves
+        low = None if low is None else math.ceil(_clipped(low))
+        high = None if high is None else math.floor(_clipped(high))
+        if low is not None and low == high:
+            return column == literal(low, BigInteger)
+        low, high = (None if end is None else literal(end, BigInteger) for end in (low, high))
+    ends = [column >= low if low is not None else true()]
+    ends.append(column <= high if high is not None else true())
+    return and_(*ends)
+
+
+def _clipped(value: float) -> float:
+    return max(-1e18, min(1e18, value))
+
+
+def _like(pattern: str) -> str:
+    for special in "/%_":
+        pattern = pattern.replace(special, f"/{special}")
+    return pattern.replace("*", "%")

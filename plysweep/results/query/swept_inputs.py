@@ -1,0 +1,84 @@
+"""Which fields are a scenario's inputs, as opposed to its answers.
+
+Three things make that less than a list of names. `plies` is an answer when the laminate was sized,
+and `angles` when the solver chose them. With several load cases, `nx`, `ny` and `nxy` are those of
+whichever case governs. And a, b and a/b, like Nx, Ny and Ny/Nx, are three names for two numbers.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from sqlalchemy import case, literal_column, null
+
+from plysweep.models.tables import results
+from plysweep.results.query.selection import Selection
+
+SIZES = ("a_mm", "b_mm", "aspect_ratio", "plies")
+LOADS = ("nx", "ny", "nxy", "load_ratio", "load_cases")
+RULES = ("max_contiguous", "ply_group", "min_fraction", "max_angle_step", "outer")
+SETTINGS = ("method", "criterion", "safety_factor", "tolerance", "fixed_mode", "effort")
+INPUTS = ("material_id", *SIZES, *LOADS, "edges", "angles", *RULES, *SETTINGS, "solver_version")
+
+# Any two of a trio give the third. Other things being equal, the earlier are the ones to hold.
+TRIOS = (("b_mm", "a_mm", "aspect_ratio"), ("nx", "load_ratio", "ny"))
+MOST_VALUES = 20_000  # kept of each input
+
+Values = Mapping[str, Collection[Any]]
+
+
+def input_name(field: str) -> str:
+    """A material is its properties: its name belongs to a campaign."""
+    return "material_id" if field == "material" else field
+
+
+def field_of(name: str) -> str:
+    return "material" if name == "material_id" else name
+
+
+def given(name: str) -> Any:
+    """SQL for what the user gave as `name`; NULL where they left it open."""
+    column = results.c[name]
+    if name == "plies":
+        return case((results.c.sized, null()), else_=column)
+    if name == "angles":
+        return case((results.c.auto_angles, literal_column("'auto'")), else_=column)
+    if name in LOADS and name != "load_cases":
+        return case((results.c.load_cases.is_(None), column))
+    return column
+
+
+def stored_values(selection: Selection, names: Iterable[str] = INPUTS) -> dict[str, set[Any]]:
+    """The values that each input takes. Inputs that are swept together are read together."""
+    values: dict[str, set[Any]] = {name: set() for name in names}
+    options = [name for name in INPUTS if name not in SIZES + LOADS]
+    for family in (SIZES, LOADS, options):
+        if wanted := [name for name in family if name in values]:
+            for row in selection.stream(selection.scenarios(*map(given, wanted)).distinct()):
+                for name, value in zip(wanted, row, strict=True):
+                    if len(values[name]) < MOST_VALUES:
+                        values[name].add(value)
+    return values
+
+
+def others(free: Collection[str], values: Values) -> list[str]:
+    """The inputs that, with `free`, settle a scenario and do not follow from each other.
+
+    Of a trio, those with the fewest values are taken to be the ones that the campaign set.
+    """
+    dropped = set(free)
+    for trio in TRIOS:
+        if left := [name for name in reversed(trio) if name not in free]:
+            dropped.add(max(left, key=lambda name: len(values.get(name, ()))))
+    return [name for name in INPUTS if name not in dropped]
+
+
+def varying(values: Values, free: Collection[str] = ()) -> list[str]:
+    """Those of the other inputs that take more than one value."""
+    return [name for name in others(free, values) if len(values[name]) > 1]
+
+
+def in_order(value: Any) -> tuple[Any, ...]:
+    """A sort key for the values of one input: None first, and short angle lists before long."""
+    if isinstance(value, str):
+        return (1, value.count(" ") if value[:1].isdigit() else 0, value)
+    return (0,) if value is None else (1, value)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from plysweep.campaign import values
+from plysweep.campaign.formats import Formatted
 from plysweep.campaign.headers import Column, kind_of
 from plysweep.campaign.keys import KEYS
 from plysweep.campaign.numerals import (
@@ -15,11 +16,12 @@ from plysweep.campaign.numerals import (
     starts_with_number,
 )
 from plysweep.campaign.problems import show
-from plysweep.campaign.sheets import Cell
-from plysweep.campaign.units import KINDS
+from plysweep.campaign.units import KINDS, unit_size
+from plysweep.campaign.workbook import Cell, Dated, Failed, Uncalculated
 from plysweep.errors import InputError
 
 _SHAPE = str.maketrans("23456789", "11111111")  # many numbers have few shapes
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}( |$)")
 
 
 def find_marks(cells: Iterable[Cell], separator: str) -> Marks:
@@ -38,28 +40,64 @@ def find_marks(cells: Iterable[Cell], separator: str) -> Marks:
 def read_cell(cell: Cell, column: Column, marks: Marks) -> Any:
     """The value of a cell that is not empty. A unit in the cell counts before the header's."""
     key, where = column.key, f"column {column.title!r}"
-    if key == "case":
-        return values.label(cell, where)
+    check_cell(cell, where)
+    if key in ("label", "case"):
+        return values.label(str(cell) if isinstance(cell, str | Formatted) else cell, where)
+    if isinstance(cell, Dated) or (isinstance(cell, str) and _DATE.match(cell)):
+        raise InputError(
+            f"{where}: the spreadsheet made a date of this cell, {cell}. Format it as a number or "
+            "as text, and type it again"
+        )
     if isinstance(cell, str) and KEYS[key].kind and cell.startswith("="):
         raise InputError(f"{where}: {show(cell)} is a formula with no saved value. Type the value")
+    if isinstance(cell, Formatted):
+        return _read_formatted(cell, column, where)
     if KEYS[key].is_list:
         return KEYS[key].read(_plain_list(cell, column, marks, where), where)
     if KEYS[key].kind is None or (isinstance(cell, str) and not starts_with_number(cell)):
         return KEYS[key].read(cell, where)
     number, unit = split_number(cell, where, marks)
     if not unit and not column.unit and kind_of(key) in KINDS:
-        raise InputError(
-            f"{where}: {show(cell)} has no unit. Give one in the cell, or in the header, like "
-            f"{key} [{KINDS[kind_of(key) or ''].canonical}]"
-        )
+        raise InputError(f"{where}: {show(cell)} has no unit. {ask_for_unit(key)}")
     return KEYS[key].read(Numeral(number, unit or column.unit), where)
+
+
+def check_cell(cell: Cell, where: str) -> None:
+    """Refuse a cell of a workbook that has no value to read."""
+    if isinstance(cell, Uncalculated):
+        raise InputError(
+            f"{where}: {show(cell)} is a formula with no saved value, or with a placeholder 0. "
+            "Recalculate the workbook (Excel: Ctrl+Alt+F9; LibreOffice: Ctrl+Shift+F9) and save it"
+        )
+    if isinstance(cell, Failed):
+        raise InputError(f"{where}: the cell shows the error {cell}. Correct its formula")
+
+
+def ask_for_unit(key: str) -> str:
+    kind = KINDS[kind_of(key) or ""]
+    return (
+        f"Add the one that the values are in ({kind.canonical}, {kind.others}), in the cells or "
+        f"in the header: {key} [UNIT]"
+    )
+
+
+def _read_formatted(cell: Formatted, column: Column, where: str) -> Any:
+    """A unit that the format shows counts as one typed in the cell. A bare scale is doubtful."""
+    kind = kind_of(column.key)
+    if kind and cell.unit and unit_size(cell.unit, kind) and cell.held * float(cell.shown) >= 0:
+        key, number = KEYS[column.key], Numeral(cell.shown, cell.unit)
+        return key.read([number] if key.is_list else number, where)
+    if kind:
+        raise InputError(
+            f"{where}: the cell holds {cell.held:.15g}, but its number format shows {show(cell)}. "
+            "Give it the format General, and the value that is meant"
+        )
+    return KEYS[column.key].read(str(cell), where)
 
 
 def _plain_list(cell: Cell, column: Column, marks: Marks, where: str) -> Any:
     """A cell that holds several numbers, with decimal points and with the header's unit."""
     text = str(cell)
-    if re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2} ", text):
-        raise InputError(f"{where}: the spreadsheet made a date of this cell. Format it as text")
     if marks.get(",") == "decimal" and text.count(",") and column.key != "mode":
         if re.search(r"[;/|]|[^, ] [^,]", text):
             text = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)

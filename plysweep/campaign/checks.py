@@ -4,7 +4,8 @@ Each check reads a few keys and, if it fails at all, fails at an extreme of each
 run on every row of the table, crossed with the extremes of the few sweeps that it reads.
 """
 
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
 from plysweep import limits
@@ -13,6 +14,7 @@ from plysweep.campaign.axes import Axis, Probe, Rows, Sampled, Swept, Values, ex
 from plysweep.campaign.campaign import Grid
 from plysweep.campaign.keys import LOADS, PROPERTIES, SIDES, case_key
 from plysweep.campaign.problems import Problems
+from plysweep.campaign.signs import SignEvidence
 from plysweep.result import model_warnings
 
 _SMALLEST_LOAD = 1e-20  # N/mm
@@ -22,9 +24,12 @@ _USUAL_SIDE = (5, 1e5)  # mm
 class Checker:
     """Notes the errors and warnings of a campaign's grids. `table` names the scenario table."""
 
-    def __init__(self, library: parts.Library, table: str, problems: Problems) -> None:
+    def __init__(
+        self, library: parts.Library, table: str, model_columns: Sequence[str], problems: Problems
+    ) -> None:
         self.library = library
         self.table = table
+        self.model_columns = model_columns
         self.problems = problems
         self.reported: set[object] = set()
 
@@ -82,6 +87,8 @@ class Checker:
 
     def _loads(self, grid: Grid, base: Values) -> None:
         numbers = {int(key.partition(".")[2]) for key in base if "." in key} or {0}
+        signs: dict[int | None, SignEvidence] = defaultdict(SignEvidence)
+        ratios = [key for key in base if key.startswith("load_ratio")]
         for number in sorted(numbers):
             keys = [*LOADS, "cases", *[case_key(key, number) for key in LOADS]]
             for values, row in _probes(grid, base, keys):
@@ -89,9 +96,12 @@ class Checker:
                 for index, load in enumerate(loads):
                     if max(map(abs, load)) < _SMALLEST_LOAD:
                         self._zero_load(row, names[index] if names else index + 1, len(loads))
-                normal = [each for load in loads for each in load[:2]]
-                if not values.get("sign") and max(normal) <= 0 and min(normal) < 0:
-                    self._warn("tension", row, _ALL_TENSILE)
+                if not values.get("sign"):
+                    signs[row].see(loads, ny_given=not _has_load_ratio(values, ratios))
+        for row, evidence in signs.items():
+            if doubt := evidence.doubt(self.model_columns):
+                self._warn("sign", row, doubt)
+                break
 
     def _zero_load(self, row: int | None, case: str | int, cases: int) -> None:
         which = f"load case {case!r}" if cases > 1 else "the load"
@@ -121,11 +131,10 @@ class Checker:
         return message if row is None else f"{self.table}, row {row}: {message}"
 
 
-_ALL_TENSILE = (
-    "Nx and Ny are tensile or zero, because loads are compression-positive. If negative means "
-    'compression, as in a finite-element model, set sign = "tension-positive". '
-    'sign = "compression-positive" silences this warning.'
-)
+def _has_load_ratio(values: Values, keys: list[str]) -> bool:
+    """A table's load cases hold their own loads, after their name."""
+    own = [dict(zip(LOADS, case[1:], strict=False)) for case in values.get("cases") or ()]
+    return any(map(values.get, keys)) or any(case.get("load_ratio") for case in own)
 
 
 def _worst_loads(grid: Grid) -> Values:

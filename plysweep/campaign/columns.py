@@ -1,17 +1,28 @@
 """Reads a scenario table into the values of its known columns, row by row."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from plysweep import limits
-from plysweep.campaign.cells import find_marks, read_cell
-from plysweep.campaign.headers import Column, kind_of, near_miss, read_title, spell_unit
+from plysweep.campaign.cells import ask_for_unit, check_cell, find_marks, read_cell
+from plysweep.campaign.headers import Column, kind_of, read_title, spell_unit
 from plysweep.campaign.keys import KEYS
 from plysweep.campaign.numerals import Marks, starts_with_number
 from plysweep.campaign.problems import Problems, show, some
-from plysweep.campaign.sheets import Cell, Sheet, open_sheet, too_many_rows
+from plysweep.campaign.sheets import Sheet, open_sheet, too_many_rows
 from plysweep.campaign.units import KINDS, wrong_unit
+from plysweep.campaign.unread import (
+    Unread,
+    UnreadColumns,
+    check_unread,
+    from_a_model,
+    letter,
+    named_places,
+    note_unread,
+)
+from plysweep.campaign.workbook import Cell, Failed
 from plysweep.errors import InputError
 
 _TOTAL = re.compile(r"(?:grand |sub ?)?(?:totals?|sum):?", re.IGNORECASE)
@@ -31,76 +42,85 @@ class Table(NamedTuple):
     name: str
     numbers: list[int]  # of the rows, as a spreadsheet shows them
     columns: dict[str, list[Any]]  # by key; each a value, Blank or a Bad
+    model_columns: tuple[str, ...]  # the titles that look like finite-element output
 
 
-def read_table(path: Path, sheet_name: str | None, problems: Problems) -> Table:
+def read_table(
+    path: Path, sheet_name: str | None, ignored: Sequence[str], problems: Problems
+) -> Table:
     """Errors in the header stop the reading. Those in cells are left for whoever reads the rows."""
-    sheet = open_sheet(path, sheet_name, problems)
-    columns = _read_header(sheet, path.name, problems)
-    problems.stop_if_any()
-    numbers, cells = _read_rows(sheet, columns, path.name, problems)
-    if numbers and _is_units_row(columns, [column[0] for column in cells]):
-        where = f"{path.name}, row {numbers.pop(0)}"
-        units = [str(column.pop(0)) for column in cells]
-        columns = [_with_unit(*pair, where) for pair in zip(columns, units, strict=True)]
+    sheet, name = open_sheet(path, sheet_name, problems), path.name
+    titles, header = [str(title) for title in sheet.header[1]], f"{name}, row {sheet.header[0]}"
+    skipped = named_places(ignored, titles, name, problems)
+    columns = _read_header(sheet, skipped, header, problems)
+    numbers, cells, unread = _read_rows(sheet, columns, name, problems)
+    unnamed = [column for column in unread if column.place not in skipped]
+    check_unread(unnamed, {column.key for column in columns}, header, problems)
+    problems.stop_if_any(rows_too=not numbers)
+    note_unread(unread, name, problems)
+    first = [_own_text(own[0], c) for c, own in zip(columns, cells, strict=True) if numbers]
+    if numbers and _is_units_row(columns, first):
+        where = f"{name}, row {numbers.pop(0)}"
+        columns = [_with_unit(*pair, where) for pair in zip(columns, first, strict=True)]
+        cells = [own[1:] for own in cells]
     if not numbers:
-        raise InputError(f"{path.name}: there are no rows below the header. Add one a scenario")
+        raise InputError(f"{name}: there are no rows below the header. Add one a scenario")
+    _note_hidden(sheet, columns, numbers, name, problems)
     pairs = list(zip(columns, cells, strict=True))
-    _check_units(pairs, path.name, problems)
+    _check_units(pairs, name, problems)
     numeric = (c for column, own in pairs if _holds_numbers(column) for c in set(own))
     marks = find_marks(numeric, sheet.separator)
     for column, own in pairs:
         _convert(own, column, marks)
-    return Table(path.name, numbers, {column.key: own for column, own in pairs})
+    by_key = {column.key: own for column, own in pairs}
+    return Table(name, numbers, by_key, tuple(filter(from_a_model, titles)))
 
 
 def _holds_numbers(column: Column) -> bool:
     return column.key in KEYS and KEYS[column.key].kind is not None
 
 
-def _read_header(sheet: Sheet, name: str, problems: Problems) -> list[Column]:
-    number, titles = sheet.header
-    where = f"{name}, row {number}"
+def _own_text(cell: Cell, column: Column) -> str:
+    """A title that is merged down into the row of units is no unit."""
+    return "" if cell == column.title else str(cell)
+
+
+def _read_header(sheet: Sheet, skipped: set[int], where: str, problems: Problems) -> list[Column]:
+    titles = sheet.header[1]
     columns: dict[str, Column] = {}
-    others = []
-    for place, title in enumerate(map(str, titles)):
+    for place, title in enumerate(titles):
+        if place in skipped or (place and title == titles[place - 1]):
+            continue
         try:
-            column = read_title(place, title)
+            check_cell(title, f"column {letter(place)}")
+            column = read_title(place, str(title))
         except InputError as error:
             problems.error(f"{where}, {error}")
+            skipped.add(place)
             continue
-        if column is None:
-            others.append(title)
-        elif columns.setdefault(column.key, column) is not column:
+        if column and columns.setdefault(column.key, column) is not column:
             problems.error(
                 f"{where}: the columns {show(columns[column.key].title)} and {show(title)} both "
-                f"set {column.key}. Remove or rename one"
+                f"set {column.key}. Remove one, or name it in ignore_columns"
             )
-    for title in others:
-        if meant := near_miss(title, set(columns)):
-            kind = KINDS.get(kind_of(meant) or "")
-            example = f"{meant} [{kind.canonical}]" if kind else meant
-            problems.error(
-                f"{where}: column {show(title)} is not known. Did you mean {example!r}? If not, "
-                "give it a name less like that, and it will be ignored"
-            )
-    if ignored := [show(title) for title in others if title]:
-        problems.warn(f"{name}: ignored the columns {some(ignored, 30)}.")
+            skipped.add(place)
     return list(columns.values())
 
 
 def _read_rows(
     sheet: Sheet, columns: list[Column], name: str, problems: Problems
-) -> tuple[list[int], list[list[Any]]]:
-    """The row numbers, and the cells of each known column. Equal cells are one object."""
+) -> tuple[list[int], list[list[Any]], list[Unread]]:
+    """The row numbers, the cells of each known column, and the other columns."""
     titles = sheet.header[1]
     numbers: list[int] = []
     cells: list[list[Any]] = [[] for _ in columns]
-    seen: dict[Cell, Cell] = {}
+    seen: dict[Cell, Cell] = {}  # so that equal cells are one object
     case_place = [column.place for column in columns if column.key == "case"]
+    spans = _spans(titles, columns)
+    unread = UnreadColumns(sheet, {column.place for column in columns} | spans.keys())
     for number, row in sheet.rows:
         comment = len(row) == 1 < len(titles) and str(row[0]).startswith("#")
-        if comment or row == titles:
+        if (comment and not isinstance(row[0], Failed)) or row == titles:
             continue
         if len(row) > len(titles) and sheet.separator:
             problems.row_error(
@@ -110,24 +130,57 @@ def _read_rows(
             )
             continue
         row += [""] * (len(titles) - len(row))
-        own = [row[column.place] for column in columns]
-        if own.count("") == len(own):
-            continue
         if 0 not in case_place and _TOTAL.fullmatch(str(row[0])):
             problems.warn(f"{name}, row {number}: {show(row[0])} looks like a sum, and is ignored.")
+            continue
+        unread.see(row)
+        for place, column in spans.items():
+            if row[column.place] == "":
+                row[column.place] = row[place]
+            elif row[place] not in ("", row[column.place]):
+                problems.error(
+                    f"{name}: the columns {letter(column.place)} and {letter(place)} both set "
+                    f"{column.key}, as {show(column.title)}. Give each a title of its own"
+                )
+        own = [row[column.place] for column in columns]
+        if own.count("") == len(own):
             continue
         if len(numbers) == limits.MAX_TABLE_ROWS:
             raise too_many_rows(name)
         numbers.append(number)
         for column_cells, cell in zip(cells, own, strict=True):
-            column_cells.append(seen.setdefault(cell, cell) if isinstance(cell, str) else cell)
-    problems.stop_if_any(rows_too=not numbers)
-    return numbers, cells
+            column_cells.append(seen.setdefault(cell, cell) if type(cell) is str else cell)
+    return numbers, cells, unread.columns
 
 
-def _is_units_row(columns: list[Column], row: list[Cell]) -> bool:
+def _spans(titles: list[Cell], columns: list[Column]) -> dict[int, Column]:
+    """The further places that a title covers, if it is merged across several."""
+    spans = {}
+    for column in columns:
+        place = column.place + 1
+        while titles[place : place + 1] == [column.title]:
+            spans[place] = column
+            place += 1
+    return spans
+
+
+def _note_hidden(
+    sheet: Sheet, columns: list[Column], numbers: list[int], name: str, problems: Problems
+) -> None:
+    """A hidden value is still one that the user gave, and may be the load that governs."""
+    rows = [number for number in numbers if number in sheet.hidden_rows]
+    titles = [show(column.title) for column in columns if column.place in sheet.hidden_columns]
+    for what, hidden in (("rows", rows), ("columns", titles)):
+        if hidden:
+            problems.warn(
+                f"{name}: the hidden {what} {some(hidden)} are read like the others. Delete them "
+                "to leave them out."
+            )
+
+
+def _is_units_row(columns: list[Column], row: list[str]) -> bool:
     """Whether the first row has no number where numbers go, and at least one unit."""
-    numeric = [(c, str(cell)) for c, cell in zip(columns, row, strict=True) if _holds_numbers(c)]
+    numeric = [(c, cell) for c, cell in zip(columns, row, strict=True) if _holds_numbers(c)]
     if any(starts_with_number(cell) and cell != "1" for _, cell in numeric):
         return False
     return any(
@@ -152,13 +205,18 @@ def _check_units(pairs: list[tuple[Column, list[Cell]]], name: str, problems: Pr
     """Say once for a column, rather than once for each cell, that it has no unit anywhere."""
     for column, cells in pairs:
         kind = KINDS.get(kind_of(column.key) or "")
-        filled = [str(cell) for cell in cells if cell != ""] if kind and not column.unit else []
-        if kind and filled and all(cell[-1].isdigit() and "/" not in cell for cell in filled):
+        filled = [cell for cell in cells if cell != ""] if kind and not column.unit else []
+        if filled and all(map(_is_bare, filled)):
             problems.error(
-                f"{name}: column {column.title!r} has no unit. Write it like "
-                f"'{column.key} [{kind.canonical}]', or in {kind.others}"
+                f"{name}: column {column.title!r} has no unit. {ask_for_unit(column.key)}"
             )
     problems.stop_if_any()
+
+
+def _is_bare(cell: Cell) -> bool:
+    if type(cell) is str:
+        return cell[-1].isdigit() and "/" not in cell
+    return isinstance(cell, int | float)
 
 
 def _convert(cells: list[Any], column: Column, marks: Marks) -> None:

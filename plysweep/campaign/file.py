@@ -20,7 +20,7 @@ from plysweep.campaign.text import decode, read_bytes
 from plysweep.errors import InputError
 
 _SECTIONS = ("geometry", "load", "layup", "analysis")
-_TOP = ("name", "scenarios", "sheet", "sampling", "materials", *_SECTIONS)
+_TOP = ("name", "scenarios", "sheet", "ignore_columns", "sampling", "materials", *_SECTIONS)
 _SAMPLING_KEYS = ["method", "count", "seed"]
 
 # The section that each key belongs in.
@@ -157,4 +157,8 @@ def _read_table(draft: Draft, document: Values, folder: Path) -> None:
         return
     name = values.label(document["scenarios"], "scenarios")
     sheet = values.name(document["sheet"], "sheet") if "sheet" in document else None
-    add_table(draft, folder / name.replace("\\", "/"), sheet)  # it may have been written on Windows
+    listed = document.get("ignore_columns", [])
+    titles = listed if isinstance(listed, list) else [listed]
+    ignored = [values.label(title, "ignore_columns").strip() for title in titles]
+    path = folder / name.replace("\\", "/")  # it may have been written on Windows
+    add_table(draft, path, sheet, ignored)

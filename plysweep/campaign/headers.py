@@ -5,8 +5,9 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from plysweep.campaign.keys import KEYS, SYNONYMS
-from plysweep.campaign.problems import show, squash
-from plysweep.campaign.units import KINDS, unit_size, wrong_unit
+from plysweep.campaign.problems import show
+from plysweep.campaign.spelling import nearest, one_edit_apart, squash
+from plysweep.campaign.units import EVERYDAY, KINDS, load_kind, unit_size, wrong_unit
 from plysweep.errors import InputError
 
 _NAMES = {squash(key): key for key in [*KEYS, "case"]} | {
@@ -26,7 +27,16 @@ _INNOCENT |= {"g23", "nu13", "nu21"}
 
 _BRACKETED = re.compile(r"([^\[({]*)[\[({](.*)[\])}]")
 _JOINT = re.compile(r" in (?=\S)|[ _,/:]+")
+_ARITHMETIC = re.compile(r"^[-\u2212] ?\w|\w ?[*×·+] ?\w")  # -Nx is not Nx, nor a*b a/b
 _LONGEST = 100
+_ALIKE = 0.8  # the share of letters that two long names have in common
+
+# Words after a key's name that leave it the same quantity.
+_QUALIFIERS = {"ult", "ultimate", "applied", "design", "name", "panel"}
+_NUMBERING = {"id", "no", "number"}  # these do so only for a case
+
+# After a name and without brackets, b_rod and a_pt are names, though pint has such lengths.
+_LENGTH_SUFFIX = re.compile(r'(?i)[kcdmuµμ]?m|\w*met(er|re)s?|microns?|thou|f(oo|ee)t|yd|["″”]')
 
 
 class Column(NamedTuple):
@@ -36,21 +46,41 @@ class Column(NamedTuple):
     unit: str  # "" if the cells must bring their own
 
 
+class Miss(NamedTuple):
+    """An unknown title that is too close to a key to be ignored."""
+
+    title: str  # what was meant, in the user's unit; "" if no guess is safe
+
+
 def kind_of(key: str) -> str | None:
     """The kind of the numbers in a column, if it holds numbers."""
     lists = {"strain_limits": "strain", "angles": "angle", "outer": "angle", "mode": "count"}
     return lists.get(key) or (KEYS[key].kind if key in KEYS else None)
 
 
-def _readings(title: str) -> list[tuple[str, str]]:
-    """The ways to split a title into a squashed name and a unit, longest name first."""
-    title = " ".join(title.split())
+def _splits(title: str) -> list[tuple[str, str]]:
+    """The ways to split a title into a name and a unit, longest name first."""
+    title = re.sub(r"[ _,/]*(?:in )?%$", " [%]", " ".join(title.split()))
     if len(title) > _LONGEST:
         return []
     if bracketed := _BRACKETED.fullmatch(title):
-        return [(squash(bracketed[1]), bracketed[2].strip())]
+        return [(bracketed[1].strip(), bracketed[2].strip())]
     splits = [(title[: joint.start()], title[joint.end() :]) for joint in _JOINT.finditer(title)]
-    return [(squash(name), unit) for name, unit in [(title, ""), *reversed(splits)]]
+    return [(title, ""), *reversed(splits)]
+
+
+def _readings(title: str) -> list[tuple[str, str]]:
+    """The same, with squashed names."""
+    return [(squash(name), unit) for name, unit in _splits(title) if not _ARITHMETIC.search(name)]
+
+
+def name_of(title: str) -> str:
+    """A title without its unit."""
+    splits = _splits(title)
+    for name, unit in reversed(splits):
+        if load_kind(unit) or unit.lower() in EVERYDAY:
+            return name
+    return splits[0][0] if splits else title
 
 
 def looks_known(title: str) -> bool:
@@ -66,13 +96,22 @@ def read_title(place: int, title: str) -> Column | None:
         if key is None:
             continue
         spelled = spell_unit(unit, key)
-        if spelled is not None:
+        if spelled is not None and not _is_odd_suffix(title, spelled, key):
             return Column(place, title, key, spelled)
         if _BRACKETED.fullmatch(" ".join(title.split())):
             if kind_of(key) is None:  # a remark, as in `edges (x0 y0 xa yb)`
                 return Column(place, title, key, "")
-            raise InputError(f"column {show(title)}: {wrong_unit(unit, kind_of(key) or '')}")
+            raise InputError(
+                f"column {show(title)}: {wrong_unit(unit, kind_of(key) or '')}. If the column is "
+                f"not {key}, name it in ignore_columns"
+            )
     return None
+
+
+def _is_odd_suffix(title: str, unit: str, key: str) -> bool:
+    if not unit or kind_of(key) != "length" or title.rstrip().endswith(tuple("])}")):
+        return False
+    return unit.lower().rstrip(".") not in EVERYDAY and not _LENGTH_SUFFIX.fullmatch(unit)
 
 
 def spell_unit(unit: str, key: str) -> str | None:
@@ -89,48 +128,57 @@ def spell_unit(unit: str, key: str) -> str | None:
     return None
 
 
-def near_miss(title: str, present: set[str]) -> str | None:
-    """The key that an unknown title was probably meant to be. `present` are the table's keys."""
+def near_miss(title: str, present: set[str]) -> Miss | None:
+    """Whether an unknown title was probably meant for a key. `present` are the table's keys."""
     if {"a", "b"} <= present:
         present = present | {"aspect_ratio"}
-    readings = _readings(title)
-    for name, unit in readings:
-        if name in _INNOCENT:
-            return None
-        if near := [key for known, key in _NAMES.items() if _is_slip(name, unit, known, key)]:
-            return min(near, key=lambda key: key in present)
-    for name, rest in [*readings, *_readings(re.split(r"[\[({]", title)[0])]:
-        meant = _NAMES.get(name) or SYNONYMS.get(name, "")
-        if meant in _NAMES.values() and meant not in present and _may_be(name, rest, meant):
-            return meant
-    return None
+    if any(name in _INNOCENT for name, _ in _readings(title)):
+        return None
+    close = False
+    for name, rest, unit in _parts(title):
+        squashed = squash(name)
+        if squashed in ("t", "thickness", "s"):  # as likely the laminate's thickness, or a station
+            continue
+        known = _NAMES.get(squashed) or SYNONYMS.get(squashed)
+        slip = None if known else nearest(name, [*KEYS, "case", "load_case"])
+        key = known or _NAMES.get(squash(slip or "")) or _doubled_letter(squashed)
+        if key is None or key not in _NAMES.values():
+            close |= not rest and _is_near(squashed, unit)
+            continue
+        fits = spell_unit(unit, key) is not None and not _is_odd_suffix(title, unit, key)
+        same = squash(rest) in _QUALIFIERS | (_NUMBERING if key == "case" else set())
+        if key in present and (known or rest):  # then it is something else, like b flange
+            if fits and not rest:
+                return None
+        elif fits and (same or not rest) and not _ARITHMETIC.search(name):
+            return Miss(f"{key} [{spell_unit(unit, key) or unit}]" if unit else key)
+        elif known:
+            close |= kind_of(key) in KINDS or key in ("plies", "case") or not (rest or unit)
+    return Miss("") if close else None
 
 
-def _may_be(name: str, rest: str, key: str) -> bool:
-    """Whether a title that starts with a key's name or synonym, like `Ny ult`, may stand for it."""
-    if name in ("t", "thickness", "s"):  # as likely the laminate's thickness, or a station
-        return False
-    return not rest or kind_of(key) in KINDS or key in ("plies", "case")
+def _doubled_letter(name: str) -> str | None:
+    """The key that is left when a letter that was typed twice is typed once: Nxyy, Xtt."""
+    single = re.sub(r"([a-z])\1", r"\1", name)
+    return _NAMES.get(single) if len(single) > 1 else None
 
 
-def _is_slip(name: str, unit: str, known: str, key: str) -> bool:
-    kind = kind_of(key)
-    if len(known) >= 8 and name != known and SequenceMatcher(None, name, known).ratio() > 0.85:
-        return True
-    if name == known or not _one_edit_apart(name, known):
-        return False
-    if len(known) >= 4:
-        return not unit or spell_unit(unit, key) is not None
-    # Most short names are one edit from a short key: Mx, Qx, No, t, x.
-    if kind == "line_load":
-        has_unit = bool(spell_unit(unit, key))
-        return name[0] == known[0] and (has_unit or not name[1:].strip("xyz")) and len(name) > 1
-    return len(name) > 1 and name[0] == known[0] and bool(spell_unit(unit, key))
+def _parts(title: str) -> list[tuple[str, str, str]]:
+    """The ways to split a title into a name, further words and a unit, longest name first."""
+    splits = _splits(title)
+    if len(splits) == 1 and splits[0][1]:
+        return [(name, rest, splits[0][1]) for name, rest in _splits(splits[0][0])]
+    whole = [(name, "", unit) for name, unit in splits]
+    return whole + [(name, rest, "") for name, rest in splits if rest]
 
 
-def _one_edit_apart(first: str, second: str) -> bool:
-    """One letter added, dropped or changed, or two neighbours swapped."""
-    while first and second and first[0] == second[0]:
-        first, second = first[1:], second[1:]
-    swapped = first[1::-1] + first[2:]
-    return second in (first[1:], swapped) or second[1:] in (first, first[1:])
+def _is_near(name: str, unit: str) -> bool:
+    """Whether this is much like a key, yet may be another quantity: max_fraction, G21 [GPa]."""
+    for known, key in _NAMES.items():
+        if len(known) >= 8 and SequenceMatcher(None, name, known).ratio() > _ALIKE:
+            return True
+        if len(name) > 1 and name[0] == known[0] and one_edit_apart(name, known):
+            spelled = spell_unit(unit, key)
+            if spelled or (spelled == "" and len(known) > 4):
+                return True
+    return False

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from plysweep import limits
 from plysweep.campaign import values
 from plysweep.campaign.numerals import plain
-from plysweep.campaign.problems import nearest, squash
+from plysweep.campaign.spelling import nearest, squash
 from plysweep.campaign.values import Reader, choice, real, several, unless, whole
 from plysweep.laminate.materials import CRITERIA
 from plysweep.scenario import METHODS, Rules, Settings
@@ -103,24 +103,31 @@ DEFAULTS = {
 SYNONYMS = {
     word: key
     for key, words in {
-        "a": "length",
-        "b": "width",
+        "a": "length lengthx xlength lx widthx sizex",
+        "b": "width lengthy ylength ly widthy sizey",
         "plies": "ply plys nplies numplies plycount numberofplies layers",
         "edges": "boundary boundaryconditions bc supports",
         "angles": "angleset plyangles orientations",
         "Nx": "nxx fx n1 n11",
         "Ny": "nyy fy n2 n22",
-        "Nxy": "fxy nyx n12 ns shear",
+        "Nxy": "fxy nyx n12 n6 ns shear shearflow",
+        "sign": "signconvention",
         "load_ratio": "nynx",
         "aspect_ratio": "ab ar",
         "safety_factor": "sf fos factorofsafety",
         "ply_thickness": "t thickness tply",
-        "nu12": "nu v12 poisson",
+        "E1": "e11 ex",
+        "E2": "e22 ey",
+        "G12": "gxy es",
+        "nu12": "nu v12 nuxy poisson",
         "density": "rho",
         "base": "extends inherits from",
         "case": "subcase lc",
         "scenarios": "table csv",
         "count": "samples n num points",
+        "from": "start",
+        "to": "stop end",
+        "ignore_columns": "ignore ignoredcolumns skipcolumns",
     }.items()
     for word in words.split()
 }

@@ -7,7 +7,8 @@ from plysweep.campaign import values
 from plysweep.campaign.axes import Values
 from plysweep.campaign.keys import KEYS, PROPERTIES, unknown_key
 from plysweep.campaign.numerals import plain
-from plysweep.campaign.problems import Problems, choices, show, squash
+from plysweep.campaign.problems import Problems, choices, show
+from plysweep.campaign.spelling import squash
 from plysweep.campaign.sweeps import Listed, Sweep, read_sweep
 from plysweep.campaign.units import KINDS
 from plysweep.errors import InputError

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
 
+from plysweep.campaign.spelling import nearest
 from plysweep.errors import InputError
 
 MOST_SHOWN = 200
@@ -62,18 +62,6 @@ def show(value: object) -> str:
     except (ValueError, RecursionError):  # thousands of digits, or of brackets
         text = "..."
     return text if len(text) <= 60 else text[:57] + "..."
-
-
-def squash(name: str) -> str:
-    """A name without its letter case, spaces and punctuation."""
-    return "".join(filter(str.isalnum, name.casefold()))
-
-
-def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that `name` is probably a slip for."""
-    squashed = {squash(each): each for each in known}
-    matches = get_close_matches(squash(name[:100]), squashed, n=1, cutoff=0.65)
-    return squashed[matches[0]] if matches else None
 
 
 def choices(name: object, known: Iterable[str]) -> str:

@@ -1,23 +1,21 @@
 """Opens a CSV, TSV or xlsx file, and finds the header row of the table in it."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice, pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from plysweep import limits
 from plysweep.campaign.headers import looks_known
+from plysweep.campaign.numerals import starts_with_number
 from plysweep.campaign.problems import Problems, choices, show
-from plysweep.campaign.text import decode, read_bytes, tidy
+from plysweep.campaign.text import decode, read_bytes
+from plysweep.campaign.workbook import Cell, Workbook
 from plysweep.errors import InputError
 
-# Text, or a number that a workbook holds as a number. An empty cell is "".
-Cell = str | int | float
 Row = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its cells
 
 _SEPARATORS = (",", ";", "\t", "|")
@@ -32,6 +30,9 @@ class Sheet(NamedTuple):
     rows: Iterator[Row]  # below the header, without the empty ones
     known: int  # how many titles look like keys
     separator: str = ""  # "" in a workbook
+    above: Sequence[Row] = ()  # the title rows
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
 
 
 def open_sheet(path: Path, sheet: str | None, problems: Problems) -> Sheet:
@@ -49,6 +50,7 @@ def open_sheet(path: Path, sheet: str | None, problems: Problems) -> Sheet:
             f"{path.name}: found no header row. Name the columns, like "
             "label, a [mm], b [mm], plies, Nx [N/mm], with commas, semicolons or tabs between"
         )
+    _check_title_rows(found, path.name, problems)
     return found
 
 
@@ -56,11 +58,11 @@ def _find_header(rows: Iterable[Row], separator: str = "") -> Sheet:
     """The header is the first of the rows with the most known titles."""
     filled = (row for row in rows if row[1])
     top = list(islice(filled, _TITLE_ROWS))
-    scores = [sum(isinstance(c, str) and looks_known(c) for c in set(cells)) for _, cells in top]
+    scores = [sum(map(_is_title, set(cells))) for _, cells in top]
     if not top:
         return Sheet((0, []), filled, 0)
     best = scores.index(max(scores))
-    return Sheet(top[best], chain(top[best + 1 :], filled), scores[best], separator)
+    return Sheet(top[best], chain(top[best + 1 :], filled), scores[best], separator, top[:best])
 
 
 def _trimmed(cells: list[Cell], name: str, number: int) -> Row:
@@ -119,85 +121,70 @@ def _text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
 
 def _open_workbook(data: bytes, name: str, wanted: str | None, problems: Problems) -> Sheet:
     """The wanted sheet, or else the first of the visible ones with the most known titles."""
-    book = _Workbook(data, name)
+    book = Workbook(data, name)
     if wanted is not None and wanted not in book.titles:
         raise InputError(
             f"sheet: {name} has no sheet {show(wanted)}. {choices(wanted, book.titles)}"
         )
-    titles = book.visible if wanted is None else [wanted]
-    sheets = {title: _find_header(book.rows(title)) for title in titles}
-    tables = [title for title in titles if sheets[title].known >= 2]
-    best = max(titles, key=lambda title: sheets[title].known, default=None)
-    if len(tables) > 1:
+    sheets = {title: _open_tab(book, title) for title in ([wanted] if wanted else book.visible)}
+    for title in book.titles:
+        if not wanted and title not in sheets:
+            with suppress(InputError):  # a hidden sheet is only mentioned
+                sheets[title] = _open_tab(book, title)
+    tables = [
+        title if title in book.visible else f"{title} (hidden)"
+        for title, sheet in sheets.items()
+        if sheet.known >= 2
+    ]
+    best = wanted or max(book.visible, key=lambda title: sheets[title].known, default=None)
+    if best is None or not sheets[best].known:
+        if tables:
+            raise InputError(f'{name}: the table is on {tables[0]}. Choose with sheet = "NAME"')
+        return _find_header([])
+    if len(tables) > (sheets[best].known >= 2):
         problems.warn(
             f"{name} has tables on the sheets {', '.join(tables)}; only {best} was read. "
             'Choose with sheet = "NAME".'
         )
-    return _find_header([]) if best is None else sheets[best]
+    return sheets[best]._replace(rows=_then_check_zeros(sheets[best].rows, book, problems))
 
 
-class _Workbook:
-    """An xlsx file. openpyxl raises errors of any type for a damaged one, so all are caught."""
+def _then_check_zeros(rows: Iterator[Row], book: Workbook, problems: Problems) -> Iterator[Row]:
+    yield from rows
+    if book.may_keep_placeholders():
+        problems.warn(
+            f"{book.name}: every formula gives 0. If that is wrong, recalculate the workbook "
+            "(LibreOffice: Ctrl+Shift+F9) and save it."
+        )
 
-    def __init__(self, data: bytes, name: str) -> None:
-        self.name = name
-        try:
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                unpacked = sum(part.file_size for part in archive.infolist())
-            if unpacked > limits.MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{name} unpacks to more than the limit of "
-                    f"{limits.MAX_UNPACKED_BYTES // 10**6} MB. Save the table alone, as CSV"
+
+def _open_tab(book: Workbook, title: str) -> Sheet:
+    layout = book.layout(title)
+    rows = enumerate(book.rows(title, layout), 1)
+    sheet = _find_header(_trimmed(cells, book.name, number) for number, cells in rows)
+    return sheet._replace(hidden_rows=layout.hidden_rows, hidden_columns=layout.hidden_columns)
+
+
+def _check_title_rows(sheet: Sheet, name: str, problems: Problems) -> None:
+    """What stands above the header is not read, so it must not be a table or a value."""
+    for (number, cells), (_, below) in pairwise([*sheet.above, (0, [])]):
+        keys = [cell for cell in dict.fromkeys(cells) if _is_title(cell)]
+        if len(keys) > 1 and not any(map(_is_number, cells)) and any(map(_is_number, below)):
+            raise InputError(
+                f"{name}: rows {number} and {sheet.header[0]} are both headers, with different "
+                "columns. Give one table, with all the columns in its first header"
+            )
+        for title, value in pairwise(cell for cell in cells if cell != ""):
+            if title in keys and title not in sheet.header[1] and _is_number(value):
+                problems.warn(
+                    f"{name}, row {number}: {show(title)} stands above the header, so its value "
+                    f"{value} is not used. Give it in a column, or in the campaign file."
                 )
-            self.formulas, self.values = (_load(data, saved) for saved in (False, True))
-            sheets = self.formulas.worksheets
-            self.titles = [sheet.title for sheet in sheets]
-            self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
-        except InputError:
-            raise
-        except Exception as error:
-            raise self._damaged() from error
-
-    def rows(self, title: str) -> Iterator[Row]:
-        """A formula gives its saved value. Those take a second pass, made only if needed."""
-        saved = enumerate(self._cells(self.values, title), 1)
-        for number, cells in enumerate(self._cells(self.formulas, title), 1):
-            if number > 2**20:  # Excel's last row
-                raise too_many_rows(self.name)
-            values = [cell.value for cell in cells]
-            if any(cell.data_type == "f" for cell in cells):
-                results = next(row for at, row in saved if at == number)
-                values = [_result(*pair) for pair in zip(cells, results, strict=True)]
-            yield _trimmed([_plain(value) for value in values], self.name, number)
-
-    def _cells(self, book: Any, title: str) -> Iterator[Any]:
-        try:
-            sheet = book[title]
-            sheet.reset_dimensions()  # some programs state the size wrongly
-            yield from sheet.iter_rows()
-        except Exception as error:
-            raise self._damaged() from error
-
-    def _damaged(self) -> InputError:
-        return InputError(f"{self.name} is not a readable .xlsx workbook. Save it again, or as CSV")
 
 
-def _load(data: bytes, saved_values: bool) -> Any:
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values)
+def _is_title(cell: Cell) -> bool:
+    return isinstance(cell, str) and looks_known(cell)
 
 
-def _result(formula: Any, saved: Any) -> Any:
-    """A formula that was never calculated stays as its text, so that it cannot pass for empty."""
-    if formula.data_type == "f" and saved.value is None and saved.data_type != "str":
-        return str(formula.value)
-    return saved.value
-
-
-def _plain(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return value
-    return "" if value is None else tidy(str(value)).strip()
+def _is_number(cell: Cell) -> bool:
+    return starts_with_number(str(cell))

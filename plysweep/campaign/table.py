@@ -5,6 +5,7 @@ may not sweep a value that the table sets.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from math import isclose
 from pathlib import Path
 from typing import Any
@@ -24,9 +25,9 @@ _DEFAULTS: Values = dict.fromkeys(_OPTIONAL) | DEFAULTS
 _AGREEMENT = 0.01  # between a column and the two that it was calculated from, then rounded
 
 
-def add_table(draft: Draft, path: Path, sheet: str | None) -> None:
+def add_table(draft: Draft, path: Path, sheet: str | None, ignored: Sequence[str]) -> None:
     """Read the table at `path` into the draft, which holds the campaign file's values."""
-    table = read_table(path, sheet, draft.problems)
+    table = read_table(path, sheet, ignored, draft.problems)
     if "material" in table.columns:
         _find_materials(table.columns["material"], draft)
     joiner = _Joiner(draft, table)
@@ -34,6 +35,7 @@ def add_table(draft: Draft, path: Path, sheet: str | None) -> None:
     draft.problems.stop_if_any(rows_too=not scenarios.rows)
     joiner.warn()
     draft.table, draft.table_name, draft.table_keys = scenarios, table.name, joiner.keys
+    draft.model_columns = table.model_columns
 
 
 def _find_materials(cells: list[Any], draft: Draft) -> None:

@@ -67,6 +67,38 @@ EVERYDAY = {
     for name, size in sizes.items()  # type: ignore[attr-defined]
 }
 
+# Names that pint reads in one way, and many engineers in another.
+_AMBIGUOUS = {
+    "(?i)(k|kilo|m|mega)?tons?|mts?": "tonne (1000 kg), short_ton or long_ton",
+    "(?i)(k|kilo)?(tons?_?f(orce)?|force_tons?)": "tf (1000 kgf), or the value in kN or kip",
+    "(?i)cwt|hundredweights?": "the value in kg or lb",
+    "(?i)gal(lon)?s?|pt|pints?|qt|quarts?|bbl|barrels?": "the value in metric units, in or in3",
+    "grs?": "g or grain",
+    "mi": "mil (0.001 in) or mile",
+    "mN": "MN or millinewton",
+    "dN": "daN or decinewton",
+    "m(psi|ksi|lbf?)": "Msi or Mlbf for millions, or the value in psi or lbf",
+    "[GP]m": "g for a gram, or the value in m",
+}
+
+# The units of loads, once `load_kind` has dropped their spaces and multiplication signs.
+_A_FORCE = (
+    "(?:(?:k|m|da|kilo|mega)?(?:n|newtons?)|k?lb[fs]?|pounds?|kips?|kp|dyne?|(?:k?g|oz|t|ton)f)"
+)
+_A_LENGTH = '(?:[mc]?m|(?:milli|centi)?met(?:er|re)|in(?:ch)?|ft|foot|")'
+_A_MOMENT = f"(?:{_A_FORCE}{_A_LENGTH}|{_A_LENGTH}{_A_FORCE})"
+_LOAD_UNITS = {
+    "force": _A_FORCE,
+    "line load": f"(?:{_A_FORCE}|kg|t|tons?|#)/{_A_LENGTH}1?|pl[if]|klf",
+    "moment": f"{_A_MOMENT}(?:/{_A_LENGTH}1?)?",
+    "stress": f"{_A_FORCE}/{_A_LENGTH}2|[hkmg]?pa|[pkm]si|psf|psi[gd]|m?bar|atm",
+}
+_TO_LINE_LOAD = {
+    "force": "Divide the force by the length of the edge that it acts on",
+    "stress": "Multiply the stress by the thickness that it was found for",
+    "moment": "Moments are not analysed",
+}
+
 _FACTOR = re.compile(r" ?([/*·.]?) ?([A-Za-zμ][A-Za-z_]*)(?: ?(?:\^|\*\*) ?(?=[-1-4]))?(-?[1-4])?")
 _LONGEST_UNIT = 60
 
@@ -89,7 +121,7 @@ def exact_quantity(value: object, kind: str, where: str) -> Decimal:
         known = KINDS[kind]
         raise InputError(
             f'{where}: {show(value)} has no unit. Write it like "{float(number):.12g} '
-            f'{known.canonical}", or in {known.others}'
+            f'{known.canonical}" if that is its unit, or else with {known.others}'
         )
     size = unit_size(unit, kind)
     if size is None:
@@ -103,8 +135,31 @@ def wrong_unit(unit: str, kind: str) -> str:
     """Say that `unit` is no unit of this kind, and which are."""
     if kind not in KINDS:
         return f"{show(unit)} does not belong: give a plain number"
+    for name in re.findall("[A-Za-z_]+", unit):
+        if meanings := _ambiguity(name):
+            return f"{show(name)} is ambiguous. Write the one that you mean: {meanings}"
     known = KINDS[kind]
-    return f"{show(unit)} is not the unit of {known.noun}. Use {known.canonical}, {known.others}"
+    mend = f"Use {known.canonical}, {known.others}, and convert the value to it"
+    if kind == "line_load" and (given := load_kind(unit)):
+        mend = _TO_LINE_LOAD.get(given, mend)
+    return f"{show(unit)} is not the unit of {known.noun}. {mend}"
+
+
+def _ambiguity(name: str) -> str | None:
+    return next((to for pattern, to in _AMBIGUOUS.items() if re.fullmatch(pattern, name)), None)
+
+
+@lru_cache(maxsize=4096)
+def load_kind(unit: str) -> str | None:
+    """Whether this is the unit of a "force", "moment", "line load" or "stress", however spelt."""
+    if unit == "nm" or len(unit) > _LONGEST_UNIT:
+        return None
+    text = unicodedata.normalize("NFKC", unit).casefold().replace("\u2212", "-").strip()
+    text = re.sub(r"(?<=[a-z])[ _-]force", "", text)
+    text = re.sub(r"[ _]per[ _]|_", "/", text)
+    text = re.sub(r"[ .*·⋅]*([a-z]+)\^?-([12])$", r"/\1\2", text)  # N mm-1
+    text = re.sub(r"[ .*·⋅^×()-]|^(?:x ?)?10[0-9^]*|^1e[0-9]+", "", text)
+    return next((kind for kind, form in _LOAD_UNITS.items() if re.fullmatch(form, text)), None)
 
 
 @lru_cache(maxsize=1024)
@@ -144,7 +199,7 @@ def _parse(unit: str, kind: str) -> _Unit | None:
 def _named(name: str, kind: str) -> _Unit | None:
     if name.lower() in _POUNDS and kind in ("line_load", "modulus"):
         name = "lbf"
-    return EVERYDAY.get(name.lower()) or _from_pint(name)
+    return EVERYDAY.get(name.lower()) or (None if _ambiguity(name) else _from_pint(name))
 
 
 @lru_cache(maxsize=1024)

@@ -7,7 +7,8 @@ from typing import Any
 
 from plysweep import limits
 from plysweep.campaign.numerals import Exact, exact
-from plysweep.campaign.problems import choices, show, squash
+from plysweep.campaign.problems import choices, show
+from plysweep.campaign.spelling import squash
 from plysweep.campaign.units import KINDS, exact_quantity
 from plysweep.errors import InputError
 from plysweep.identity import canonical

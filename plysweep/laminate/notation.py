@@ -36,6 +36,10 @@ _BARE_COUNT = re.compile(r"([0-9]+)")
 _SPACED_COUNT = re.compile(r" ([0-9]+)(?= ?[sStT]?$)")
 _ENDING = re.compile(r" ?_? ?(sym|[st])", re.IGNORECASE)
 _SEPARATOR = re.compile(r" ?([/,;]) ?| (?![\])])")
+_SHARE = r"[0-9]{1,3}(?:\.[0-9]{1,9})?"
+_SHARES = re.compile(
+    rf"[\[( ]*({_SHARE}(?:(?: ?[/,;:-] ?| ){_SHARE}){{1,3}})(?:[\]) ]+(?:_?[0-9]+)?)?"
+)
 _CLOSING = {"[": "]", "(": ")"}
 
 
@@ -76,6 +80,11 @@ class _Reader:
             self.refuse(f"write half a ply as a barred centre ply, as in [0/90{BAR}]s")
         if re.search(r"[0-9],[0-9]", self.text) and re.search(r"[/;]", self.text):
             self.refuse("a comma may be a decimal mark or a separator; write 22.5, or 45/0")
+        if _is_percentages(self.text):
+            self.refuse(
+                "these look like percentages of 0, ±45 and 90 plies, which give no stacking order. "
+                "List the plies, like [±45/0/90]s; if they are angles, end the layup with ]T"
+            )
         plies = self.sequence(0)
         if self.at < len(self.text):
             self.unexpected("a / between plies, or the end")
@@ -172,6 +181,15 @@ class _Reader:
     def refuse(self, reason: str) -> NoReturn:
         shown = self.given if len(self.given) <= 80 else self.given[:77] + "..."
         raise InputError(f"cannot read the layup {shown!r}: {reason}")
+
+
+def _is_percentages(text: str) -> bool:
+    """Two to four bare numbers that make a whole, such as (25/50/25) or, rounded, 33/33/33."""
+    shares = _SHARES.fullmatch(text)
+    if not shares:
+        return "%" in text
+    total = sum(map(float, re.findall(_SHARE, shares[1])))
+    return 99 <= total <= 101 or (0.99 <= total <= 1.01 and "." in shares[1])
 
 
 def _plain(text: str) -> str:

@@ -31,3 +31,23 @@ def refusal(folder, changes=None, base=PLATE):
     with pytest.raises(InputError) as caught:
         load(folder, changes, base)
     return str(caught.value).replace(str(folder), "")
+
+
+def sizing(folder, table, changes=None):
+    """The campaign that sizes the panels of a table, which is text or a workbook's bytes."""
+    name = "panels.csv" if isinstance(table, str) else "panels.xlsx"
+    (folder / name).write_bytes(table.encode() if isinstance(table, str) else table)
+    base = {"material": '"graphite-epoxy"', "scenarios": f'"{name}"', "geometry.plies": '"minimum"'}
+    return load(folder, changes, base)
+
+
+def sizing_refusal(folder, table, changes=None):
+    with pytest.raises(InputError) as caught:
+        sizing(folder, table, changes)
+    return str(caught.value).replace(str(folder), "")
+
+
+def fewest_plies(campaign):
+    from plysweep.solve import solve
+
+    return [solve(scenario).plies for scenario in campaign.scenarios()]

@@ -119,7 +119,7 @@ def test_each_form_gives_the_clean_forms_scenarios(tmp_path, form):
 def test_extra_columns_are_named_in_a_note(tmp_path):
     extra = ["No", "Node", "Mx [N]", "Qx [N/mm]", "t [mm]", "Nx allowable [N/mm]", "Notes", "x"]
     text = f"{HEADER},{','.join(extra)}\n" + BODY.replace("\n", ",1" * len(extra) + "\n")
-    campaign = read(tmp_path, text)
+    campaign = read(tmp_path, text, {"ignore_columns": '["Mx", "Qx", "Nx allowable"]'})
     assert summary(campaign) == EXPECTED
     [note] = campaign.warnings
     assert all(repr(title) in note for title in extra)

@@ -29,6 +29,9 @@ from plysweep.errors import InputError
         ("modulus", 181e3, ["181 GPa", "181 Gpa", "181000 N/mm²", "181000 N/mm2", "181e9 Pa"]),
         ("modulus", 181e3, ["181 kN/mm**2"]),
         ("density", 1600, ["1600 kg/m3", "1.6 g/cm³", "1.6 g/cc", "1.6e-9 t/mm^3"]),
+        ("density", 1600, ["1.6e-9 tonne/mm^3", "1.6 metric_ton/m3", "1.6 Mg/m3"]),
+        ("density", 907.1847, ["1 short_ton/m3"]),
+        ("line_load", 1.5e-6, ["1.5 millinewton/m"]),
         ("density", 27679.90, ["1 lb/in3", "1 lbm/in^3"]),
         ("strain", 0.008, [0.008, "0.8%", "8000 microstrain", "8000 µε"]),
     ],
@@ -60,6 +63,16 @@ def test_everyday_units_agree_with_pint():
         ("508 N", "length", "not the unit of a length"),
         ("1500 N", "line_load", "force per length"),
         ("1500 kg/mm", "line_load", "force per length"),
+        *[
+            (f"1.6e-9 {ton}/mm^3", "density", "ambiguous. Write the one that you mean: tonne")
+            for ton in ("ton", "tons", "Ton", "kton", "mt")
+        ],
+        ("1.6 gr/cm3", "density", "g or grain"),
+        ("13 lb/gal", "density", "ambiguous"),
+        ("2 ton_force/m", "line_load", "ambiguous"),
+        ("1.5 mN/m", "line_load", "MN or millinewton"),
+        ("20 mpsi", "modulus", "ambiguous"),
+        ("5 mi", "length", "mil (0.001 in) or mile"),
         ("5 furlongz", "length", "Use mm"),
         ("5 degC", "length", "Use mm"),
         ("1/8 in", "length", "Use mm"),

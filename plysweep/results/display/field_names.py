@@ -1,9 +1,9 @@
 """The result fields by name: their types, other names, and how they are shown in either units."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Any, NamedTuple, get_args
 
+from plysweep.campaign.spelling import nearest
 from plysweep.errors import InputError
 from plysweep.laminate.materials import MPA_PER_PSI
 from plysweep.result import ANGLE_FIELDS, FIELDS
@@ -67,8 +67,8 @@ def field_name(word: str, also: Iterable[str] = ()) -> str:
     known = [*FIELDS, *ALIASES, *also]
     if name in known:
         return ALIASES.get(name, name)
-    close = get_close_matches(name, known, n=1)
-    mend = f"Did you mean {close[0]}?" if close else f"The fields are {', '.join(FIELDS)}."
+    close = nearest(name, known)
+    mend = f"Did you mean {close}?" if close else f"The fields are {', '.join(FIELDS)}."
     raise InputError(f"There is no field called {word!r}. {mend}")
 
 

@@ -1,0 +1,51 @@
+"""Whether loads with no stated `sign` look tension-positive, as a finite-element model gives them.
+
+Read the wrong way round, compression becomes tension, and the panel is sized without buckling.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from plysweep.campaign.problems import show, some
+from plysweep.scenario import LoadCase
+
+_ADVICE = (
+    "because loads are compression-positive. If negative means compression, as in a "
+    'finite-element model, set sign = "tension-positive". sign = "compression-positive" silences '
+    "this warning."
+)
+
+
+@dataclass
+class SignEvidence:
+    """What the loads of one panel show, over all its cases and sweeps."""
+
+    compression: float = 0  # the largest
+    tension: float = 0
+    only_tensile: bool = False  # some scenario has no compression
+    mostly_tensile: bool = False  # in some scenario, tension leads in most cases
+
+    def see(self, loads: Sequence[LoadCase], ny_given: bool) -> None:
+        """An Ny that comes from a load ratio says nothing of its own about the convention."""
+        normal = [load[: 2 if ny_given else 1] for load in loads]
+        self.compression = max(self.compression, *map(max, normal))
+        self.tension = max(self.tension, *[-min(each) for each in normal])
+        both = [each for load in loads for each in load[:2]]
+        self.only_tensile |= max(both) <= 0 and min(both) < 0
+        tensile = sum(sum(each) < 0 for each in normal)
+        self.mostly_tensile |= len(loads) > 1 and tensile > len(loads) / 2
+
+    def doubt(self, model_columns: Sequence[str]) -> str | None:
+        """The warning, if one is due. `model_columns` are titles such as Fx."""
+        if self.only_tensile:
+            return f"Nx and Ny are tensile or zero, {_ADVICE}"
+        if self.tension > self.compression:
+            return f"the largest of Nx and Ny is negative, and is taken as tensile, {_ADVICE}"
+        if self.mostly_tensile:
+            return f"most load cases are negative, and are taken as tensile, {_ADVICE}"
+        if model_columns and self.compression:
+            return (
+                f"the columns {some(map(show, model_columns), 4)} look like finite-element output, "
+                f"but positive Nx and Ny are taken as compression, {_ADVICE}"
+            )
+        return None

@@ -1,6 +1,7 @@
 """`scheduler` and `worker`, the two long-running services, and `health`, which probes them."""
 
 import logging
+import os
 import signal
 from contextlib import suppress
 from typing import Annotated
@@ -10,6 +11,7 @@ import typer
 from plysweep.cli.options import BrokerOption, DatabaseOption
 from plysweep.errors import PlysweepError
 from plysweep.models.states import Role
+from plysweep.scheduler.settings import drop_celery_variables, process_count
 
 app = typer.Typer()
 
@@ -46,11 +48,15 @@ def worker(jobs: JobsOption = None, db: DatabaseOption = None, broker: BrokerOpt
     Example:
       plysweep worker --jobs 8 --db postgresql://plysweep@server/plysweep --broker redis://server
     """
+    if not hasattr(os, "fork"):
+        raise PlysweepError(
+            "A Celery worker cannot run on Windows. Run it under WSL or in a container, or solve "
+            "on this machine alone with `plysweep run`."
+        )
     _start_service()
     with suppress(KeyboardInterrupt):
         from plysweep.models.store import Store
         from plysweep.scheduler.broker import Broker, require_broker
-        from plysweep.scheduler.settings import process_count
 
         processes, receiver = process_count(jobs), Broker(require_broker(broker))
         with Store(db, create=True) as store:
@@ -64,7 +70,7 @@ def health(
     role: Annotated[Role, typer.Argument(help="The service to look for.")],
     db: DatabaseOption = None,
 ) -> None:
-    """Exit with 0 if a scheduler, or a worker, is alive and well on this host.
+    """Exit with 0 if a scheduler, or a worker, is alive on this host and able to work.
 
     \b
     Example:
@@ -79,18 +85,36 @@ def health(
     print("ok")
 
 
-class _OneLine(logging.Formatter):
-    """Celery adds tracebacks to lost connections and processes, from which we recover."""
+class _Log(logging.StreamHandler):
+    """Celery adds tracebacks to lost connections and processes, from which we recover, and
+    reports every attempt to connect. This keeps one line of each such report in a while."""
 
-    def format(self, record: logging.LogRecord) -> str:
-        if record.levelno < logging.CRITICAL:
+    QUIET_SECONDS = 600
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._quiet_until: dict[int, float] = {}  # by the line of Celery that reports
+
+    def emit(self, record: logging.LogRecord) -> None:
+        from plysweep.scheduler.broker import without_arguments
+
+        is_consumer = record.name.startswith("celery.worker.consumer")
+        if is_consumer:
+            if record.created < self._quiet_until.get(record.lineno, 0):
+                return
+            self._quiet_until[record.lineno] = record.created + self.QUIET_SECONDS
+            record.msg, record.args = without_arguments(record.getMessage()).strip(), None
+        if is_consumer or record.levelno < logging.CRITICAL:
             record.exc_info = None
-        return super().format(record)
+        super().emit(record)
 
 
 def _start_service() -> None:
+    drop_celery_variables()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    handler = logging.StreamHandler()
-    handler.setFormatter(_OneLine("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    handler = _Log()
+    handler.setFormatter(
+        logging.Formatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S")
+    )
     logging.basicConfig(level=logging.WARNING, handlers=[handler])
     logging.getLogger("plysweep").setLevel(logging.INFO)

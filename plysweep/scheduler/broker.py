@@ -6,42 +6,76 @@ import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import quote, unquote, urlsplit
+from uuid import uuid4
 
 from sqlalchemy import select
 
 from plysweep.errors import InputError, PlysweepError
 from plysweep.models.store import Store
 from plysweep.models.tables import installation
-from plysweep.models.urls import ESCAPE_HINT
 
 TASK = "plysweep.solve_batch"
 _KEEPALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 25_000}
+TRANSPORT_OPTIONS = {
+    "socket_timeout": 10,
+    "socket_connect_timeout": 5,
+    "socket_keepalive": True,
+    "socket_keepalive_options": {
+        getattr(socket, name): value for name, value in _KEEPALIVE.items() if hasattr(socket, name)
+    },
+    # SQL leases recover lost work. Kombu's own record in Redis would add nothing, and a failure
+    # to update it costs the worker that prefetch slot for good.
+    "ack_emulation": False,
+}
+
 _FORM = "write redis://HOST:PORT/0, or redis://:PASSWORD@HOST:PORT/0 (rediss:// for TLS)"
+# The login runs to the last @, so that a password may hold any character.
+_SERVER_URL = r"(rediss?)://(?:(.*)@)?((?:[\w.-]*|\[[\w:.%]+\])(?::\d*)?(?:/\d*)?)(\?[^@#;]*)?"
+_SOCKET_URL = r"(redis\+socket)://(?:(?!/)(.*)@)?(/[^?#;]+)(\?[^@#;]*)?"
+
+ACL = "~plysweep.* +@connection +select +multi +exec +llen +lpush +rpush +brpop"
+# What to do about each of Redis's refusals, by a pattern of its text.
+_REMEDIES = {
+    r"cluster|\bslot\b|moved": "It runs in cluster mode, which Celery cannot use: name a Redis "
+    "with `cluster-enabled no`",
+    r"read ?only|masterdown": "It is a read-only replica: name its primary",
+    r"maxmemory": "Its memory is full: raise `maxmemory`, free some, or name another Redis",
+    r"permission|without multi": f"Its user needs the rights `{ACL}`: grant them, or name another user",
+    r"misconf|noreplicas": "It refuses writes: mend its disk or its replicas, or name another",
+    r"unknown command": "It lacks a command that Celery needs: name a plain Redis, 6 or later,",
+}
 
 
 class BrokerError(PlysweepError):
-    """Redis is out of reach, which may pass by itself."""
+    """Redis is out of reach or cannot carry batches, which may pass by itself."""
 
 
 def broker_url(given: str | None) -> str | None:
-    """`given`, or else PLYSWEEP_BROKER. None means no broker; so does an empty `given`."""
+    """`given`, or else PLYSWEEP_BROKER, with its login escaped. None or empty means no broker."""
     url = (os.environ.get("PLYSWEEP_BROKER", "") if given is None else given).strip()
     if not url:
         return None
     if not url.startswith(("redis://", "rediss://", "redis+socket://")):
         raise InputError(f"The broker must be a Redis URL: {_FORM}.")
-    with suppress(ValueError):
-        parts = urlsplit(url)
-        has_place = parts.scheme == "redis+socket" or re.fullmatch(r"/?\d*", parts.path)
-        if (
-            has_place
-            and parts.port != 0
-            and not parts.fragment
-            and not re.search("@|password", parts.query)
-        ):
-            return url
-    raise InputError(f"The broker URL cannot be read: {_FORM}; {ESCAPE_HINT}.")
+    if re.search(r";rediss?://", url):
+        raise InputError(f"The broker must be one server, not a list: {_FORM}.")
+    if match := re.fullmatch(_SERVER_URL, url, re.S) or re.fullmatch(_SOCKET_URL, url, re.S):
+        scheme, login, place, query = match.groups("")
+        if scheme == "rediss" and "ssl_cert_reqs" not in query:  # kombu would check nothing
+            query += f"{'&' if query else '?'}ssl_cert_reqs=required"
+        with suppress(ValueError):
+            if urlsplit(f"//{place}").port != 0 and "password" not in query.lower():
+                login = ":".join(map(_escaped, login.split(":", 1)))
+                return f"{scheme}://{login and f'{login}@'}{place}{query}"
+    raise InputError(f"The broker URL cannot be read: {_FORM}.")
+
+
+def _escaped(text: str) -> str:
+    """Kombu cuts a URL at `;`, and urllib at `/`, `?`, `#` and `[`, and both then print a piece."""
+    with suppress(UnicodeDecodeError):  # as in "50%fat", whose % is no escape
+        text = unquote(text, errors="strict")
+    return quote(text, safe="", errors="surrogateescape")
 
 
 def require_broker(given: str | None) -> str:
@@ -59,69 +93,42 @@ def queue_prefix(store: Store) -> str:
         return f"plysweep.{connection.scalar(select(installation.c.id))}.v"
 
 
-def celery_app(url: str) -> Any:
-    from celery import Celery
-
-    if url.startswith("rediss://") and "ssl_cert_reqs" not in url:  # Celery would check nothing
-        url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"
-    app = Celery("plysweep", set_as_current=False)
-    app.conf.update(
-        broker_read_url=url,  # these two, unlike broker_url, outrank a stray CELERY_BROKER_URL
-        broker_write_url=url,
-        broker_connection_retry_on_startup=True,
-        broker_connection_max_retries=None,
-        broker_channel_error_retry=True,
-        broker_transport_options={
-            "socket_timeout": 10,
-            "socket_connect_timeout": 5,
-            "socket_keepalive": True,
-            "socket_keepalive_options": {
-                getattr(socket, name): value
-                for name, value in _KEEPALIVE.items()
-                if hasattr(socket, name)
-            },
-            # SQL leases recover lost work. Kombu's own record in Redis would add nothing, and a
-            # failure to update it costs the worker that prefetch slot for good.
-            "ack_emulation": False,
-        },
-        accept_content=["json"],
-        task_ignore_result=True,
-        # With late acknowledgement, a worker reserves no more batches than it has processes.
-        task_acks_late=True,
-        worker_prefetch_multiplier=1,
-        worker_cancel_long_running_tasks_on_connection_loss=False,
-        worker_enable_prefetch_count_reduction=False,
-        worker_enable_remote_control=False,
-        worker_lost_wait=1.0,
-        worker_proc_alive_timeout=60.0,
-    )
-    return app
-
-
 class Broker:
-    """The sending end. Making one checks that Redis answers."""
+    """A connection to Redis, given a `broker_url`. Making one checks that it can carry batches.
+
+    It sends through kombu, Celery's transport. A Celery app would obey the CELERY_ variables and
+    the signal handlers of whichever program calls us.
+    """
 
     def __init__(self, url: str) -> None:
         parts = urlsplit(url)
+        self.secret_url = url
         self.safe_url = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
-        self.app = celery_app(url)
         self._connection: Any = None
-        with self._connected():
-            pass
+        self.check()
+
+    def check(self) -> None:
+        """Raise `BrokerError` unless Redis takes the commands that carry a batch.
+
+        They form one transaction, so nothing is left behind. A queue is several keys, which a
+        cluster will not serve together, so the trial has two.
+        """
+        keys = ["plysweep.check", "plysweep.check.other"]
+        with self._connected() as connection, connection.default_channel.client.pipeline() as trial:
+            trial.lpush(keys[0], "").llen(keys[1]).brpop(keys, 1).ping().execute()
 
     def length(self, queue: str) -> int:
         with self._connected() as connection:
             return int(connection.default_channel.queue_declare(queue).message_count)
 
     def send(self, queue: str, batch_pk: int) -> None:
+        """Queue a task, in version 2 of Celery's message protocol."""
         with self._connected() as connection:
-            self.app.send_task(
-                TASK,
-                [batch_pk],
-                queue=queue,
-                connection=connection,
-                retry=False,
-                ignore_result=True,
+            connection.Producer().publish(
+                ([batch_pk], {}, {}),  # arguments, keywords, and tasks to follow
+                headers={"lang": "py", "task": TASK, "id": str(uuid4())},
+                routing_key=queue,
+                serializer="json",
             )
 
     def close(self) -> None:
@@ -132,17 +139,32 @@ class Broker:
 
     @contextmanager
     def _connected(self) -> Iterator[Any]:
+        from kombu import Connection
+
         try:
             if self._connection is None:
-                self._connection = self.app.connection_for_write(
-                    transport_options={"max_retries": 0}
-                )
+                options = {**TRANSPORT_OPTIONS, "max_retries": 0}
+                self._connection = Connection(self.secret_url, transport_options=options)
                 self._connection.ensure_connection(max_retries=0)
             yield self._connection
-        except Exception as error:  # Celery, kombu, amqp and redis each have their own
+        except Exception as error:  # kombu, amqp and redis each have their own
             self.close()
-            raise BrokerError(
-                f"The broker {self.safe_url} cannot be reached ({str(error).rstrip('.')}). Check "
-                "that Redis is running, and the address and password in --broker or "
-                "PLYSWEEP_BROKER."
-            ) from None
+            raise BrokerError(f"The broker {self.safe_url} {_explain(error)}") from None
+
+
+def without_arguments(text: str) -> str:
+    """Redis repeats the arguments of a command that it does not know, even a password."""
+    return text.partition(", with args beginning with")[0]
+
+
+def _explain(error: Exception) -> str:
+    said = without_arguments(str(error)).rpartition("caused error: ")[2].rstrip(". ")
+    where = "in --broker or PLYSWEEP_BROKER."
+    if "connecting to" not in said:  # that names the host, which may be called anything
+        for pattern, remedy in _REMEDIES.items():
+            if re.search(pattern, f"{type(error).__name__} {said}", re.I):
+                return f"cannot carry work ({said}). {remedy} {where}"
+    return (
+        f"cannot be reached ({said}). Check that Redis is running, and the address and password "
+        f"(with % written as %25) {where}"
+    )

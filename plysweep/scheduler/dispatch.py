@@ -33,6 +33,7 @@ class Dispatcher(Scheduler):
         super().__init__(store, campaign_pk)
         self._broker = broker
         self._prefix = queue_prefix(store)
+        self._next_check = 0.0
 
     def hand_out(self) -> None:
         running = select(campaigns.c.pk, campaigns.c.solver_version).where(
@@ -47,6 +48,9 @@ class Dispatcher(Scheduler):
             )
             obstacle = NOT_TAKEN if self._is_ignored(connection) and processes else None
         try:
+            if time.monotonic() >= self._next_check:  # even when idle, so that `health` knows
+                self._broker.check()
+                self._next_check = time.monotonic() + self.timing.heartbeat
             for pk, version in active:
                 if self.campaign_pk in (None, pk):
                     count = processes[version]
@@ -54,7 +58,7 @@ class Dispatcher(Scheduler):
                         pk, f"{self._prefix}{version}", count, share=ceil(count / len(active))
                     )
         except BrokerError as error:
-            obstacle = str(error)
+            obstacle, self._next_check = str(error), 0.0
         if obstacle and not self.obstacle:
             log.warning("Waiting: %s", obstacle)
         self.obstacle = obstacle

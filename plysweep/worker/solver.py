@@ -60,6 +60,7 @@ class Solver:
         self.timing = Timing.from_environment()
         self._service = Service(solver_id(name, os.getpid()), name, Role.WORKER, campaign_pk)
         self._waits_out = waits_out
+        self.broker_fault: str | None = None  # for the heartbeat to report
         self._obstacle: str | None = None
         self._obstacle_since = 0.0
         self._holding: int | None = None  # the heartbeat clears this if the lease is lost
@@ -182,7 +183,7 @@ class Solver:
     def _beat(self) -> None:
         held = self._holding
         with self.store.writing(silence=self.timing.lease * 2 / 3) as connection:
-            self._service.beat(connection, self.timing.lease, self._obstacle)
+            self._service.beat(connection, self.timing.lease, self._obstacle or self.broker_fault)
             if self._obstacle and time.monotonic() > self._obstacle_since + self.timing.lease:
                 release(connection, batches.c.pk == held)  # another worker may fare better
             kept = held is None or renew(connection, held, self.timing.lease)

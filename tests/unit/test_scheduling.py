@@ -50,7 +50,7 @@ def test_a_bad_database_url_is_refused_without_showing_it(url):
 
 @pytest.mark.parametrize(
     "url",
-    ["amqp://:s3cret@server", "server:6379", "redis://:s3/cret@server", "redis://:s3#cret@server"],
+    ["amqp://:s3cret@server", "server:6379", "redis://:s3cret", "redis://server?password=s3cret"],
 )
 def test_a_bad_broker_url_is_refused_without_showing_it(url):
     with pytest.raises(InputError) as refusal:

@@ -6,9 +6,12 @@ arguments, and ends as soon as its standard input closes, so that it never outli
 
 import json
 import os
+import select
+import signal
 import sys
 import threading
 import time
+from contextlib import suppress
 from typing import NoReturn
 
 from plysweep.errors import PlysweepError
@@ -20,6 +23,7 @@ FATAL = "\x01fatal "
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows sends the runner's Ctrl-C here too
     orders = json.loads(sys.stdin.readline() or _exit())
     threading.Thread(target=_exit_with_runner, daemon=True).start()
     try:
@@ -45,8 +49,21 @@ def _serve(url: str, name: str, campaign_pk: int, processes: int) -> NoReturn:
 
 
 def _exit_with_runner() -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
+    """Wait for standard input to close, without reading it.
+
+    On Windows, a library that loads while another thread reads that pipe waits for the read to
+    end, which is for ever (NumPy's issue 24290). Libraries load as late as the first solve.
+    """
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        with suppress(OSError):  # the pipe is closed
+            while True:
+                _winapi.PeekNamedPipe(msvcrt.get_osfhandle(sys.stdin.fileno()))
+                time.sleep(0.1)
+    else:
+        select.select([sys.stdin], [], [])  # nothing follows the orders but the end
     _exit()
 
 

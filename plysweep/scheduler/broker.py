@@ -41,7 +41,7 @@ _REMEDIES = {
     "with `cluster-enabled no`",
     r"read ?only|masterdown": "It is a read-only replica: name its primary",
     r"maxmemory": "Its memory is full: raise `maxmemory`, free some, or name another Redis",
-    r"permission|without multi": f"Its user needs the rights `{ACL}`: grant them, or name another user",
+    r"permission|without multi": f"Its user needs the rights `{ACL}`: grant them, or name another",
     r"misconf|noreplicas": "It refuses writes: mend its disk or its replicas, or name another",
     r"unknown command": "It lacks a command that Celery needs: name a plain Redis, 6 or later,",
 }

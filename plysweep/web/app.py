@@ -16,10 +16,14 @@ from plysweep.models.store import Store
 from plysweep.results.plots.figure import vega_library
 from plysweep.results.reader import NoMatchError
 from plysweep.web import json_api, pages
-from plysweep.web.access import Token, is_open, names_loopback
+from plysweep.web.access import Token, is_https, is_open, names_loopback, shows_proxy
 from plysweep.web.rendering import page
 
 LONGEST_FORM = 8192  # bytes
+NEEDS_TOKEN = (
+    "Without a token, plysweep answers only as localhost, and not through a proxy. "
+    "To serve others, start it with PLYSWEEP_TOKEN set."
+)
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
@@ -78,9 +82,9 @@ async def _gate(request: Request, call_next: Next) -> Response:
 def _refusal(request: Request) -> Response | None:
     token = request.app.state.token
     if token is None:
-        if names_loopback(request):
+        if names_loopback(request) and not shows_proxy(request):
             return None
-        return PlainTextResponse("Without a token, plysweep answers only as localhost.", 403)
+        return PlainTextResponse(NEEDS_TOKEN, 403)
     if token.admits(request):
         return None
     response: Response
@@ -111,7 +115,7 @@ async def _login(request: Request) -> Response:
     if token := request.app.state.token:
         if not token.matches(form.get("token", "").encode()):
             return page(request, "login.html", 401, target=target, refused=True)
-        secure = request.scope["scheme"] == "https"
+        secure = is_https(request)
         response.set_cookie(token.cookie_name, token.cookie_value, httponly=True, secure=secure)
     return response
 

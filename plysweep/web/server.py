@@ -1,9 +1,11 @@
 """Starting the browser's server."""
 
 import logging
+import os
 import socket
 from collections.abc import Callable
 from contextlib import suppress
+from ipaddress import ip_network
 
 import uvicorn
 
@@ -23,6 +25,7 @@ def serve(
             f"Serving on {host or 'every address'} would open the results to the network. Set a "
             "token in PLYSWEEP_TOKEN or with --token, or serve on 127.0.0.1."
         )
+    proxies = _trusted_proxies()
     with Store(db) as store:
         store.check_schema()
         with _listen(host, port) as listener:
@@ -34,10 +37,26 @@ def serve(
                 access_log=False,
                 log_level=logging.WARNING,
                 server_header=False,
+                forwarded_allow_ips=proxies,
+                workers=1,  # or uvicorn would read another program's WEB_CONCURRENCY
                 timeout_graceful_shutdown=5,
             )
             with suppress(KeyboardInterrupt):
                 uvicorn.Server(config).run([listener])
+
+
+def _trusted_proxies() -> list[str] | None:
+    """Whose X-Forwarded-Proto is believed. None leaves it at uvicorn's default, loopback."""
+    given = os.environ.get("PLYSWEEP_TRUSTED_PROXIES", "").replace(",", " ").split()
+    if "*" in given:
+        return ["*"]
+    try:
+        return [str(ip_network(each, strict=False)) for each in given] or None
+    except ValueError as error:
+        raise InputError(
+            f"PLYSWEEP_TRUSTED_PROXIES cannot be read: {error}. List addresses or networks, as in "
+            "10.0.0.5,172.16.0.0/12, or give * for all."
+        ) from None
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -1,8 +1,9 @@
 # plysweep for a team. Copy .env.example to .env, fill it in, then: docker compose up -d --build
 # docs/operations.md has the rest.
 
-x-database: &database
-  PLYSWEEP_DB: postgresql://plysweep:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/plysweep
+# Only the steps `migrate` and `roles` are given the superuser's password.
+x-writer: &writer
+  PLYSWEEP_DB: postgresql://plysweep_writer:${WRITER_PASSWORD:?set it in .env}@postgres:5432/plysweep
 
 x-broker: &broker
   PLYSWEEP_BROKER: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
@@ -55,18 +56,31 @@ services:
   migrate:
     <<: *plysweep
     command: ["plysweep", "db", "upgrade"]
-    environment: *database
+    environment:
+      PLYSWEEP_DB: postgresql://plysweep:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/plysweep
     restart: "no"
     depends_on:
       postgres: { condition: service_healthy }
+
+  roles:
+    image: postgres:16
+    command: ["psql", "--no-psqlrc", "--quiet", "--file", "/roles.sql", "postgresql://plysweep@postgres:5432/plysweep"]
+    environment:
+      PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
+      WRITER_PASSWORD: ${WRITER_PASSWORD:?set it in .env}
+      READER_PASSWORD: ${READER_PASSWORD:?set it in .env}
+    volumes: ["./docker/roles.sql:/roles.sql:ro,z"]
+    restart: "no"
+    depends_on:
+      migrate: { condition: service_completed_successfully }
 
   scheduler:
     <<: *plysweep
     command: ["plysweep", "scheduler"]
     environment:
-      <<: [*database, *broker]
+      <<: [*writer, *broker]
     depends_on: &after-migration
-      migrate: { condition: service_completed_successfully }
+      roles: { condition: service_completed_successfully }
       redis: { condition: service_healthy }
     healthcheck:
       <<: *probe
@@ -76,7 +90,7 @@ services:
     <<: *plysweep
     command: ["plysweep", "worker", "--jobs", "${WORKER_JOBS:-2}"]
     environment:
-      <<: [*database, *broker]
+      <<: [*writer, *broker]
     volumes: ["kernels:/home/plysweep/kernels"]
     stop_grace_period: 1m
     depends_on: *after-migration
@@ -89,12 +103,14 @@ services:
     <<: *plysweep
     command: ["plysweep", "serve", "--host", "0.0.0.0", "--port", "8000"]
     environment:
-      <<: *database
+      PLYSWEEP_DB: postgresql://plysweep_reader:${READER_PASSWORD:?set it in .env}@postgres:5432/plysweep
+      # Even a proxy on this machine reaches the container from an address of Docker's choosing.
+      PLYSWEEP_TRUSTED_PROXIES: ${PLYSWEEP_TRUSTED_PROXIES:-*}
       PLYSWEEP_TOKEN: ${PLYSWEEP_TOKEN:?set it in .env}
     volumes: ["kernels:/home/plysweep/kernels"]
     ports: ["${WEB_ADDRESS:-127.0.0.1}:${WEB_PORT:-8000}:8000"]
     depends_on:
-      migrate: { condition: service_completed_successfully }
+      roles: { condition: service_completed_successfully }
     healthcheck:
       <<: *probe
       test:

@@ -7,7 +7,7 @@ BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check
 DEMO := --db sqlite:///demo.db
 
-.PHONY: demo test lint bench bench-service bench-queries browser lock
+.PHONY: demo test floors lint bench bench-service bench-queries browser lock
 
 demo: .venv/installed
 	$(BIN)/plysweep run examples/demo.toml $(DEMO) --broker ""
@@ -18,6 +18,11 @@ demo: .venv/installed
 test: .venv/installed-dev .venv-nastran/installed browser
 	$(BIN)/python -c 'from plysweep.solve import warm_up; warm_up()'
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+# The tests on the oldest version of each dependency that pyproject.toml allows.
+floors: .venv-floors/installed .venv-nastran/installed browser
+	.venv-floors/bin/python -c 'from plysweep.solve import warm_up; warm_up()'
+	.venv-floors/bin/pytest $(or $(ARGS),--numprocesses 2 --dist loadfile)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -56,6 +61,13 @@ lock:
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/python $(INSTALL) --requirement requirements-dev.txt
+	@touch $@
+
+# The oldest versions have wheels up to Python 3.12.
+.venv-floors/installed: pyproject.toml
+	$(or $(call python_below,13),$(PYTHON)) -m venv --clear .venv-floors
+	sed -nE 's/^    "([a-z0-9-]+)(\[.*\])?>=([0-9.]+).*/\1==\3/p' $< > .venv-floors/floors.txt
+	.venv-floors/bin/python $(INSTALL) --constraint .venv-floors/floors.txt --editable '.[dev]'
 	@touch $@
 
 # pyNastran needs numpy < 2, which has wheels up to Python 3.12.

@@ -2,5 +2,5 @@
 
 `single` has `optimize` and `analyze`, and `running` has `run` and `submit`. `connection` has
 `connect` and `Database`, whose reading methods are in `querying`. `caller` points warnings at the
-user's own line.
+user's own line, and names the filters in `help()`.
 """

@@ -12,28 +12,70 @@ if TYPE_CHECKING:
 
 
 def connect(url: Location = None, *, create: bool = False) -> "Database":
-    """Open the database at a URL or path. Default: PLYSWEEP_DB, or else sqlite:///plysweep.db.
+    """Open a database of results.
 
-    Only with `create` is a missing file, or are missing tables, made.
+    Args:
+        url: A PostgreSQL or SQLite URL, or the path of a SQLite file. By default the variable
+            PLYSWEEP_DB, or else plysweep.db in the current folder.
+        create: Make the file and the tables if they are missing.
+
+    Returns:
+        A `Database`. Use it in a `with` block, or `close` it.
 
     Example:
-        with plysweep.connect("results.db") as database:
-            print(database.status())
+        with plysweep.connect("results.db") as db:
+            print(db.status())
     """
     return Database(Store(url, create))
 
 
 class Database(Questions):
-    """Questions to ask of the stored optima, and control over the campaigns. See `connect`."""
+    """Stored optima to ask about, and control over their campaigns. `connect` opens one.
+
+    The methods that ask take every result field as a filter, by keyword:
+
+        load_ratio=0.25      a value               a="400..600 mm"      a range, with a unit
+        plies=[32, 48]       any of a list         load_factor="<1"     a limit
+        angles=[0, 45, 90]   an angle set          label="rib-*"        a pattern
+
+    A bare number is in the field's own unit: mm, N/mm or kg. When nothing matches, a warning or an
+    `InputError` names the nearest stored values.
+
+    Example:
+        with plysweep.connect("results.db") as db:
+            failing = db.query(load_factor="<1")
+    """
 
     def status(self, name: str | None = None) -> "list[CampaignStatus]":
-        """The progress of every campaign, oldest first; or a list of the one called `name`."""
+        """Report the progress of the campaigns.
+
+        Args:
+            name: Only the campaign of this name.
+
+        Returns:
+            A list of `CampaignStatus`, oldest first, each with `state`, `total`, `solved`,
+            `failed`, `seconds_left` and, if it is not moving, why it is `waiting`.
+
+        Example:
+            print(db.status("panels")[0].solved)
+        """
         from plysweep.scheduler.status import campaign_statuses
 
         return campaign_statuses(self._store, name)
 
     def cancel(self, name: str, *, force: bool = False) -> "CampaignStatus":
-        """Stop a campaign and keep what it has solved. Another person's needs `force`."""
+        """Stop a campaign. What it has solved is kept, and `retry` resumes it.
+
+        Args:
+            name: The campaign's name.
+            force: Even if it is another person's.
+
+        Returns:
+            Its status afterwards.
+
+        Example:
+            print(db.cancel("panels").state)
+        """
         from plysweep.scheduler.control import cancel
 
         cancel(self._store, name, force)
@@ -43,6 +85,15 @@ class Database(Questions):
         """Queue a campaign's errors again, and resume it if it was stopped.
 
         It returns at once, like `submit`: a scheduler, or `run` on its file, does the work.
+
+        Args:
+            name: The campaign's name.
+
+        Returns:
+            Its status afterwards.
+
+        Example:
+            print(db.retry("panels").state)
         """
         from plysweep.scheduler.control import retry
 
@@ -50,16 +101,36 @@ class Database(Questions):
         return self.status(name)[0]
 
     def delete(self, name: str, *, force: bool = False) -> int:
-        """Remove a campaign, and return how many results went with it.
+        """Remove a campaign, and those of its results that no other campaign uses.
 
-        Results that another campaign uses are kept. Another person's campaign needs `force`.
+        Args:
+            name: The campaign's name.
+            force: Even if it is another person's.
+
+        Returns:
+            How many results were removed.
+
+        Example:
+            removed = db.delete("panels")
         """
         from plysweep.scheduler.control import remove
 
         return remove(self._store, name, force)
 
     def merge(self, source: Location, *, progress: bool = False) -> "list[Merged]":
-        """Bring in every campaign of the database at `source`. Repeating it changes nothing."""
+        """Bring in every campaign of another database. Repeating it changes nothing.
+
+        Args:
+            source: The other database's URL or path.
+            progress: Show progress on stderr.
+
+        Returns:
+            A `Merged` for each campaign: its `name`, the name that it was `merged_as`, its `total`
+            of results, and how many of them were `added`.
+
+        Example:
+            print(db.merge("laptop.db")[0].added)
+        """
         from plysweep.scheduler.merge import merge
         from plysweep.scheduler.progress import Meter
 
@@ -67,10 +138,19 @@ class Database(Questions):
             return merge(self._store, other, meter.show)
 
     def upgrade(self) -> None:
-        """Make the tables, or migrate them to the schema of this release."""
+        """Make the tables, or migrate them to the schema of this release.
+
+        Example:
+            db.upgrade()
+        """
         self._store.upgrade()
 
     def close(self) -> None:
+        """Close the connections, as the end of a `with` block does.
+
+        Example:
+            db.close()
+        """
         self._store.close()
 
     def __enter__(self) -> Self:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from plysweep.api.caller import warn_caller
+from plysweep.api.caller import naming_filters, warn_caller
 from plysweep.models.store import Store
 from plysweep.result import Result
 from plysweep.results.context import Progress
@@ -17,24 +17,34 @@ if TYPE_CHECKING:
 
 
 class Questions:
-    """The reading half of `Database`.
-
-    Every result field is a filter: `load_ratio=0.25`, `plies=[32, 48]`, `a="400..600 mm"`,
-    `angles=[0, 45, 90]`, `load_factor="<1"`, `label="rib-*"`. A bare number is in the field's own
-    unit, mm or N/mm. When nothing matches, a warning names the nearest stored values.
-    """
+    """The reading half of `Database`."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
 
     @overload
     def query(
-        self, *, group_by: None = None, by_load_ratio: Literal[False] = False, **filters: Any
+        self,
+        *,
+        sort: Names = None,
+        limit: int | None = None,
+        offset: int = 0,
+        group_by: None = None,
+        by_load_ratio: Literal[False] = False,
+        **filters: Any,
     ) -> Rows[Result]: ...
     @overload
     def query(
-        self, *, group_by: Names = None, by_load_ratio: bool = False, **filters: Any
+        self,
+        *,
+        sort: Names = None,
+        limit: int | None = None,
+        offset: int = 0,
+        group_by: Names = None,
+        by_load_ratio: bool = False,
+        **filters: Any,
     ) -> Rows[Row]: ...
+    @naming_filters
     def query(
         self,
         *,
@@ -45,12 +55,22 @@ class Questions:
         by_load_ratio: bool = False,
         **filters: Any,
     ) -> Rows[Any]:
-        """Stored results, in their campaigns' order or by `sort`, as in "plies,-load_factor".
+        """List stored results.
 
-        `group_by` gives a row for each group instead, and `by_load_ratio` one for each run of
-        neighbouring load ratios that share a layup.
+        Args:
+            sort: Fields, as in "plies,-load_factor"; a minus sign puts the largest first.
+                By default, results come in their campaigns' order.
+            limit: The most rows to return.
+            offset: How many rows to skip first.
+            group_by: Fields. Gives a row for each group, with its count and its load factors.
+            by_load_ratio: Gives a row for each run of neighbouring load ratios that share a layup.
+            **filters: Which results, by any result field; see `Database`.
 
-        >>> db.query(campaign="wing-cover", load_ratio="0.2..0.5").to_pandas()  # doctest: +SKIP
+        Returns:
+            `Rows` of `Result`; or of `Row`, with `group_by` or `by_load_ratio`.
+
+        Example:
+            frame = db.query(campaign="panels", load_ratio="0.2..0.5", sort="plies").to_pandas()
         """
         with Reader(self._store, warn_caller).query(
             filters,
@@ -62,6 +82,7 @@ class Questions:
         ) as answer:
             return Rows(answer.rows, answer.columns)
 
+    @naming_filters
     def compare(
         self,
         by: str | Iterable[str],
@@ -71,31 +92,61 @@ class Questions:
         limit: int | None = None,
         **filters: Any,
     ) -> Rows[Row]:
-        """What each value of `by` gains over the baseline, between scenarios otherwise the same.
+        """Measure what changing one input gains, between scenarios that are otherwise the same.
 
-        Gains are fractions: of load factor won or, for sized laminates, of thickness or mass saved.
-        `pairs` lists every pair in place of the summary.
+        Args:
+            by: The input that differs, such as "angles", "material" or "method"; or several.
+            baseline: The value to compare with. By default the least, or the loosest rules.
+            pairs: List every pair of scenarios, in place of the summary.
+            limit: The most rows to return.
+            **filters: Which results, by any result field; see `Database`.
 
-        >>> db.compare("angles", campaign="wing-cover")[0].gain_median  # doctest: +SKIP
+        Returns:
+            A `Row` for each value, with `gain_min`, `gain_median`, `gain_max` and more. A gain is a
+            fraction: of load factor won or, for sized laminates, of thickness or mass saved.
+
+        Example:
+            print(db.compare("plies", baseline=16, campaign="panels")[0].gain_median)
         """
         reader = Reader(self._store, warn_caller)
         with reader.compare(filters, by, baseline=baseline, pairs=pairs, limit=limit) as answer:
             return Rows(answer.rows, answer.columns)
 
+    @naming_filters
     def recommend(self, *, limit: int | None = None, **filters: Any) -> Rows[Row]:
-        """The stored layups, ranked by their worst share of each selected scenario's optimum.
+        """Rank the stored layups by how well each would serve all the selected scenarios.
 
-        The scenarios must share a material and a ply count. A `limit` saves much of the work.
+        Args:
+            limit: The most rows to return. A small one saves much of the work.
+            **filters: Which results, by any result field; see `Database`.
+                The scenarios must share a material and a ply count.
 
-        >>> db.recommend(plies=48, a="20 in", limit=1)[0].layup  # doctest: +SKIP
+        Returns:
+            A `Row` for each layup, best first. Its `worst_share` is the least, over the scenarios,
+            of its load factor divided by that scenario's own optimum.
+
+        Example:
+            print(db.recommend(campaign="panels", plies=24, limit=1)[0].layup)
         """
         with Reader(self._store, warn_caller).recommend(filters, limit) as answer:
             return Rows(answer.rows, answer.columns)
 
     def show(self, id: str, *, campaign: str | None = None) -> "Detail":
-        """One result with its analysis and SPT's steps. The first digits of its id are enough."""
+        """Explain one result.
+
+        Args:
+            id: The result's id. Its first few digits are enough.
+            campaign: Whose label and names to use, if several campaigns hold the scenario.
+
+        Returns:
+            A `Detail`: the result, with its stiffness, ply strains and SPT's steps.
+
+        Example:
+            print(db.show(db.query(limit=1)[0].id).analysis.ply_strains)
+        """
         return Reader(self._store, warn_caller).show(id, campaign)
 
+    @naming_filters
     def plot(
         self,
         path: Destination | None = None,
@@ -108,11 +159,23 @@ class Questions:
         units: str = "si",
         **filters: Any,
     ) -> "Plot":
-        """Draw `curves`, a `map`, ply `shares`, or one result's `stack` or SPT `history`.
+        """Draw many results, or one.
 
-        With a `path`, write it as PNG, SVG, PDF or HTML. A notebook shows the returned plot.
+        Args:
+            path: A .png, .svg, .pdf or .html file to write, if any.
+            kind: "curves", "map" or ply "shares"; or, of one result, "stack" or SPT's "history".
+            x: The field across. By default a swept input.
+            y: The field upwards. By default the load factor or, in a map, another swept input.
+            color: The field that colours a map, or "mode".
+            group_by: Fields. Gives a curve, or a panel of shares, for each group.
+            units: "si" (mm, N/mm) or "us" (in, lbf/in).
+            **filters: Which results, by any result field; see `Database`.
 
-        >>> db.plot("map.png", kind="map", color="governed_by", plies=48)  # doctest: +SKIP
+        Returns:
+            The `Plot`, which a notebook shows.
+
+        Example:
+            db.plot("map.svg", kind="map", color="governed_by", plies=24)
         """
         from plysweep.results.plots.figure import Plot
 
@@ -122,6 +185,7 @@ class Questions:
             plot.save(path)
         return plot
 
+    @naming_filters
     def export(
         self,
         path: Destination,
@@ -134,12 +198,24 @@ class Questions:
         progress: Progress | None = None,
         **filters: Any,
     ) -> int:
-        """Write a csv, xlsx, parquet or json file, or a nastran or abaqus deck; return the count.
+        """Write results to a table file or a solver deck.
 
-        The format follows from the file's name. A deck's `units` are "si" (mm, N), "si-m" (m, N)
-        or "us" (in, lbf). `progress(done, total)` is called as the rows go out.
+        Args:
+            path: The file. It is replaced only once the new one is complete.
+            format: "csv", "xlsx", "parquet", "json", "nastran" or "abaqus"; by default, what the
+                file's name implies. "abaqus-sections" and "abaqus-materials" suit Abaqus/CAE.
+            units: Of a deck: "si" (mm, N), "si-m" (m, N) or "us" (in, lbf).
+            columns: The fields of a table. By default all.
+            sort: Fields, as in `query`.
+            limit: The most results to write.
+            progress: Called as `progress(done, total)` while the rows go out.
+            **filters: Which results, by any result field; see `Database`.
 
-        >>> db.export("skin.bdf", campaign="wing-skin", units="us")  # doctest: +SKIP
+        Returns:
+            How many results were written.
+
+        Example:
+            db.export("skin.bdf", campaign="panels", units="us")
         """
         reader = Reader(self._store, warn_caller, progress=progress)
         return reader.export(

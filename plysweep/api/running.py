@@ -49,14 +49,24 @@ def run(
     progress: bool = True,
     dry_run: bool = False,
 ) -> CampaignStatus | Estimate:
-    """Run a campaign file to the end, and return its status. Running it again resumes.
+    """Run a campaign file to the end. Running it again resumes.
 
-    It runs on `jobs` local processes (default: one a core), or on the Celery workers if `broker`
-    or PLYSWEEP_BROKER is set. `force` replaces another person's campaign of the same name.
-    `dry_run` stores nothing, and returns an estimate instead.
+    Args:
+        path: The campaign file.
+        db: The database's URL or path. By default PLYSWEEP_DB, or else plysweep.db.
+        broker: A Redis URL, to run on the Celery workers. By default PLYSWEEP_BROKER; with
+            neither, the campaign runs on this machine.
+        jobs: How many local processes to use. By default one a core.
+        force: Replace another person's campaign of the same name.
+        progress: Show progress on stderr.
+        dry_run: Store nothing, and estimate the time and disk space instead.
+
+    Returns:
+        The campaign's status; with `dry_run`, an `Estimate` with `to_solve`, `seconds` and
+        `disk_mb`.
 
     Example:
-        status = plysweep.run("campaign.toml", db="results.db")
+        status = plysweep.run("panels.toml", db="results.db")
         print(status.solved, status.failed)
     """
     campaign, processes, url = _load(path), process_count(jobs), broker_url(broker)
@@ -76,10 +86,18 @@ def submit(
 ) -> CampaignStatus:
     """Record a campaign file for the scheduler to run, and return at once.
 
-    Only the database is needed. If a broker is set, it is checked before anything is recorded.
+    Args:
+        path: The campaign file.
+        db: The database's URL or path. By default PLYSWEEP_DB, or else plysweep.db.
+        broker: A Redis URL; by default PLYSWEEP_BROKER. It is not needed, but if one is set, it is
+            checked before anything is recorded.
+        force: Replace another person's campaign of the same name.
+
+    Returns:
+        The campaign's status.
 
     Example:
-        plysweep.submit("campaign.toml", db="postgresql://plysweep@server/plysweep")
+        print(plysweep.submit("panels.toml", db="results.db").total)
     """
     campaign = _load(path)
     if url := broker_url(broker):

@@ -18,9 +18,21 @@ _FROM_ANALYSIS = (
 
 @dataclass(frozen=True)
 class Detail:
-    """A result, and what explains it. The result's fields can be read from here as well.
+    """A result and what explains it. The result's own fields can be read from here as well.
 
-    `analysis` is None where there is no layup. `proof_gap` is upper_bound / load_factor - 1.
+    Attributes:
+        result: The stored `Result`.
+        analysis: The layup's stiffness and strains, and the load case of each factor. None if
+            there is no layup.
+        proof_gap: upper_bound / load_factor - 1, the most that another layup could gain.
+        spt_steps: The layups that SPT tried, in order, with their factors.
+        campaigns: The names of all that hold the scenario.
+        warnings: The reasons why the real panel may carry less.
+        scenario: The inputs, in plysweep's internal form.
+
+    Example:
+        detail = db.show(db.query(limit=1)[0].id)
+        print(detail.layup, detail.analysis.D, detail.warnings)
     """
 
     result: Result
@@ -37,7 +49,11 @@ class Detail:
         return getattr(self.result, name)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result's fields, then the rest, as `show --format json` prints them."""
+        """Return the result's fields and then the rest, as `show --format json` prints them.
+
+        Example:
+            print(db.show(db.query(limit=1)[0].id).to_dict()["ply_strains"])
+        """
         analysis = self.analysis.to_dict() if self.analysis else {}
         return {
             **self.result.to_dict(),

@@ -10,7 +10,12 @@ if TYPE_CHECKING:
 
 
 class Row(Mapping[str, Any]):
-    """One line of an answer. Read it as `row.layup` or as `row["layup"]`."""
+    """One line of a grouped query, a comparison or a recommendation. It cannot be changed.
+
+    Example:
+        row = db.query(group_by="plies")[0]
+        print(row.best_layup, row["scenarios"], list(row))
+    """
 
     __slots__ = ("_values",)
 
@@ -38,6 +43,11 @@ class Row(Mapping[str, Any]):
         return f"Row({', '.join(f'{name}={value!r}' for name, value in self.items())})"
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the fields by name, as a new dict.
+
+        Example:
+            print(db.query(group_by="plies")[0].to_dict())
+        """
         return dict(self._values)
 
 
@@ -45,7 +55,12 @@ Item = TypeVar("Item", Result, Row)
 
 
 class Rows(Sequence[Item], Generic[Item]):
-    """An answer: it has a length, and can be indexed, sliced and iterated."""
+    """An answer: a frozen sequence of `Result` or of `Row`. `columns` names their fields.
+
+    Example:
+        rows = db.query(plies=24)
+        print(len(rows), rows.columns, [row.layup for row in rows[:3]])
+    """
 
     def __init__(self, items: Iterable[Item], columns: Iterable[str]) -> None:
         self._items: tuple[Item, ...] = tuple(items)
@@ -73,7 +88,11 @@ class Rows(Sequence[Item], Generic[Item]):
         return "[" + ",\n ".join(shown) + "]"
 
     def to_pandas(self) -> "pd.DataFrame":
-        """A DataFrame with a column for each field."""
+        """Return a DataFrame, with a row for each item and a column for each field.
+
+        Example:
+            print(db.query().to_pandas().groupby("plies").load_factor.min())
+        """
         import pandas as pd
 
         return pd.DataFrame(

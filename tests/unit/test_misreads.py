@@ -3,12 +3,12 @@
 import re
 
 import pytest
+from plysweep.results.fields import field_name
 
 import plysweep
 from plysweep.campaign.keys import KEYS
 from plysweep.campaign.spelling import nearest
 from plysweep.errors import InputError
-from plysweep.results.fields import field_name
 from tests.support.campaign_files import fewest_plies, load, refusal, sizing, sizing_refusal
 
 DROPPED = "label,a [mm],b [mm],Nx [N/mm],q [N/mm],Mx [N]\nbay,400,150,200,300,900\n"

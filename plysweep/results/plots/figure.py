@@ -33,12 +33,23 @@ def vega_library() -> str:
 
 @dataclass(frozen=True)
 class Plot:
-    """A plot. `spec` is its Vega-Lite specification, with the data inside."""
+    """A plot. A notebook shows it. `spec` is its Vega-Lite specification, with the data inside.
+
+    Example:
+        print(db.plot(plies=24).spec["title"])
+    """
 
     spec: Spec = field(repr=False)
 
     def save(self, path: Destination) -> None:
-        """Write a PNG, SVG, PDF or HTML file, by the end of its name."""
+        """Write the plot to a file.
+
+        Args:
+            path: A name that ends in .png, .svg, .pdf or .html, which sets the format.
+
+        Example:
+            db.plot(plies=24).save("curves.svg")
+        """
         form = format_of(path, SUFFIXES)
         with replacing(path) as draft:
             draft.write_bytes(render(self.spec, form))

@@ -43,7 +43,7 @@ class Draft:
     table: Rows | None = None
     table_name: str = ""
     table_keys: Collection[str] = ()  # with those of its load cases
-    model_columns: tuple[str, ...] = ()  # its titles that look like finite-element output
+    model_marks: tuple[str, ...] = ()  # what makes it look like finite-element output
 
     def read(self, name: str, value: Any, where: str, case: int = 0) -> None:
         """Read the value, list or range of one key, perhaps for one load case."""
@@ -108,7 +108,7 @@ class Draft:
         elif self.points and not any(isinstance(a, Sampled) for g in campaign.grids for a in g):
             self.problems.error("sampling: there is no range to sample. Give one, as { from, to }")
         self.problems.stop_if_any()
-        checker = Checker(library, self.table_name, self.model_columns, self.problems)
+        checker = Checker(library, self.table_name, self.model_marks, self.problems)
         for grid in campaign.grids:
             checker.check(grid)
         self.problems.stop_if_any(rows_too=True)

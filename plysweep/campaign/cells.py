@@ -30,8 +30,9 @@ def find_marks(cells: Iterable[Cell], separator: str) -> Marks:
     proofs = {proof for shape in shapes for proof in proven_marks(shape)}
     decimal = {mark for mark, role in proofs if role == "decimal"}
     if not decimal:
-        # Semicolons come from the countries that write 1.500 for fifteen hundred.
-        return {} if separator == ";" else {".": "decimal"}
+        # Semicolons come from the countries that write 1.500 for fifteen hundred, and a workbook
+        # (no separator) keeps a number as text when it was typed in another country's way.
+        return {} if separator in (";", "") else {".": "decimal"}
     if len(decimal) > 1:
         return {}
     return dict(proofs)

@@ -18,6 +18,7 @@ from plysweep.campaign.signs import SignEvidence
 from plysweep.result import model_warnings
 
 _SMALLEST_LOAD = 1e-20  # N/mm
+_LEAST_USUAL_FRACTION = 0.005  # below it, a fraction was probably taken for a percentage
 _USUAL_SIDE = (5, 1e5)  # mm
 
 
@@ -25,11 +26,11 @@ class Checker:
     """Notes the errors and warnings of a campaign's grids. `table` names the scenario table."""
 
     def __init__(
-        self, library: parts.Library, table: str, model_columns: Sequence[str], problems: Problems
+        self, library: parts.Library, table: str, model_marks: Sequence[str], problems: Problems
     ) -> None:
         self.library = library
         self.table = table
-        self.model_columns = model_columns
+        self.model_marks = model_marks
         self.problems = problems
         self.reported: set[object] = set()
 
@@ -41,6 +42,10 @@ class Checker:
         for values, row in _probes(grid, base, ["safety_factor"]):
             if float(values["safety_factor"]) < 1:
                 self._warn("safety", row, "safety_factor is below 1, which raises the strength.")
+        for values, row in _probes(grid, base, ["min_fraction"]):
+            if 0 < (share := float(values["min_fraction"])) < _LEAST_USUAL_FRACTION:
+                message = f'min_fraction is only {100 * share:g}%. A tenth is 0.1, or "10%".'
+                self._warn("fraction", row, message)
 
     def _materials(self, grid: Grid, base: Values) -> None:
         together = ["material", "E1", "E2", "nu12", "criterion"]
@@ -99,7 +104,7 @@ class Checker:
                 if not values.get("sign"):
                     signs[row].see(loads, ny_given=not _has_load_ratio(values, ratios))
         for row, evidence in signs.items():
-            if doubt := evidence.doubt(self.model_columns):
+            if doubt := evidence.doubt(self.model_marks):
                 self._warn("sign", row, doubt)
                 break
 

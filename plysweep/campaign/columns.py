@@ -12,12 +12,12 @@ from plysweep.campaign.keys import KEYS
 from plysweep.campaign.numerals import Marks, starts_with_number
 from plysweep.campaign.problems import Problems, show, some
 from plysweep.campaign.sheets import Sheet, open_sheet, too_many_rows
+from plysweep.campaign.signs import model_marks
 from plysweep.campaign.units import KINDS, wrong_unit
 from plysweep.campaign.unread import (
     Unread,
     UnreadColumns,
     check_unread,
-    from_a_model,
     letter,
     named_places,
     note_unread,
@@ -42,7 +42,7 @@ class Table(NamedTuple):
     name: str
     numbers: list[int]  # of the rows, as a spreadsheet shows them
     columns: dict[str, list[Any]]  # by key; each a value, Blank or a Bad
-    model_columns: tuple[str, ...]  # the titles that look like finite-element output
+    model_marks: tuple[str, ...]  # what makes it look like finite-element output
 
 
 def read_table(
@@ -73,7 +73,8 @@ def read_table(
     for column, own in pairs:
         _convert(own, column, marks)
     by_key = {column.key: own for column, own in pairs}
-    return Table(name, numbers, by_key, tuple(filter(from_a_model, titles)))
+    remarks = (str(cell) for _, row in sheet.above for cell in row)
+    return Table(name, numbers, by_key, model_marks(titles, remarks))
 
 
 def _holds_numbers(column: Column) -> bool:
@@ -183,8 +184,12 @@ def _is_units_row(columns: list[Column], row: list[str]) -> bool:
     numeric = [(c, cell) for c, cell in zip(columns, row, strict=True) if _holds_numbers(c)]
     if any(starts_with_number(cell) and cell != "1" for _, cell in numeric):
         return False
+    named = any(
+        c.key == "label" and cell.strip("-–[]()") for c, cell in zip(columns, row, strict=True)
+    )
+    no_units = ("", "1", "-", "–") if named else ("", "1")  # a panel's row may be all dashes
     return any(
-        cell not in ("", "1") and spell_unit(cell, column.key) is not None
+        cell not in no_units and spell_unit(cell, column.key) is not None
         for column, cell in numeric
     )
 

@@ -3,17 +3,32 @@
 Read the wrong way round, compression becomes tension, and the panel is sized without buckling.
 """
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from plysweep.campaign.headers import name_of
 from plysweep.campaign.problems import show, some
+from plysweep.campaign.spelling import squash
 from plysweep.scenario import LoadCase
 
+_MODEL_COLUMN = re.compile(r"f[xy]|n(xx|yy)|eid|(elem(ent)?|subcase)(id|no|number|label)?")
+_MODEL_REMARK = re.compile(
+    r"\b(nastran|abaqus|ansys|optistruct|femap|patran|g?fem|fea|finite.element)\b"
+    r"|tens(ion|ile).{0,8}(positive|\+)|compress(ion|ive).{0,8}(negative|-ve)",
+    re.IGNORECASE,
+)
 _ADVICE = (
     "because loads are compression-positive. If negative means compression, as in a "
     'finite-element model, set sign = "tension-positive". sign = "compression-positive" silences '
     "this warning."
 )
+
+
+def model_marks(titles: Iterable[str], remarks: Iterable[str]) -> tuple[str, ...]:
+    """The column titles, and the texts above them, that point to a finite-element model."""
+    columns = [title for title in titles if _MODEL_COLUMN.fullmatch(squash(name_of(title)))]
+    return (*columns, *filter(_MODEL_REMARK.search, remarks))
 
 
 @dataclass
@@ -35,17 +50,17 @@ class SignEvidence:
         tensile = sum(sum(each) < 0 for each in normal)
         self.mostly_tensile |= len(loads) > 1 and tensile > len(loads) / 2
 
-    def doubt(self, model_columns: Sequence[str]) -> str | None:
-        """The warning, if one is due. `model_columns` are titles such as Fx."""
+    def doubt(self, marks: Sequence[str]) -> str | None:
+        """The warning, if one is due. `marks` come from `model_marks`."""
         if self.only_tensile:
             return f"Nx and Ny are tensile or zero, {_ADVICE}"
         if self.tension > self.compression:
             return f"the largest of Nx and Ny is negative, and is taken as tensile, {_ADVICE}"
         if self.mostly_tensile:
             return f"most load cases are negative, and are taken as tensile, {_ADVICE}"
-        if model_columns and self.compression:
+        if marks and self.compression:
             return (
-                f"the columns {some(map(show, model_columns), 4)} look like finite-element output, "
+                f"the table looks like finite-element output ({some(map(show, marks), 4)}), "
                 f"but positive Nx and Ny are taken as compression, {_ADVICE}"
             )
         return None

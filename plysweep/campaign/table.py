@@ -35,7 +35,7 @@ def add_table(draft: Draft, path: Path, sheet: str | None, ignored: Sequence[str
     draft.problems.stop_if_any(rows_too=not scenarios.rows)
     joiner.warn()
     draft.table, draft.table_name, draft.table_keys = scenarios, table.name, joiner.keys
-    draft.model_columns = table.model_columns
+    draft.model_marks = table.model_marks
 
 
 def _find_materials(cells: list[Any], draft: Draft) -> None:

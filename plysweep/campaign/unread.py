@@ -13,7 +13,7 @@ from plysweep.campaign.problems import Problems, show, some
 from plysweep.campaign.sheets import Sheet
 from plysweep.campaign.spelling import squash, words
 from plysweep.campaign.units import load_kind
-from plysweep.campaign.workbook import Cell, Failed, Uncalculated
+from plysweep.campaign.workbook import Cell
 from plysweep.errors import InputError
 
 # Forces, moments, stresses and temperature steps, in textbooks and in finite-element output.
@@ -35,10 +35,8 @@ _PROPERTY = re.compile(
     r"[eg] ?(?:[xyzlts]{1,2}|[1-3]{1,2})?\b|(?:[xyz] ?[tc]|f ?[1-3]{0,2} ?[tcs]u?|s ?[1-3]3)$"
     r"|.*\b(?:modulus|strength|allowable|ilss|ohc|oht|cai)\b"
 )
-_MODEL_COLUMN = re.compile(
-    r"f[xy]|n(?:xx|yy)|eid|elem(?:ent)?(?:id|no|number|label)?|subcase(?:id)?"
-)
 _NO_LOAD_UNITS = ("mm", "cm", "m", "in", "ft", "deg", "°", "s", "Hz")
+_OTHER_NUMBER = re.compile(r"=|#[A-Z]|[(±<>~≈] ?[-0.,]*[1-9]")  # =A1, #REF!, (50), ±50
 _NOTHING = ("", "-", "–", "—", "n/a", "na", "none")
 _ANY_MARK = {".": "decimal", ",": "decimal"}  # enough to tell zero from other numbers
 
@@ -58,7 +56,9 @@ class Unread:
         text = str(cell)
         if isinstance(cell, int | float):
             self.has_number |= cell != 0
-        elif isinstance(cell, Uncalculated | Failed):
+        elif self.has_number and text[-1].isdigit() and "/" not in text:
+            pass  # it has no unit, so there is nothing more to learn
+        elif _OTHER_NUMBER.match(text):
             self.has_number = True
         elif starts_with_number(text):
             try:
@@ -191,8 +191,3 @@ def check_unread(columns: list[Unread], present: set[str], where: str, problems:
 def note_unread(columns: list[Unread], table: str, problems: Problems) -> None:
     if noted := [c for c in columns if c.title or c.has_number or c.has_text]:
         problems.warn(f"{table}: ignored the columns {some(noted, 30)}.")
-
-
-def from_a_model(title: str) -> bool:
-    """Whether finite-element output has a column of this name."""
-    return bool(_MODEL_COLUMN.fullmatch(squash(name_of(title))))

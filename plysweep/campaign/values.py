@@ -12,7 +12,7 @@ from plysweep.campaign.spelling import squash
 from plysweep.campaign.units import KINDS, exact_quantity
 from plysweep.errors import InputError
 from plysweep.identity import canonical
-from plysweep.laminate.notation import fold_angle, parse_layup
+from plysweep.laminate.notation import fold_angle, is_percentages, parse_layup
 
 # Takes the value, and the words that name it in an error.
 Reader = Callable[[Any, str], Any]
@@ -114,7 +114,14 @@ def angle_set(value: Any, where: str) -> tuple[float, ...]:
     """Magnitudes from 0 to 90, sorted: 45, -45 and 135 all stand for ±45."""
     if isinstance(value, str):
         value = re.sub(r"(\+/?-|-/?\+|[±∓])\s*", "", value)
-    angles = sorted({abs(_angle(each, where, "±")) for each in items(value, where)})
+    given = [_angle(each, where, "±") for each in items(value, where)]
+    angles = sorted(set(map(abs, given)))
+    usual = given == angles or {0, 90} <= set(angles)
+    if not usual and len(given) > 2 and is_percentages("/".join(map("{:g}".format, given))):
+        raise InputError(
+            f"{where}: {show(value)} looks like percentages of plies, which min_fraction bounds. "
+            "If these are angles, give each once, in rising order"
+        )
     if not 0 < len(angles) <= limits.MAX_ANGLES:
         raise InputError(
             f'{where}: give 1 to {limits.MAX_ANGLES} angles, such as 0, 45, 90, or "auto"; '

@@ -80,7 +80,7 @@ class _Reader:
             self.refuse(f"write half a ply as a barred centre ply, as in [0/90{BAR}]s")
         if re.search(r"[0-9],[0-9]", self.text) and re.search(r"[/;]", self.text):
             self.refuse("a comma may be a decimal mark or a separator; write 22.5, or 45/0")
-        if _is_percentages(self.text):
+        if is_percentages(self.text):
             self.refuse(
                 "these look like percentages of 0, ±45 and 90 plies, which give no stacking order. "
                 "List the plies, like [±45/0/90]s; if they are angles, end the layup with ]T"
@@ -183,7 +183,7 @@ class _Reader:
         raise InputError(f"cannot read the layup {shown!r}: {reason}")
 
 
-def _is_percentages(text: str) -> bool:
+def is_percentages(text: str) -> bool:
     """Two to four bare numbers that make a whole, such as (25/50/25) or, rounded, 33/33/33."""
     shares = _SHARES.fullmatch(text)
     if not shares:

@@ -3,12 +3,12 @@
 import re
 
 import pytest
-from plysweep.results.fields import field_name
 
 import plysweep
 from plysweep.campaign.keys import KEYS
 from plysweep.campaign.spelling import nearest
 from plysweep.errors import InputError
+from plysweep.results.display.field_names import field_name
 from tests.support.campaign_files import fewest_plies, load, refusal, sizing, sizing_refusal
 
 DROPPED = "label,a [mm],b [mm],Nx [N/mm],q [N/mm],Mx [N]\nbay,400,150,200,300,900\n"
@@ -220,3 +220,33 @@ def test_percentages_are_not_analysed_as_angles():
         plysweep.analyze(
             layup="(25/50/25)", material="graphite-epoxy", a="20 in", b="5 in", Nx="1 N/mm"
         )
+
+
+@pytest.mark.parametrize("angles", ['"25/50/25"', "[40, 40, 20]", '"50 40 10"'])
+def test_percentages_are_no_angle_set(tmp_path, angles):
+    assert "percentages" in refusal(tmp_path, {"layup.angles": angles})
+    assert load(tmp_path, {"layup.angles": "[[10, 30, 60], [90, 10, 0]]"}).total == 2
+
+
+@pytest.mark.parametrize("cell", ["(50)", "±50", "#REF!", "=A1*2"])
+def test_a_moment_that_is_no_plain_number_is_not_taken_for_zero(tmp_path, cell):
+    assert "looks like a load" in sizing_refusal(tmp_path, with_column("Mx", cell))
+
+
+def test_a_panel_of_dashes_is_no_row_of_units(tmp_path):
+    text = "label,a [mm],b [mm],Nx [N/mm]\np,-,-,-\nq,400,150,200\n"
+    assert "row 2, column 'a [mm]'" in sizing_refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Nastran run 12\n" + with_column("Ny [N/mm]"), "tension-positive"),
+        ("Tension is positive\n" + with_column("Ny [N/mm]"), "tension-positive"),
+        (with_column("min_fraction [%]", 0.1), "only 0.1%"),
+    ],
+    ids=["program", "convention", "fraction"],
+)
+def test_other_doubts_are_said(tmp_path, text, warning):
+    [found] = sizing(tmp_path, text).warnings
+    assert warning in found

@@ -209,3 +209,7 @@ def test_values_beside_the_table_are_not_dropped_in_silence(tmp_path):
     data = book([*[None] * 5, "Nxy [N/mm]"], HEADER, [*PANEL, 300])
     assert "column F (it has no title)" in sizing_refusal(tmp_path, data)
     assert panels(sizing(tmp_path, data, {"ignore_columns": '["F"]'})) == [(*PANEL, 0)]
+
+
+def test_text_that_may_have_a_thousands_point_is_refused(tmp_path):
+    assert "ambiguous" in sizing_refusal(tmp_path, book(HEADER, [*PANEL[:4], "1.000"]))

@@ -70,6 +70,12 @@ lock:
 	.venv-floors/bin/python $(INSTALL) --constraint .venv-floors/floors.txt --editable '.[dev]'
 	@touch $@
 
+# The SQLite of RHEL 9 is 3.34. This wheel has it, and a test preloads its library.
+.venv-sqlite/installed: | .venv/bin/pip
+	$(BIN)/python $(INSTALL) --target .venv-sqlite --upgrade --no-deps --only-binary :all: \
+		--python-version 3.8 --platform manylinux1_x86_64 pysqlite3-binary==0.4.5
+	@touch $@
+
 # pyNastran needs numpy < 2, which has wheels up to Python 3.12.
 .venv-nastran/installed: tests/requirements-nastran.txt
 	$(or $(call python_below,13),$(PYTHON)) -m venv .venv-nastran

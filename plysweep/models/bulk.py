@@ -21,6 +21,7 @@ from plysweep.result import in_utc
 # The order of a result row: the fields of `Outcome`, then provenance.
 RESULT_COLUMNS = tuple(column.name for column in results.c if column.name != "pk")
 
+_IDS_AT_ONCE = 1000
 _QUOTED = [f'"{name}"' for name in RESULT_COLUMNS]
 _NAMES = ", ".join(_QUOTED)
 _REPLACE_ERRORS = (
@@ -77,10 +78,14 @@ def find_answers(connection: Connection, ids: Sequence[str]) -> dict[str, int | 
     """Which of `ids` have an answer, each with its governing case. An `error` is no answer."""
     query = "SELECT id, case_number FROM results WHERE status <> 'error' AND id "
     if connection.dialect.name == "sqlite":
-        query += "IN (SELECT value FROM json_each(?))"
-        return dict(connection.exec_driver_sql(query, (json.dumps(ids),)).all())
+        found: dict[str, int | None] = {}
+        for start in range(0, len(ids), _IDS_AT_ONCE):
+            some = tuple(ids[start : start + _IDS_AT_ONCE])
+            marks = ", ".join("?" * len(some))
+            found.update(connection.exec_driver_sql(f"{query}IN ({marks})", some).all())
+        return found
     # Statistics lag behind a growing table, and the planner would then scan all of it.
-    connection.exec_driver_sql("SET LOCAL enable_seqscan = off; SET LOCAL jit = off")
+    connection.exec_driver_sql("SET LOCAL enable_seqscan = off")
     query += "= ANY(string_to_array(%s, ' '))"
     return dict(connection.exec_driver_sql(query, (" ".join(ids),)).all())
 

@@ -8,31 +8,40 @@ from typing import Any
 
 from sqlalchemy import URL, Engine, create_engine
 
-BUSY_SECONDS = 60
+from plysweep.models import postgres
+from plysweep.models.failures import StoreError
 
-_POSTGRES_DEFAULTS = {
-    "application_name": "plysweep",
-    "client_encoding": "utf8",
-    "connect_timeout": 10,
-    "keepalives_idle": 10,
-    "keepalives_interval": 5,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 25_000,
-}
+BUSY_SECONDS = 60
+# The first to take 32,766 parameters by default. It has no RETURNING, no DROP COLUMN, no FULL
+# JOIN and no maths functions, and JSON only if it was built so: our SQL does without them.
+OLDEST_SQLITE = (3, 32)
 
 
 def make_engine(url: URL, create: bool) -> Engine:
     """An engine for `url`. A missing SQLite file is made only if `create` is set."""
     options: dict[str, Any] = {"hide_parameters": True, "max_overflow": -1}
     if url.get_backend_name() == "sqlite":
+        _check_sqlite_version()
         path = Path(url.database or "")
         if not os.access(path.parent, os.W_OK):
             options["pool_recycle"] = 0  # a connection opened as immutable would not see changes
         return create_engine(url, creator=lambda: _open_sqlite(path, create), **options)
-    arguments = {key: value for key, value in _POSTGRES_DEFAULTS.items() if key not in url.query}
-    # A plan prepared while the tables were small would scan them once they are large.
-    arguments["prepare_threshold"] = None
-    return create_engine(url, connect_args=arguments, pool_pre_ping=True, **options)
+    return create_engine(
+        "postgresql+psycopg://",
+        creator=lambda: postgres.connect(url),
+        pool_pre_ping=True,
+        use_native_hstore=False,
+        **options,
+    )
+
+
+def _check_sqlite_version() -> None:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise StoreError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and plysweep needs "
+            f"{'.'.join(map(str, OLDEST_SQLITE))} or later. Use a Python that brings its own, "
+            "such as conda's or uv's, or name a PostgreSQL database with --db."
+        )
 
 
 def _open_sqlite(path: Path, create: bool) -> sqlite3.Connection:
@@ -46,6 +55,8 @@ def _open_sqlite(path: Path, create: bool) -> sqlite3.Connection:
         isolation_level=None,  # the store begins transactions itself
         check_same_thread=False,
     )
+    # Some builds allow more. With one limit, what works on one machine works on all.
+    connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 32_766)
     # With a write-ahead log, a power cut can then undo the last batches but cannot corrupt.
     connection.execute("PRAGMA synchronous = NORMAL")
     connection.execute("PRAGMA cache_size = -65536")

@@ -1,25 +1,38 @@
 """The store: transactions on one database, with its failures turned into clear errors."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
-from typing import Self
+from typing import Any, Self, cast
 
-from sqlalchemy import ColumnElement, Connection, Double, func, literal_column, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Double,
+    Insert,
+    QueuePool,
+    delete,
+    false,
+    func,
+    literal_column,
+    select,
+)
 from sqlalchemy.exc import DBAPIError
 
 from plysweep.errors import InputError
 from plysweep.laminate.materials import Material
-from plysweep.models import schema
+from plysweep.models import postgres, schema
 from plysweep.models.engines import make_engine, use_write_ahead_log
 from plysweep.models.failures import explain_failure
 from plysweep.models.materials import material_from_row
 from plysweep.models.tables import materials
-from plysweep.models.urls import Location, database_url, without_password
+from plysweep.models.urls import Location, database_url, with_password, without_password
 
 # PostgreSQL ends a writer that stays silent this long, so a frozen process cannot hold locks.
 SILENCE_SECONDS = 20.0
+TURN_SECONDS = 10.0  # that a thread waits for another's connection, if the server gives no more
 
 
 class MissingDatabaseError(InputError):
@@ -48,6 +61,7 @@ class Store:
             )
         self.engine = make_engine(self.url, create)
         self._materials: dict[str, Material] = {}
+        self._schema_name: str | None = None  # where PostgreSQL has the tables
         try:
             self.revision = self._read_revision()
             if create and self.is_sqlite:
@@ -62,7 +76,7 @@ class Store:
     @property
     def secret_url(self) -> str:
         """The URL with its password, for our own child processes. Never show it."""
-        return self.url.render_as_string(hide_password=False)
+        return with_password(self.url)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -72,7 +86,7 @@ class Store:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN")
             else:
-                connection.execution_options(isolation_level="REPEATABLE READ")
+                postgres.begin(connection, self._schema_name)
             yield connection
 
     @contextmanager
@@ -84,10 +98,7 @@ class Store:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                connection.exec_driver_sql(
-                    f"SET LOCAL idle_in_transaction_session_timeout = {round(silence * 1000)}; "
-                    "SET LOCAL jit = off"
-                )
+                postgres.begin(connection, self._schema_name, silence)
             for lock in locks:
                 take_lock(connection, lock)
             yield connection
@@ -111,10 +122,22 @@ class Store:
         if self.revision != schema.REVISION:
             raise schema.mismatch(self.revision, self.safe_url)
 
+    def check_writable(self) -> None:
+        """Raise if results cannot be stored here, so that no work is begun in vain."""
+        if self.is_sqlite:
+            with self.writing() as connection:  # SQLite tells only when it is asked to write
+                connection.execute(delete(materials).where(false()))
+        else:
+            with self.reading() as connection:
+                postgres.check_rights(connection, self.safe_url)
+                postgres.check_encoding(connection, self.safe_url)
+
     def upgrade(self) -> None:
         """Make the tables, or migrate them. Many processes may ask at once."""
         with self.writing(Lock.SCHEMA, silence=0) as connection:
-            revision = schema.stored_revision(connection, self.safe_url)
+            revision = self._find_tables(connection)
+            if revision is None and not self.is_sqlite:
+                postgres.check_encoding(connection, self.safe_url)
             if revision is None or schema.is_older(revision):
                 schema.migrate(connection)
         self.check_schema()
@@ -131,12 +154,32 @@ class Store:
 
     def _read_revision(self) -> str | None:
         with self._connect() as connection:
-            return schema.stored_revision(connection, self.safe_url)
+            if not self.is_sqlite:
+                postgres.begin(connection, None)
+            return self._find_tables(connection)
+
+    def _find_tables(self, connection: Connection) -> str | None:
+        """Their revision, or None if there are none yet."""
+        if not self.is_sqlite:
+            self._schema_name = postgres.enter_schema(connection, self.url, self.safe_url)
+        return schema.stored_revision(connection, self.safe_url)
+
+    def _check_out(self) -> Connection:
+        """A connection. If the server gives no more, threads take turns with those that we have."""
+        pool, deadline = cast(QueuePool, self.engine.pool), time.monotonic() + TURN_SECONDS
+        while True:
+            try:
+                return self.engine.connect()
+            except DBAPIError:
+                while not pool.checkedin() and pool.checkedout() and time.monotonic() < deadline:
+                    time.sleep(0.005)
+                if not pool.checkedin() or time.monotonic() > deadline:
+                    raise
 
     @contextmanager
     def _connect(self) -> Iterator[Connection]:
         try:
-            with self.engine.connect() as connection:
+            with self._check_out() as connection:
                 yield connection
         except DBAPIError as error:
             raise explain_failure(error.orig or error, self.safe_url) from None
@@ -149,6 +192,12 @@ def take_lock(connection: Connection, lock: Lock, shared: bool = False) -> None:
     if connection.dialect.name == "postgresql":
         take = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
         connection.execute(select(take(int(lock))))
+
+
+def new_key(connection: Connection, statement: Insert) -> int:
+    """Insert one row, and return the key that the database gave it."""
+    key: Any = connection.execute(statement).inserted_primary_key
+    return int(key[0])
 
 
 def clock(connection: Connection) -> ColumnElement[float]:

@@ -62,8 +62,8 @@ class Reader:
                     f"in {unit}. For {US_UNITS[unit][0]}, write that after it."
                 )
         with self._store.reading() as connection:
-            if not self._store.is_sqlite:  # sort in memory, and spend no time compiling
-                connection.exec_driver_sql("SET LOCAL work_mem = '64MB'; SET LOCAL jit = off")
+            if not self._store.is_sqlite:  # sort in memory
+                connection.exec_driver_sql("SET LOCAL work_mem = '64MB'")
             with closing(Selection(connection, parsed)) as selection:
                 if required and selection.is_empty:
                     raise NoMatchError(no_match(selection, self.display))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
 
 from plysweep.models.states import BatchState, CampaignState
-from plysweep.models.store import clock
+from plysweep.models.store import clock, new_key
 from plysweep.models.tables import batches, campaigns
 from plysweep.scheduler.settings import Timing
 
@@ -85,19 +85,20 @@ def cut(connection: Connection, campaign_pk: int, processes: int, timing: Timing
         message=pending.message,
         expires=clock(connection) + timing.lease / 3,
     )
-    return connection.scalar(queued.returning(batches.c.pk))
+    return new_key(connection, queued)
 
 
 def claim(connection: Connection, pk: int, holder: str, lease: float) -> Batch | None:
     """Take a queued batch. None if it was taken, withdrawn or cancelled meanwhile."""
     now = clock(connection)
-    row = connection.execute(
+    taken = connection.execute(
         update(batches)
         .where(batches.c.pk == pk, batches.c.state == BatchState.QUEUED)
         .values(state=BatchState.RUNNING, holder=holder, started=now, expires=now + lease)
-        .returning(*_BATCH_COLUMNS)
-    ).first()
-    return Batch(*row) if row else None
+    )
+    if not taken.rowcount:
+        return None
+    return Batch._make(connection.execute(select(*_BATCH_COLUMNS).where(batches.c.pk == pk)).one())
 
 
 def renew(connection: Connection, pk: int, lease: float) -> bool:
@@ -132,9 +133,10 @@ def lose(connection: Connection, why: str, *which: ColumnElement[bool]) -> list[
 
     One of its scenarios may be the cause, so a lost batch is split until each stands alone.
     """
-    running = delete(batches).where(batches.c.state == BatchState.RUNNING, *which)
-    lost = [Batch._make(row) for row in connection.execute(running.returning(*_BATCH_COLUMNS))]
+    running = select(*_BATCH_COLUMNS).where(batches.c.state == BatchState.RUNNING, *which)
+    lost = [Batch._make(row) for row in connection.execute(running.with_for_update())]
     for batch in lost:
+        connection.execute(delete(batches).where(batches.c.pk == batch.pk))
         step = ceil((batch.stop - batch.start) / PIECES)
         pieces = [(at, min(at + step, batch.stop)) for at in range(batch.start, batch.stop, step)]
         losses = batch.losses + 1 if len(pieces) == 1 else 0

@@ -1,6 +1,6 @@
 """Recording, finishing, cancelling, retrying and deleting campaigns. Each is one transaction."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
@@ -10,9 +10,10 @@ from sqlalchemy import ColumnElement, Connection, Row, delete, exists, insert, s
 
 from plysweep.errors import InputError
 from plysweep.identity import SOLVER_VERSION
+from plysweep.models.labels import check_labels
 from plysweep.models.states import BatchState, CampaignState
 from plysweep.models.statistics import refresh_statistics
-from plysweep.models.store import Lock, Store
+from plysweep.models.store import Lock, Store, new_key
 from plysweep.models.tables import batches, campaigns, entries, results
 from plysweep.scheduler.batches import add_pending, release
 from plysweep.scheduler.revisions import set_aside, trim_revisions
@@ -47,6 +48,8 @@ def is_unchanged(stored: Row[Any], campaign: "Campaign") -> bool:
 def record(store: Store, campaign: "Campaign", force: bool) -> tuple[int, str | None]:
     """Store a campaign, or resume it. Returns its key, and the new name of one that it replaces."""
     definition, user = campaign.to_json(), current_user()
+    store.check_writable()
+    check_labels(store, _labels(campaign))
     with store.writing(Lock.SCHEDULE) as connection:
         stored = named(connection, campaign.name)
         if stored and is_unchanged(stored, campaign):
@@ -71,11 +74,20 @@ def record(store: Store, campaign: "Campaign", force: bool) -> tuple[int, str | 
         return pk, kept_as
 
 
+def _labels(campaign: "Campaign") -> Iterator[str]:
+    axes = {id(axis): axis for grid in campaign.grids for axis in grid if "label" in axis.keys}
+    values: dict[str, Any] = {}
+    for axis in axes.values():
+        for index in range(axis.count):
+            axis.set(values, index)
+            yield values.get("label") or ""
+
+
 def add_campaign(connection: Connection, **values: Any) -> int:
     """Insert a campaign that has no entries yet."""
     total = 0 if values["state"] == CampaignState.REPLACED else values["positions"]
     new = insert(campaigns).values(**values, total=total, stored=0, reused=0)
-    pk: int = connection.execute(new.returning(campaigns.c.pk)).scalar_one()
+    pk = new_key(connection, new)
     add_pending(connection, pk, [(0, total)])
     return pk
 
@@ -90,17 +102,17 @@ def finish(
     connection: Connection, pk: int, moment: datetime, *condition: ColumnElement[bool]
 ) -> bool:
     """Mark a campaign done, if `condition` holds for it. Needs `Lock.SCHEDULE`."""
-    lineage = connection.scalar(
+    finished = connection.execute(
         update(campaigns)
         .where(campaigns.c.pk == pk, *condition)
         .values(state=CampaignState.DONE, total=campaigns.c.stored)
         .values(finished_at=moment, message=None)
-        .returning(campaigns.c.lineage)
-    )
-    if lineage is not None:
+    ).rowcount
+    if finished:
+        this = select(campaigns.c.lineage).where(campaigns.c.pk == pk)
         connection.execute(delete(batches).where(batches.c.campaign_pk == pk))
-        trim_revisions(connection, pk, lineage)
-    return lineage is not None
+        trim_revisions(connection, pk, connection.execute(this).scalar_one())
+    return bool(finished)
 
 
 def cancel(store: Store, name: str, force: bool) -> None:

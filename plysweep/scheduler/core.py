@@ -30,6 +30,7 @@ class Scheduler:
     """
 
     def __init__(self, store: Store, campaign_pk: int | None) -> None:
+        store.check_writable()
         self.store = store
         self.campaign_pk = campaign_pk
         self.timing = Timing.from_environment()

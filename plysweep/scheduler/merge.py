@@ -4,15 +4,17 @@ Every step leaves the target consistent and can be repeated, so a merge that is 
 simply run again.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import chain, count
 from typing import Any
 
-from sqlalchemy import Connection, Row, case, select, update
+from sqlalchemy import Connection, Row, case, func, select, update
 
 from plysweep.errors import InputError, PlysweepError
 from plysweep.models import bulk
+from plysweep.models.failures import RowError
+from plysweep.models.labels import ALWAYS_FITS, check_labels
 from plysweep.models.states import CampaignState
 from plysweep.models.statistics import refresh_statistics
 from plysweep.models.store import Lock, Store
@@ -46,7 +48,10 @@ def merge(target: Store, source: Store, advance: Callable[[str, int, int], None]
     if source.url == target.url:
         raise InputError(f"{source.safe_url} is both source and target: name the target with --db.")
     report = []
+    target.check_writable()
     with source.reading() as reader:
+        long = func.length(entries.c.label) > ALWAYS_FITS // 4  # a character is up to 4 bytes
+        check_labels(target, reader.scalars(select(entries.c.label).where(long).distinct()).all())
         with target.writing() as connection:
             bulk.add_materials(connection, map(dict, reader.execute(select(materials)).mappings()))
         # Earlier revisions come last, when the campaigns that replaced them are in place.
@@ -119,6 +124,15 @@ def _chunks(reader: Connection, campaign_pk: int) -> Iterator[Sequence[Row[Any]]
 def _copy(target: Store, campaign_pk: int, rows: Sequence[Row[Any]]) -> int:
     with target.reading() as connection:
         answered = bulk.find_answers(connection, [row[0] for row in rows])
+    try:
+        return _add(target, campaign_pk, rows, answered)
+    except RowError:  # a delete has just taken some of those answers
+        return _add(target, campaign_pk, rows, ())
+
+
+def _add(
+    target: Store, campaign_pk: int, rows: Sequence[Row[Any]], answered: Container[str]
+) -> int:
     wanted = {}
     for row in rows:
         if row[0] not in answered:

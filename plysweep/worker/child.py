@@ -20,6 +20,7 @@ from plysweep.models.failures import UnavailableError
 # Lines with these beginnings are for the runner; it shows any others to the user.
 READY = "\x01ready"
 FATAL = "\x01fatal "
+UNAVAILABLE = "\x01unavailable "
 
 
 def main() -> None:
@@ -28,7 +29,8 @@ def main() -> None:
     threading.Thread(target=_exit_with_runner, daemon=True).start()
     try:
         _serve(**orders)
-    except UnavailableError:
+    except UnavailableError as error:
+        print(f"{UNAVAILABLE}{json.dumps(str(error))}", flush=True)
         _exit()  # the runner starts another once the database is back
     except PlysweepError as error:
         print(f"{FATAL}{json.dumps(str(error))}", flush=True)

@@ -12,18 +12,20 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from contextlib import suppress
 
 from sqlalchemy import delete, select
 
-from plysweep.errors import PlysweepError
+from plysweep.errors import PlysweepError, PlysweepWarning
 from plysweep.identity import SOLVER_VERSION
+from plysweep.models.postgres import connection_limit
 from plysweep.models.store import Lock, Store
 from plysweep.models.tables import batches, campaigns, services
 from plysweep.scheduler.batches import held_by, lose, release
 from plysweep.scheduler.core import Scheduler
 from plysweep.scheduler.services import sign_off, solver_id
-from plysweep.worker.child import FATAL, READY
+from plysweep.worker.child import FATAL, READY, UNAVAILABLE
 
 STARTING = "the solver is starting"
 # A process takes seconds to start, so the first gets a moment to finish a small campaign alone.
@@ -41,6 +43,7 @@ class Child:
         self._said = said
         self.ready_at: float | None = None
         self.fatal: str | None = None
+        self.refusal: str | None = None  # why it got no connection
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "plysweep.worker.child"],
             stdin=subprocess.PIPE,
@@ -78,6 +81,8 @@ class Child:
                 self.ready_at = time.monotonic()
             elif line.startswith(FATAL):
                 self.fatal = json.loads(line.removeprefix(FATAL))
+            elif line.startswith(UNAVAILABLE):
+                self.refusal = json.loads(line.removeprefix(UNAVAILABLE))
             elif line not in self._said:  # all of them may say the same
                 self._said.add(line)
                 sys.stderr.write(line)
@@ -89,6 +94,7 @@ class LocalRunner(Scheduler):
     def __init__(self, store: Store, campaign_pk: int, processes: int, left: int) -> None:
         super().__init__(store, campaign_pk)
         _check_version(store, campaign_pk)
+        _check_connections(store)
         self._pk = campaign_pk
         self._processes = max(1, min(processes, left))
         self._is_small = left < SMALL
@@ -102,6 +108,8 @@ class LocalRunner(Scheduler):
         self._children: list[Child] = []
         self._first_ready: float | None = None
         self._false_starts = 0
+        self._refusal: str | None = None
+        self._refused_at = float("-inf")
         self._take_over_from_dead_runs()
 
     def hand_out(self) -> None:
@@ -110,9 +118,13 @@ class LocalRunner(Scheduler):
             if child.process.poll() is not None:
                 self._bury(child)
         warm = self._first_ready and time.monotonic() > self._first_ready + HEAD_START
-        while len(self._children) < (1 if self._is_small and not warm else self._processes):
+        wanted = 1 if self._is_small and not warm else self._processes
+        # After a refusal, ask again for connections now and then, and soon if nothing is running.
+        pause = 2 * self.timing.lease if self._children else min(1.0, self.timing.heartbeat)
+        while len(self._children) < wanted and time.monotonic() > self._refused_at + pause:
             self._children.append(Child(self._orders, self._said))
-        self.obstacle = None if any(child.ready_at for child in self._children) else STARTING
+        is_solving = any(child.ready_at for child in self._children)
+        self.obstacle = None if is_solving else self._refusal or STARTING
         self.withdraw_lost(self._pk, queue_is_empty=True)  # left by a run that had a broker
 
     def close(self) -> None:
@@ -129,6 +141,13 @@ class LocalRunner(Scheduler):
             lose(connection, how, batches.c.holder == holder)
             connection.execute(delete(services).where(services.c.id == holder))
         self._children.remove(child)
+        if child.refusal:
+            if not self._refusal:
+                fewer = f"Going on with fewer than {self._processes} solver processes"
+                said = fewer if self._processes > 1 else "The solver process has to wait"
+                warnings.warn(f"{said}. {child.refusal}", PlysweepWarning, stacklevel=1)
+            self._refusal, self._refused_at = child.refusal, time.monotonic()
+            return
         self._false_starts = 0 if child.ready_at else self._false_starts + 1
         if self._false_starts >= MAX_FALSE_STARTS * self._processes:
             raise PlysweepError(f"The solver cannot start: {how}. Any reason is shown above.")
@@ -153,6 +172,15 @@ def _check_version(store: Store, campaign_pk: int) -> None:
             f"The campaign needs solver version {needed}, and this plysweep has {SOLVER_VERSION}. "
             "Run its file to solve it anew with this one."
         )
+
+
+def _check_connections(store: Store) -> None:
+    with store.reading() as connection:
+        if not store.is_sqlite and connection_limit(connection) == 1:
+            raise PlysweepError(
+                f"The database {store.safe_url} allows this role one connection, and a run needs "
+                "two. Raise its CONNECTION LIMIT, or run into a SQLite file and `db merge` that."
+            )
 
 
 def _is_dead(name: str) -> bool:

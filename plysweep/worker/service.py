@@ -34,6 +34,7 @@ log = logging.getLogger(__name__)
 def serve(store: Store, broker: Broker, processes: int) -> None:
     """Work until SIGTERM or Ctrl-C, which let the batches in hand finish."""
     Timing.from_environment()  # a bad setting must stop us here, not each process in turn
+    store.check_writable()
     name, queue = process_name(), f"{queue_prefix(store)}{SOLVER_VERSION}"
     prepare()
     # No connection may cross a fork, so this process closes the store after each use.

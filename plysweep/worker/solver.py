@@ -101,6 +101,8 @@ class Solver:
 
         if batch := self._patiently(take):
             self._work(batch)
+        elif not self.store.is_sqlite:
+            self.store.close()  # the runner may need the connection to finish the campaign
         return batch is not None
 
     def _patiently(self, action: Callable[[], T]) -> T:

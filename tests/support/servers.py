@@ -138,10 +138,10 @@ class Postgres(Server):
             connection.execute(statement)
 
     @contextmanager
-    def database(self) -> Iterator[str]:
+    def database(self, options: str = "") -> Iterator[str]:
         """The URL of a new, empty database."""
         name = f"scratch_{next(self._numbers)}"
-        self.execute(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name} {options}")
         try:
             yield self.url(name)
         finally:
@@ -161,7 +161,8 @@ class Postgres(Server):
             os.chown(path, nobody.pw_uid, nobody.pw_gid)
 
     def _launch(self, **options) -> subprocess.Popen:
-        settings = ["listen_addresses=127.0.0.1", f"port={self.port}", "unix_socket_directories="]
+        settings = ["listen_addresses=127.0.0.1", f"port={self.port}"]
+        settings += [f"unix_socket_directories={self.folder}"]
         settings += ["shared_buffers=256MB", "max_wal_size=4GB"]  # as in docker-compose.yml
         settings += [] if self._durable else ["fsync=off"]
         command = [self.binaries / "postgres", "-D", "data", *[f"--{s}" for s in settings]]

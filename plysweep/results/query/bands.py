@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import func
 
+from plysweep.models.ordering import sortable
 from plysweep.models.tables import results
 from plysweep.results.context import Warn
 from plysweep.results.query.listing import as_row
@@ -49,7 +50,7 @@ def bands(selection: Selection, warn: Warn) -> tuple[list[str], Iterator[Row]]:
     swept = [name for name in inputs if len(values[name]) > 1]
     fixed: dict[str, Any] = {name: next(iter(values[name]), None) for name in inputs}
     materials = selection.material_names(values["material_id"])
-    order = [given(name).nulls_last() for name in swept]
+    order: list[Any] = [sortable(given(name)).nulls_last() for name in swept]
     if "angles" in swept:  # the smaller set first
         order.insert(swept.index("angles"), func.length(given("angles")))
     statement = selection.scenarios(

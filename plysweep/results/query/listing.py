@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Select, func, select
 
 from plysweep.errors import InputError
+from plysweep.models.ordering import sortable
 from plysweep.models.tables import field_columns, joined, results
 from plysweep.result import ANGLE_FIELDS, FIELDS, Result, in_utc, parse_angles
 from plysweep.results.context import Warn
@@ -76,6 +77,7 @@ def with_layups(selection: Selection, warn: Warn) -> Selection:
 
 
 def _ordering(column: Any, order: Order) -> Any:
+    column = sortable(column)
     return (column.desc() if order.descending else column.asc()).nulls_last()
 
 
@@ -106,7 +108,7 @@ def _sorted_page(selection: Selection, sort: Sequence[Order], limit: int, offset
     columns = [field_columns[each.field] for each in sort]
     rest = [*map(_ordering, columns[1:], sort[1:]), *ENTRY_KEY]
     keys = selection.keys(*columns)
-    lead = columns[0].desc() if sort[0].descending else columns[0]
+    lead = sortable(columns[0]).desc() if sort[0].descending else sortable(columns[0])
     parts = [
         keys.where(columns[0].is_not(None)).order_by(lead, *rest),
         keys.where(columns[0].is_(None)).order_by(*rest),

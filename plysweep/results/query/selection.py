@@ -21,6 +21,7 @@ from sqlalchemy import (
     true,
 )
 
+from plysweep.models.ordering import sortable
 from plysweep.models.tables import campaigns, entries, field_columns, joined, results
 from plysweep.results.display.field_names import TYPES
 from plysweep.results.display.spelling import plain
@@ -112,7 +113,7 @@ class Selection:
         """What the campaigns call each material. Two that share a name are told apart by id."""
         wanted, name = list(material_ids), entries.c.material
         if len(wanted) > FEW:  # as when a property is sampled
-            each_once = self.entries(results.c.material_id, func.min(name).label("name"))
+            each_once = self.entries(results.c.material_id, func.min(sortable(name)).label("name"))
             rows = self.connection.execute(each_once.group_by(results.c.material_id))
             names = {row.material_id: row.name for row in rows}
         else:

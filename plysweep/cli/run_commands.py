@@ -14,7 +14,8 @@ from plysweep.cli import db_commands, services, status_commands
 from plysweep.cli.options import BrokerOption, DatabaseOption, Format, FormatOption
 from plysweep.cli.output import note, print_rows, print_text
 from plysweep.cli.services import JobsOption
-from plysweep.cli.status_commands import NameArgument
+from plysweep.cli.status_commands import NameArgument, stored_name
+from plysweep.cli.streams import quote_path
 from plysweep.results.display.cell_text import counted
 from plysweep.scheduler.words import spell_duration, spell_size
 
@@ -120,7 +121,7 @@ def retry(
         from plysweep.scheduler.broker import broker_url
 
         here = not no_wait and broker_url(broker) is None
-        status = running.retry(name, db=db, solve_here=here, jobs=jobs)
+        status = running.retry(stored_name(name, db), db=db, solve_here=here, jobs=jobs)
     if status.state not in ("running", "waiting"):
         _conclude(status, time.monotonic() - began, db, form)
     elif form is not Format.TABLE:
@@ -204,4 +205,4 @@ def _command(db: str | None, *words: str) -> str:
 
     if db and "://" in db and not db.startswith("sqlite"):
         db = without_password(database_url(db))
-    return shlex.join(["plysweep", *words, *(["--db", db] if db else [])])
+    return shlex.join(["plysweep", *words]) + (f" --db {quote_path(db)}" if db else "")

@@ -1,6 +1,5 @@
 """The commands that help to write a campaign: `init` and `materials`."""
 
-import shlex
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ import typer
 
 from plysweep.cli.options import Format, FormatOption
 from plysweep.cli.output import console, note, print_rows, print_table
+from plysweep.cli.streams import quote_path
 from plysweep.errors import InputError
 from plysweep.laminate.materials import BUILT_IN, Material
 
@@ -39,7 +39,7 @@ def init(
         raise InputError(f"{file} exists. Name another file, or replace it with --force") from None
     except OSError as error:
         raise InputError(f"cannot write {file} ({error.strerror}). Check its folder") from None
-    note(f"Wrote {file}. Edit it, then: plysweep run {shlex.quote(str(file))}")
+    note(f"Wrote {file}. Edit it, then: plysweep run {quote_path(str(file))}")
 
 
 @app.command()

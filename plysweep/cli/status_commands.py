@@ -9,6 +9,7 @@ import typer
 from plysweep.cli.options import DatabaseOption, Format, FormatOption
 from plysweep.cli.output import print_rows, print_table, print_text
 from plysweep.results.display.cell_text import counted
+from plysweep.results.display.spelling import plain
 from plysweep.scheduler.words import spell_duration, spell_rate
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ def status(
     from plysweep.scheduler.services import describe_services
     from plysweep.scheduler.status import CampaignStatus, campaign_statuses
 
+    name = name and stored_name(name, db)
     with Store(db) as store:
         statuses = campaign_statuses(store, name)
         alive = describe_services(store)
@@ -66,6 +68,7 @@ def cancel(
     """
     from plysweep.api.connection import connect
 
+    name = stored_name(name, db)
     with connect(db) as database:
         now = database.cancel(name, force=force)
     print_text(f"{name} is {now.state}, with {now.solved:,} of {now.total:,} solved.")
@@ -89,6 +92,7 @@ def delete(
     """
     from plysweep.api.connection import connect
 
+    name = stored_name(name, db)
     with connect(db) as database:
         (now,) = database.status(name)
         if not yes and sys.stdin is not None and sys.stdin.isatty():
@@ -96,6 +100,18 @@ def delete(
             typer.confirm(question, abort=True, err=True)
         removed = database.delete(name, force=force)
     print_text(f"Deleted {name}, and {counted(removed, 'result')} that no other campaign uses.")
+
+
+def stored_name(typed: str, db: str | None) -> str:
+    """A campaign may be named as it is printed here, if this encoding lacks some of its letters."""
+    encoding = sys.stdout.encoding or "utf-8"
+    if encoding.lower().startswith("utf"):
+        return typed
+    from plysweep.api.connection import connect
+
+    with connect(db) as database:
+        meant = [each.name for each in database.status() if plain(each.name, encoding) == typed]
+    return meant[0] if len(meant) == 1 else typed
 
 
 def _print_statuses(statuses: "list[CampaignStatus]") -> None:

@@ -3,9 +3,10 @@
 import codecs
 import io
 import os
+import shlex
 import sys
 
-from plysweep.results.display.spelling import ERRORS
+from plysweep.results.display.spelling import ERRORS, plain
 
 _ASCII = "plysweep_ascii"
 
@@ -24,6 +25,16 @@ def use_utf8() -> None:
     """Print data from here on: UTF-8, with line ends as they are given, on every system."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors=ERRORS, newline="\n")
+
+
+def quote_path(path: str) -> str:
+    """A path in a suggested command. Spelled plainly it would be another file's, so use bytes."""
+    if os.name != "posix" or plain(path, sys.stdout.encoding or "utf-8") == path:
+        return shlex.quote(path)
+    codes = (
+        chr(b) if 32 <= b < 127 and b not in b"'\\" else f"\\{b:03o}" for b in os.fsencode(path)
+    )
+    return f"$'{''.join(codes)}'"
 
 
 def _leave_ascii_locale() -> None:

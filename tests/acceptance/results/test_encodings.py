@@ -86,3 +86,14 @@ def test_a_deck_spells_the_centre_ply(folder, stored, name):
     run(folder, ASCII_LOCALE, "export", name)
     layup = stored.layup.replace("±", "+-").replace("¯", "bar")
     assert f" layup: {layup}\n" in (folder / name).read_text(encoding="ascii")
+
+
+def test_a_suggested_command_and_a_printed_name_can_be_typed(folder):
+    text = (folder / "öd.toml").read_text(encoding="utf-8").replace('"odd"', '"Flügel"')
+    (folder / "named.toml").write_text(text, encoding="utf-8")
+    done = run(folder, ASCII_LOCALE, "submit", "named.toml", "--db", "öl's.db")
+    suggested = done.stdout.decode("ascii").split("Next: plysweep ")[1]
+    assert suggested.startswith("status 'Flugel'")
+    typed = ["bash", "-c", f'"$0" -m plysweep {suggested}', sys.executable]
+    shown = subprocess.check_output(typed, cwd=folder, env=os.environ | ASCII_LOCALE)
+    assert b"waiting" in shown

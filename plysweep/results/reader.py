@@ -1,7 +1,7 @@
 """The questions, as the commands, the Python interface and the browser all ask them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,7 +16,7 @@ from plysweep.results.query import listing
 from plysweep.results.query.bands import BAND_FIELDS, bands
 from plysweep.results.query.filters import parse_filters
 from plysweep.results.query.nearest import no_match
-from plysweep.results.query.selection import Selection
+from plysweep.results.query.selection import Selection, selecting
 from plysweep.results.query.swept_inputs import field_of, in_order, stored_values
 
 if TYPE_CHECKING:
@@ -61,13 +61,10 @@ class Reader:
                     f"The filter {plain_title(each.field)} = {each.written} has no unit, so it is "
                     f"in {unit}. For {US_UNITS[unit][0]}, write that after it."
                 )
-        with self._store.reading() as connection:
-            if not self._store.is_sqlite:  # sort in memory
-                connection.exec_driver_sql("SET LOCAL work_mem = '64MB'")
-            with closing(Selection(connection, parsed)) as selection:
-                if required and selection.is_empty:
-                    raise NoMatchError(no_match(selection, self.display))
-                yield selection
+        with selecting(self._store, parsed) as selection:
+            if required and selection.is_empty:
+                raise NoMatchError(no_match(selection, self.display))
+            yield selection
 
     def _answer(
         self, kind: str, columns: Sequence[str], rows: Iterable[Any], selection: Selection

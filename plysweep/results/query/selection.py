@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, contextmanager
 from copy import copy
 from typing import Any
 
@@ -22,6 +22,7 @@ from sqlalchemy import (
 )
 
 from plysweep.models.ordering import sortable
+from plysweep.models.store import Store
 from plysweep.models.tables import campaigns, entries, field_columns, joined, results
 from plysweep.results.display.field_names import TYPES
 from plysweep.results.display.spelling import plain
@@ -177,6 +178,15 @@ class Selection:
         pieces = [piece.strip() for piece in text.split(",")]
         patterns = [piece for piece in pieces if "*" in piece][:MAX_VALUES]
         return or_(column.in_(pieces), *[column.ilike(_like(p), escape="/") for p in patterns])
+
+
+@contextmanager
+def selecting(store: Store, filters: Sequence[Filter]) -> Iterator[Selection]:
+    """A selection on a connection of its own, which lasts as long as the block."""
+    with store.reading() as connection, closing(Selection(connection, filters)) as selection:
+        if not store.is_sqlite:  # sort in memory
+            connection.exec_driver_sql("SET LOCAL work_mem = '64MB'")
+        yield selection
 
 
 def within(field: str, span: Span) -> Condition:

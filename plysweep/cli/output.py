@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 from plysweep.cli.options import Format
 from plysweep.cli.streams import use_utf8
 from plysweep.results.display.cell_text import printable
-from plysweep.results.display.spelling import plain
+from plysweep.results.display.plain_text import plain
 from plysweep.results.display.table_layout import fold, lay_out
 from plysweep.results.export.csv_json import to_json, write_csv, write_json
 

@@ -9,7 +9,7 @@ import typer
 from plysweep.cli.options import DatabaseOption, Format, FormatOption
 from plysweep.cli.output import print_rows, print_table, print_text
 from plysweep.results.display.cell_text import counted
-from plysweep.results.display.spelling import plain
+from plysweep.results.display.plain_text import plain
 from plysweep.scheduler.words import spell_duration, spell_rate
 
 if TYPE_CHECKING:

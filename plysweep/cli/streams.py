@@ -6,7 +6,7 @@ import os
 import shlex
 import sys
 
-from plysweep.results.display.spelling import ERRORS, plain
+from plysweep.results.display.plain_text import ERRORS, plain
 
 _ASCII = "plysweep_ascii"
 

@@ -12,7 +12,7 @@ from fastapi.security import HTTPBearer
 
 from plysweep.result import FIELDS, Result
 from plysweep.results.display.cell_text import printable
-from plysweep.results.display.spelling import plain
+from plysweep.results.display.plain_text import plain
 from plysweep.results.export.csv_json import to_json, write_csv, write_json
 from plysweep.results.export.decks import DECKS
 from plysweep.results.export.exporter import SUFFIXES, ExportFormat

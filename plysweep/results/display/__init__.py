@@ -2,5 +2,5 @@
 
 `field_names` has the fields' titles and units, and `cell_text` their values as text.
 `answer_tables` makes tables of many results, and `result_sections` a report of one. `table_layout`
-fits a table to a width, and `spelling` fits text to an encoding.
+fits a table to a width, and `plain_text` fits text to an encoding.
 """

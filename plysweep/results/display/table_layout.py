@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from rich.cells import cell_len, chop_cells
 
 from plysweep.results.display.cell_text import cell, is_number
-from plysweep.results.display.spelling import plain
+from plysweep.results.display.plain_text import plain
 
 GAP = "  "
 NARROWEST_FOLD = 24

@@ -10,7 +10,7 @@ from plysweep.errors import InputError
 from plysweep.laminate.materials import MPA_PER_PSI, Material
 from plysweep.result import Result
 from plysweep.results.display.cell_text import printable
-from plysweep.results.display.spelling import plain
+from plysweep.results.display.plain_text import plain
 from plysweep.results.display.table_layout import fold
 
 

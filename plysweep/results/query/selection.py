@@ -25,7 +25,7 @@ from plysweep.models.ordering import sortable
 from plysweep.models.store import Store
 from plysweep.models.tables import campaigns, entries, field_columns, joined, results
 from plysweep.results.display.field_names import TYPES
-from plysweep.results.display.spelling import plain
+from plysweep.results.display.plain_text import plain
 from plysweep.results.query.filters import MAX_VALUES, Filter, Flag, Span
 
 Condition = ColumnElement[bool]

@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from plysweep.campaign.units import quantity
 from plysweep.laminate.notation import format_layup, parse_layup
 from plysweep.results.display.cell_text import cell
-from plysweep.results.display.spelling import plain
+from plysweep.results.display.plain_text import plain
 from plysweep.results.display.table_layout import fold, lay_out
 from plysweep.results.export.csv_json import write_csv
 from plysweep.results.query.filters import parse_filter

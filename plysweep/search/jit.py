@@ -1,7 +1,8 @@
 """Compiling kernels, and where the machine code is kept.
 
 Numba's own cache notices a change to a kernel's file but not to the files that it calls into, and
-would then run old code. So the cache folder is named after a hash of all the sources.
+would then run old code. So the cache folder is named after a hash of all the sources, and of the
+kind of processor: machines that share a home folder compile once for each kind.
 """
 
 import getpass
@@ -17,6 +18,7 @@ from typing import Any, TypeVar, cast
 import numba
 from filelock import FileLock, Timeout
 from numba.core import event
+from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
@@ -31,7 +33,11 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def _source_hash() -> str:
     package = Path(__file__).parents[1]
-    text = blake2b(f"{numba.__version__} {sys.version} {package}".encode(), digest_size=8)
+    # The key by which numba tells machine code apart: system, processor and its features.
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    text = blake2b(
+        ascii((numba.__version__, sys.version, package, processor)).encode(), digest_size=8
+    )
     shared = [package / "laminate" / f"{name}.py" for name in ("modes", "stiffness", "strength")]
     for source in [*shared, *sorted((package / "search").rglob("*.py"))]:
         text.update(source.read_bytes())

@@ -78,8 +78,6 @@ def _thinnest(plate: Plate, work: int) -> Optimum:
         factor = spt.design.load_factor(plate) if spt else 0.0
         if spt and spt_only and factor >= 1:
             return Optimum(rules, spt.design, spt, None, "SPT alone proves nothing")
-        if spt and spt_only:
-            continue
         start = spt.design if spt and factor >= proof.load_factor else proof.best
         optimum = _conclude(Proof(plate, rules, plies, work, start), spt)
         if undecided:

@@ -10,6 +10,7 @@ from unittest import mock
 
 import pytest
 
+import plysweep
 from benchmarks.solver_peers import highs
 from plysweep.laminate import analysis
 from plysweep.result import parse_angles
@@ -144,7 +145,7 @@ def test_strength_bounds_under_shear_with_many_angles(criterion):
 
 
 def test_sizing_finds_the_fewest_plies():
-    dips = 0
+    dips = spt_too_weak = 0
     for draw in draws("sizing", 40):
         options = draw.sample(chance.OPTIONS[2:], draw.randint(0, 2))
         scenario = chance.scenario(draw, options, 1100)
@@ -155,12 +156,27 @@ def test_sizing_finds_the_fewest_plies():
             0.9, 0.999
         )
         loads = tuple(load._make(scale * n for n in load) for load in scenario.loads)
-        found = solve(scenario._replace(plies=None, loads=loads))
+        sizing = scenario._replace(plies=None, loads=loads)
+        found = solve(sizing)
         fewest = min(plies for plies, factor in best.items() if factor >= scale)
         assert (found.status, found.plies) == ("optimal", fewest), scenario
         assert found.load_factor == pytest.approx(best[fewest] / scale, rel=1e-8)
         dips += best.get(fewest + 1, scale) < scale
+        quick = solve(with_settings(sizing, method="spt"))
+        assert quick.plies == fewest, scenario
+        assert 1 <= quick.load_factor <= found.load_factor * (1 + 1e-9), scenario
+        if quick.status == "optimal":
+            assert quick.load_factor == pytest.approx(found.load_factor, rel=1e-8), scenario
+        spt_too_weak += (quick.spt_load_factor or 1) < 1
     assert dips > 3, "some laminates should hold where one more ply does not"
+    assert spt_too_weak, "at some of the counts that hold, SPT's own layup should not"
+
+
+def test_sizing_by_spt_passes_over_no_count_that_holds():
+    plate = {"material": "graphite-epoxy", "a": "200 mm", "b": "100 mm", "Nx": "60 N/mm"}
+    found = plysweep.optimize(**plate, load_ratio=0.5, plies="minimum", method="spt")
+    assert (found.plies, found.status) == (14, "optimal")
+    assert found.spt_load_factor < 1 < found.load_factor
 
 
 def test_integer_programming_agrees_on_laminates_too_large_to_list():

@@ -16,12 +16,12 @@ demo: .venv/installed
 
 # Starts its own throwaway Redis and PostgreSQL. Pass options with ARGS="-k notation".
 test: .venv/installed-dev .venv-nastran/installed browser
-	$(BIN)/python -c 'from plysweep.solve import warm_up; warm_up()'
+	$(BIN)/python -c 'from plysweep.solver.solving import warm_up; warm_up()'
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 # The tests on the oldest version of each dependency that pyproject.toml allows.
 floors: .venv-floors/installed .venv-nastran/installed browser
-	.venv-floors/bin/python -c 'from plysweep.solve import warm_up; warm_up()'
+	.venv-floors/bin/python -c 'from plysweep.solver.solving import warm_up; warm_up()'
 	.venv-floors/bin/pytest $(or $(ARGS),--numprocesses 2 --dist loadfile)
 
 lint: .venv/installed-dev

@@ -15,7 +15,7 @@ from plysweep.campaign import Campaign
 from plysweep.models.bulk import RESULT_COLUMNS
 from plysweep.models.store import Store
 from plysweep.models.tables import results
-from plysweep.solve import solve
+from plysweep.solver.solving import solve
 from plysweep.worker.batch import result_rows
 from plysweep.worker.solver import prepare
 

@@ -21,8 +21,8 @@ from threadpoolctl import threadpool_limits
 from plysweep.campaign import build_scenario
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import LoadCase, Rules, Scenario
-from plysweep.search.design import make_design
-from plysweep.solve import solve, warm_up
+from plysweep.solver.design import make_design
+from plysweep.solver.solving import solve, warm_up
 from tests.support import paper
 
 FOUR, TWELVE = (0.0, 45.0, 90.0), tuple(map(float, range(0, 91, 15)))

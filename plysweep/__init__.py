@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from plysweep.api.connection import Database, connect
     from plysweep.api.running import run, submit
     from plysweep.api.single import analyze, optimize
-    from plysweep.laminate.analysis import Analysis
     from plysweep.result import Result
+    from plysweep.solver.analysis import Analysis
 
 __version__ = "0.1.0"
 
@@ -33,7 +33,7 @@ __all__ = [
 
 # Loaded on first use, so that importing plysweep costs neither numba nor SQLAlchemy.
 _HOMES = {
-    "Analysis": "laminate.analysis",
+    "Analysis": "solver.analysis",
     "Database": "api.connection",
     "Result": "result",
     "analyze": "api.single",

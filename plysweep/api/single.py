@@ -16,7 +16,7 @@ from plysweep.scenario import Scenario
 from plysweep.scheduler.settings import current_user
 
 if TYPE_CHECKING:
-    from plysweep.laminate.analysis import Analysis
+    from plysweep.solver.analysis import Analysis
 
 _FLAG_SPELLINGS = {"nx": "Nx", "ny": "Ny", "nxy": "Nxy"}
 _SEARCH_ONLY = (
@@ -69,7 +69,7 @@ def analyze(
     >>> round(found.buckling_factor, 2), found.mode_m, found.mode_n
     (6563.54, 1, 1)
     """
-    from plysweep.laminate.analysis import analyze_layup
+    from plysweep.solver.analysis import analyze_layup
 
     plies, given = read_layup(layup, {"material": material, "a": a, "b": b, "Nx": Nx} | values)
     return analyze_layup(read_scenario(given), plies)
@@ -101,7 +101,7 @@ def read_scenario(values: dict[str, Any]) -> Scenario:
 
 
 def optimize_scenario(scenario: Scenario) -> Result:
-    from plysweep.solve import solve, warm_up
+    from plysweep.solver.solving import solve, warm_up
 
     warm_up()
     outcome = solve(scenario)

@@ -7,7 +7,7 @@ from plysweep.campaign import values
 from plysweep.campaign.numerals import plain
 from plysweep.campaign.spelling import nearest, squash
 from plysweep.campaign.values import Reader, choice, real, several, unless, whole
-from plysweep.laminate.materials import CRITERIA
+from plysweep.laminate.failure import CRITERIA
 from plysweep.scenario import METHODS, Rules, Settings
 
 SIGNS = ("compression-positive", "tension-positive")

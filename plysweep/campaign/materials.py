@@ -12,6 +12,7 @@ from plysweep.campaign.spelling import squash
 from plysweep.campaign.sweeps import Listed, Sweep, read_sweep
 from plysweep.campaign.units import KINDS
 from plysweep.errors import InputError
+from plysweep.laminate import failure
 from plysweep.laminate.materials import BUILT_IN, Material
 from plysweep.limits import MAX_MATERIALS
 
@@ -136,14 +137,14 @@ def faults(material: Material, criterion: str) -> Iterator[str]:
             f"nu12 = {material.nu12:g}, E1 = {material.E1:g} MPa and E2 = {material.E2:g} MPa. "
             "Check nu12, and the units of the moduli (GPa, not MPa?)"
         )
-    missing = material.missing(criterion)
+    missing = failure.missing(material, criterion)
     if missing:
         other = "max-stress" if criterion == "max-strain" else "max-strain"
         need = f", which the {criterion} criterion needs" if missing != ["ply_thickness"] else ""
         yield (
             f"material {material.name!r} has no {', '.join(missing)}{need}. Add what is missing "
             f'under [materials."{material.name}"]'
-            + ("" if material.missing(other) else f', or set criterion = "{other}"')
+            + ("" if failure.missing(material, other) else f', or set criterion = "{other}"')
         )
 
 

@@ -88,7 +88,7 @@ def optimize(
     scenario = read_scenario(_keywords(context))
     result = optimize_scenario(scenario)
     if trace:
-        from plysweep.solve import explain
+        from plysweep.solver.solving import explain
 
         say = print if form is Format.TABLE else note
         say("\n".join([*explain(scenario), ""]))
@@ -98,9 +98,9 @@ def optimize(
         return
 
     from plysweep.cli.answers import print_views
-    from plysweep.laminate.analysis import analyze_layup
     from plysweep.results.display import result_sections
     from plysweep.results.display.field_names import Display
+    from plysweep.solver.analysis import analyze_layup
 
     analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
     print_views(result_sections.of_optimum(scenario, result, analysis, Display.of(units)))
@@ -141,7 +141,7 @@ def analyze(
         --a "20 in" --b "5 in" --nx "1500 N/mm" --ny "400 N/mm"
     """
     from plysweep.api.single import read_layup, read_scenario
-    from plysweep.laminate.analysis import analyze_layup
+    from plysweep.solver.analysis import analyze_layup
 
     keywords = _keywords(context)
     plies, given = read_layup(keywords.pop("layup"), keywords)

@@ -1,1 +1,9 @@
-"""Mechanics of laminated plates, in N, mm and MPa. No I/O."""
+"""The mechanics of a laminated plate. Nothing here reads a file, or needs the compiler.
+
+materials   ply properties
+notation    layups as text
+lamination  lamination parameters, in which stiffness and every bound are linear
+stiffness   the ABD matrices
+buckling/   the closed form, and the Ritz method
+failure/    first-ply failure, with a file for each criterion
+"""

@@ -7,13 +7,6 @@ from plysweep.identity import canonical, digest
 
 MPA_PER_PSI = 4.4482216152605 / 25.4**2
 
-# What each failure criterion needs, beside the elastic constants and the ply thickness.
-CRITERIA = {
-    "max-strain": ("strain_limits",),
-    "max-stress": ("Xt", "Xc", "Yt", "Yc", "S"),
-    "tsai-wu": ("Xt", "Xc", "Yt", "Yc", "S"),
-}
-
 
 @dataclass(frozen=True)
 class Material:
@@ -42,10 +35,12 @@ class Material:
         """A hash of the properties alone: the name and the source are no part of it."""
         return digest([getattr(self, f.name) for f in fields(self) if f.compare])
 
-    def missing(self, criterion: str) -> list[str]:
-        """The properties that an analysis by `criterion` needs and this ply lacks."""
-        needed = ("ply_thickness", *CRITERIA[criterion])
-        return [name for name in needed if getattr(self, name) is None]
+
+def reduced_stiffness(material: Material) -> tuple[float, float, float, float]:
+    """Q11, Q12, Q22 and Q66 in the ply's own axes, in MPa."""
+    poisson = 1 - material.nu12**2 * material.E2 / material.E1
+    q22 = material.E2 / poisson
+    return material.E1 / poisson, material.nu12 * q22, q22, float(material.G12)
 
 
 def _psi(value: float) -> float:

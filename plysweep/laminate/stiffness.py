@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from plysweep.errors import InputError
-from plysweep.laminate.materials import Material
-
-Floats = NDArray[np.float64]
+from plysweep.laminate.lamination import Floats, lamination_parameters
+from plysweep.laminate.materials import Material, reduced_stiffness
 
 NEMETH_LIMIT = 0.2  # past this, D16 and D26 matter to buckling (Nemeth 1986)
 THIN_PLATE_SPAN = 20  # in thicknesses; under this, transverse shear matters
@@ -24,13 +22,6 @@ class Invariants(NamedTuple):
     u3: float
     u4: float
     u5: float
-
-
-def reduced_stiffness(material: Material) -> tuple[float, float, float, float]:
-    """Q11, Q12, Q22 and Q66 in the ply's own axes, in MPa."""
-    poisson = 1 - material.nu12**2 * material.E2 / material.E1
-    q22 = material.E2 / poisson
-    return material.E1 / poisson, material.nu12 * q22, q22, float(material.G12)
 
 
 def invariants(material: Material) -> Invariants:
@@ -48,25 +39,6 @@ def ply_thickness(material: Material) -> float:
     if material.ply_thickness is None:
         raise InputError(f"material {material.name!r} has no ply_thickness: give it one")
     return material.ply_thickness
-
-
-def harmonics(angles: Sequence[float]) -> Floats:
-    """cos 2θ, cos 4θ, sin 2θ and sin 4θ as four rows, with exact zeros where they belong."""
-    theta = np.radians(np.asarray(angles, dtype=float))
-    rows = np.array([np.cos(2 * theta), np.cos(4 * theta), np.sin(2 * theta), np.sin(4 * theta)])
-    return np.round(rows, 15) + 0.0
-
-
-def bending_shares(plies: int) -> Floats:
-    """Each ply's share of the bending stiffness, surface to surface: the k³ - (k-1)³ of Eq. A.4."""
-    faces = np.arange(-plies, plies + 1, 2, dtype=float) ** 3
-    return np.diff(faces) / (2 * plies**3)
-
-
-def lamination_parameters(ply_angles: Sequence[float]) -> tuple[Floats, Floats]:
-    """The four in-plane and the four bending parameters, ordered as in `harmonics` (Eq. A.4)."""
-    rows = harmonics(ply_angles)
-    return rows.mean(axis=1), (rows * bending_shares(len(ply_angles))).sum(axis=1)
 
 
 def stiffness_matrix(u: Invariants, xi: Sequence[float] | Floats) -> Floats:

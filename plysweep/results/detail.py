@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from plysweep.laminate.analysis import Analysis
 from plysweep.result import FIELDS, Result
 from plysweep.scenario import Scenario
+from plysweep.solver.analysis import Analysis
 
 if TYPE_CHECKING:
-    from plysweep.solve import Step
+    from plysweep.solver.solving import Step
 
 _FROM_ANALYSIS = (
     *("anisotropic_buckling_factor", "A", "B", "D", "ply_strains"),

@@ -18,7 +18,7 @@ from plysweep.models.tables import campaigns, entries
 from plysweep.outcome import Outcome, unsolved
 from plysweep.scenario import Scenario
 from plysweep.scheduler.batches import Batch, complete
-from plysweep.solve import solve
+from plysweep.solver.solving import solve
 
 MAX_MESSAGE = 1000
 

@@ -110,7 +110,7 @@ def _measure(sample: list[Scenario]) -> tuple[float, float]:
         return 0.0, 0.0
     from threadpoolctl import threadpool_limits
 
-    from plysweep.solve import warm_up
+    from plysweep.solver.solving import warm_up
     from plysweep.worker.batch import attempt
 
     warm_up()

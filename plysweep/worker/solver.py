@@ -25,7 +25,7 @@ from plysweep.scenario import Scenario
 from plysweep.scheduler.batches import MAX_ATTEMPTS, Batch, claim, cut, lose, release, renew
 from plysweep.scheduler.services import Service, solver_id
 from plysweep.scheduler.settings import Timing
-from plysweep.solve import warm_up
+from plysweep.solver.solving import warm_up
 from plysweep.worker.batch import (
     LeaseLostError,
     Work,

@@ -48,6 +48,6 @@ def sizing_refusal(folder, table, changes=None):
 
 
 def fewest_plies(campaign):
-    from plysweep.solve import solve
+    from plysweep.solver.solving import solve
 
     return [solve(scenario).plies for scenario in campaign.scenarios()]

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from plysweep.errors import InputError
-from plysweep.laminate.analysis import load_factor
 from plysweep.result import Result, model_warnings
 from plysweep.results.context import Context, Warn
 from plysweep.results.display.cell_text import counted
@@ -15,7 +14,8 @@ from plysweep.results.query.selection import Selection
 from plysweep.results.query.stored_scenario import scenario_of
 from plysweep.results.rows import Row
 from plysweep.scenario import Rules, Scenario
-from plysweep.search.rules import violation
+from plysweep.solver.analysis import load_factor
+from plysweep.solver.rules import violation
 
 MOST_SCENARIOS = 20_000
 RECOMMENDATION_FIELDS = (

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from plysweep.laminate.analysis import Analysis, PlyStrain
 from plysweep.laminate.materials import Material
 from plysweep.result import Result
 from plysweep.results.detail import Detail, proof_gap
@@ -14,6 +13,7 @@ from plysweep.results.display.field_names import PROPERTIES, Display, plain_titl
 from plysweep.results.plots.style import angle_name
 from plysweep.results.query.swept_inputs import RULES
 from plysweep.scenario import Scenario
+from plysweep.solver.analysis import Analysis, PlyStrain
 
 Facts = dict[str, Any]
 FACTS = ("", "")  # the headers of a section that lists names and values

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from plysweep import __version__
 from plysweep.errors import InputError
+from plysweep.laminate import failure
 from plysweep.laminate.materials import MPA_PER_PSI, Material
 from plysweep.result import Result
 from plysweep.results.display.cell_text import printable
@@ -136,7 +137,7 @@ DECKS: dict[str, Callable[[Laminates, DeckUnits], Iterator[str]]] = {
 def _abaqus_material(name: str, ply: Material, units: DeckUnits) -> Iterator[str]:
     e1, e2, g12 = (modulus * units.stress for modulus in (ply.E1, ply.E2, ply.G12))
     tables = {"ELASTIC, TYPE=LAMINA": [e1, e2, ply.nu12, g12, g12, e2 / (2 + 2 * ASSUMED_NU23)]}
-    if not ply.missing("tsai-wu"):
+    if not failure.missing(ply, "tsai-wu"):
         xt, xc, yt, yc, s = _strengths(ply, units)
         tables["FAIL STRESS"] = [xt, -xc, yt, -yc, s, -0.5]
     if ply.strain_limits:

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 from plysweep.errors import InputError
 from plysweep.identity import SOLVER_VERSION
-from plysweep.laminate.analysis import analyze_layup
 from plysweep.models.tables import campaigns, entries, field_columns, results
 from plysweep.result import Result
 from plysweep.results.context import Context
@@ -12,9 +11,10 @@ from plysweep.results.detail import Detail, proof_gap
 from plysweep.results.query.listing import find
 from plysweep.results.query.selection import ENTRY_KEY, Selection
 from plysweep.results.query.stored_scenario import scenario_of
+from plysweep.solver.analysis import analyze_layup
 
 if TYPE_CHECKING:
-    from plysweep.solve import Step
+    from plysweep.solver.solving import Step
 
 
 def detail(selection: Selection, context: Context, with_steps: bool) -> Detail:
@@ -62,7 +62,7 @@ def spt_steps(result: Result, context: Context) -> tuple["Step", ...]:
             f"result, and this plysweep has {SOLVER_VERSION}."
         )
         return ()
-    from plysweep.solve import spt_history, warm_up
+    from plysweep.solver.solving import spt_history, warm_up
 
     warm_up()
     scenario = scenario_of(result, context.material(result.material_id))

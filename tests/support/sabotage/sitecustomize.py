@@ -51,7 +51,9 @@ def _patch_identity(module):
 class _Finder:
     @staticmethod
     def find_spec(name, path, _target=None):
-        patch = {"plysweep.solve": _patch_solve, "plysweep.identity": _patch_identity}.get(name)
+        patch = {"plysweep.solver.solving": _patch_solve, "plysweep.identity": _patch_identity}.get(
+            name
+        )
         if patch is None:
             return None
         spec = PathFinder.find_spec(name, path)

@@ -12,11 +12,12 @@ import pytest
 
 import plysweep
 from benchmarks.solver_peers import highs
-from plysweep.laminate import analysis
+from plysweep.laminate.materials import Material
 from plysweep.result import parse_angles
-from plysweep.scenario import Rules
-from plysweep.search.proof import ladder
-from plysweep.solve import solve
+from plysweep.scenario import LoadCase, Rules, Scenario, Settings
+from plysweep.solver import analysis
+from plysweep.solver.branch_and_bound import proof
+from plysweep.solver.solving import solve
 from tests.support import chance, plain
 
 SCALE = int(os.environ.get("PROPERTY_SCALE", "1"))
@@ -48,7 +49,7 @@ def check(scenario):
         assert (found.status, found.layup) == ("infeasible", None), scenario
         assert found.message
         return False
-    with mock.patch.object(ladder, "FIRST_SPLITS", -1):  # small searches seldom get to the sieve
+    with mock.patch.object(proof, "FIRST_SPLITS", -1):  # small searches seldom enumerate a box
         assert solve(scenario).load_factor == pytest.approx(found.load_factor, rel=1e-5), scenario
     noise = 2e-4 if needs_ritz(scenario) else 1e-10  # a Ritz factor is converged to that
     assert found.status == "optimal", scenario
@@ -86,10 +87,12 @@ def test_options_together():
 
 
 def test_an_odd_laminate_gets_no_cut_from_counts_without_a_centre_ply():
-    draw = random.Random("mix 325")
-    scenario = small(draw, draw.sample(chance.OPTIONS, draw.randint(2, 5)))
-    assert scenario.plies == 7
-    assert check(scenario)
+    ply = Material(
+        258379.0, 7131.6, 6745.4, 0.3006, 0.16876, Xt=2105.0, Xc=955.4, Yt=80.92, Yc=114.6, S=60.75
+    )
+    loads = (LoadCase(65.95, 102.16, -74.85), LoadCase(187.32, 102.06, -163.81))
+    settings = Settings(criterion="tsai-wu", safety_factor=1.961, tolerance=1e-9)
+    assert check(Scenario(ply, 19.915, 34.321, 7, loads, settings=settings))
 
 
 def test_splitting_and_listing_agree_on_large_laminates_with_every_option(monkeypatch):
@@ -100,7 +103,7 @@ def test_splitting_and_listing_agree_on_large_laminates_with_every_option(monkey
         plies = 4 * draw.randint(3, 8) + ("odd" in options) * draw.choice([1, 3])
         scenario, factors = chance.scenario(draw, options, plies=plies), []
         for splits in (-1000, 10**9):
-            monkeypatch.setattr(ladder, "FIRST_SPLITS", splits)
+            monkeypatch.setattr(proof, "FIRST_SPLITS", splits)
             found = solve(scenario)
             assert found.status in ("optimal", "infeasible"), scenario
             assert not found.layup or plain.is_legal(scenario.rules, parse_angles(found.ply_angles))

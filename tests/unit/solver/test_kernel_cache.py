@@ -6,7 +6,7 @@ import sys
 
 
 def folder(home, **settings):
-    program = "from plysweep.search.jit import CACHE; print(CACHE)"
+    program = "from plysweep.solver.compiler import CACHE; print(CACHE)"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(home)} | settings
     done = subprocess.run(
         [sys.executable, "-c", program], env=environment, capture_output=True, text=True, check=True

@@ -11,8 +11,8 @@ from plysweep.laminate.materials import BUILT_IN
 from plysweep.laminate.notation import parse_layup
 from plysweep.result import parse_angles
 from plysweep.scenario import Rules
-from plysweep.search.rules import violation
-from plysweep.solve import solve, spt_history
+from plysweep.solver.rules import violation
+from plysweep.solver.solving import solve, spt_history
 from tests.support import chance, plain
 from tests.support.paper import PLATE
 

@@ -8,7 +8,7 @@ import pytest
 import plysweep
 from plysweep.campaign import build_scenario
 from plysweep.laminate.notation import parse_layup
-from plysweep.solve import explain, spt_history
+from plysweep.solver.solving import explain, spt_history
 from tests.support.paper import CASES, PLATE, keywords, name, printed_factor
 
 pytestmark = pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")

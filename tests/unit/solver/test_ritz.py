@@ -9,10 +9,10 @@ import scipy.linalg
 from composipy import LaminateProperty, OrthotropicMaterial, PlateStructure
 
 import plysweep
-from plysweep.laminate import ritz
-from plysweep.laminate.analysis import analyze_layup
+from plysweep.laminate.buckling import classical as ritz
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import LoadCase, Scenario
+from plysweep.solver.analysis import analyze_layup
 from tests.support import chance, plain
 from tests.support.paper import PLATE
 

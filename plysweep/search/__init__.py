@@ -1,1 +1,0 @@
-"""Design rules, SPT and the proof search. No I/O."""

@@ -1,0 +1,292 @@
+"""Everything about one given layup. It shares the search's formulae, but needs no compiler."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from plysweep.errors import InputError
+from plysweep.laminate import stiffness
+from plysweep.laminate.buckling.closed_form import (
+    MODE_M,
+    PLANE_COLUMNS,
+    has_closed_form,
+    mode_planes,
+)
+from plysweep.laminate.failure import envelope_of, exposure
+from plysweep.laminate.failure.envelope import FAILURE_MODES, ply_strain
+from plysweep.laminate.lamination import (
+    POINT,
+    XI1_D,
+    XI2_D,
+    Floats,
+    harmonics,
+    lamination_parameters,
+    point_of,
+)
+from plysweep.laminate.notation import format_layup
+from plysweep.result import model_warnings
+from plysweep.scenario import Scenario
+
+Matrix = tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class PlyStrain:
+    """The strains of the plies at one angle, in their own axes, under the loads as given."""
+
+    angle: float
+    fibre: float
+    transverse: float
+    shear: float
+    strength_factor: float
+    failure_mode: str
+    case: str | None = None  # the load case's name or number; None for a lone, unnamed one
+
+
+@dataclass(frozen=True)
+class CaseStrains:
+    """One load case, in N/mm with compression positive, and the ply strains that it causes."""
+
+    name: str | None
+    nx: float
+    ny: float
+    nxy: float
+    strength_factor: float
+    ply_strains: tuple[PlyStrain, ...]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A layup's factors, stiffness and strains. Fields mean what they do in `Result`.
+
+    `anisotropic_buckling_factor` includes D16 and D26, which `buckling_factor` and `load_factor`
+    neglect. A is in N/mm, B in N and D in N·mm, in the order 1, 2, 6.
+
+    Each factor is the least over all load `cases`. The buckling factor and mode are those of
+    `buckling_case`; the strength factor, failure and `ply_strains` those of `strength_case`; and
+    the loads and critical loads those of `governing_case`.
+    """
+
+    layup: str
+    ply_angles: tuple[float, ...]
+    plies: int
+    material: str
+    a_mm: float
+    b_mm: float
+    edges: str
+    nx: float
+    ny: float
+    nxy: float
+    criterion: str
+    safety_factor: float
+    thickness_mm: float
+    mass_kg: float | None
+    xi1_a: float
+    xi2_a: float
+    xi1_d: float
+    xi2_d: float
+    xi3_d: float
+    xi4_d: float
+    load_factor: float
+    buckling_factor: float | None
+    anisotropic_buckling_factor: float | None
+    strength_factor: float
+    governed_by: str
+    governing_case: str | None
+    mode_m: int | None
+    mode_n: int | None
+    failure_angle: float
+    failure_mode: str
+    critical_nx: float
+    critical_ny: float
+    critical_nxy: float
+    nemeth_gamma: float
+    nemeth_delta: float
+    anisotropic: bool
+    thick: bool
+    balanced: bool
+    A: Matrix
+    B: Matrix
+    D: Matrix
+    ply_strains: tuple[PlyStrain, ...]
+    warnings: tuple[str, ...]
+    fixed_mode: str | None = None
+    buckling_case: str | None = None
+    anisotropic_buckling_case: str | None = None
+    strength_case: str | None = None
+    cases: tuple[CaseStrains, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields by name, with each ply's strains as a dictionary."""
+        return asdict(self)
+
+
+class _Buckling(NamedTuple):
+    factor: float = math.inf
+    case: int = 0
+    m: int | None = None
+    n: int | None = None
+
+
+_factor = attrgetter("factor")
+
+
+def load_factor(scenario: Scenario, ply_angles: Sequence[float]) -> float:
+    """The lesser factor, by the model that the search uses."""
+    cases = _strains(scenario, ply_angles)
+    return min(_buckling(scenario, ply_angles).factor, *(case.strength_factor for case in cases))
+
+
+def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
+    """Any symmetric layup, balanced or not. The scenario's ply count and rules play no part."""
+    stack = tuple(ply_angles)
+    a, b, d = stiffness.abd(scenario.material, stack)
+    thickness = len(stack) * stiffness.ply_thickness(scenario.material)
+    buckling = _buckling(scenario, stack)
+    cases = _strains(scenario, stack)
+    strained = min(cases, key=attrgetter("strength_factor"))
+    weakest = min(strained.ply_strains, key=lambda ply: ply.strength_factor)
+    buckles = buckling.factor <= weakest.strength_factor
+    factor = min(buckling.factor, weakest.strength_factor)
+    load = cases[buckling.case] if buckles else strained
+    in_plane, bending = (lamination_parameters(stack).round(14) + 0.0).tolist()
+    gamma, delta = stiffness.nemeth(d)
+    anisotropic = stiffness.is_anisotropic(gamma, delta)
+    thick = stiffness.is_thick(scenario.a, scenario.b, thickness)
+    coupled, coupled_case, doubts = _anisotropic_factor(scenario, d, factor)
+    return Analysis(
+        layup=format_layup(stack),
+        ply_angles=stack,
+        plies=len(stack),
+        material=scenario.material.name,
+        a_mm=scenario.a,
+        b_mm=scenario.b,
+        edges=scenario.edges,
+        nx=load.nx,
+        ny=load.ny,
+        nxy=load.nxy,
+        criterion=scenario.settings.criterion,
+        safety_factor=scenario.settings.safety_factor,
+        thickness_mm=round(thickness, 10),
+        mass_kg=stiffness.mass(scenario.material, scenario.a, scenario.b, thickness),
+        xi1_a=in_plane[0],
+        xi2_a=in_plane[1],
+        xi1_d=bending[0],
+        xi2_d=bending[1],
+        xi3_d=bending[2],
+        xi4_d=bending[3],
+        load_factor=factor,
+        buckling_factor=buckling.factor if buckling.factor < math.inf else None,
+        anisotropic_buckling_factor=coupled,
+        strength_factor=weakest.strength_factor,
+        governed_by="buckling" if buckles else "strength",
+        governing_case=load.name,
+        mode_m=buckling.m,
+        mode_n=buckling.n,
+        failure_angle=weakest.angle,
+        failure_mode=weakest.failure_mode,
+        critical_nx=factor * load.nx,
+        critical_ny=factor * load.ny,
+        critical_nxy=factor * load.nxy,
+        nemeth_gamma=gamma,
+        nemeth_delta=delta,
+        anisotropic=anisotropic,
+        thick=thick,
+        balanced=all(stack.count(x) == stack.count(-x) for x in set(stack) if x != 90),
+        A=_matrix(a),
+        B=_matrix(b),
+        D=_matrix(d),
+        ply_strains=strained.ply_strains,
+        warnings=(*model_warnings(anisotropic, thick, bool(scenario.settings.mode)), *doubts),
+        fixed_mode=" ".join(map(str, scenario.settings.mode or ())) or None,
+        buckling_case=cases[buckling.case].name if buckling.factor < math.inf else None,
+        anisotropic_buckling_case=coupled_case,
+        strength_case=strained.name,
+        cases=cases,
+    )
+
+
+def _matrix(values: Floats) -> Matrix:
+    exact_zeros = np.where(np.abs(values) > 1e-13 * np.abs(values).max(), values, 0.0)
+    return tuple(map(tuple, exact_zeros.tolist()))
+
+
+def _strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrains, ...]:
+    """Each load case, with its strains at each angle."""
+    settings = scenario.settings
+    limits = envelope_of(scenario.material, settings.criterion, settings.safety_factor)
+    membrane = stiffness.abd(scenario.material, stack)[0]
+    angles = sorted(set(stack), key=lambda angle: (abs(angle), -angle))
+    cos2, _, sin2, _ = harmonics(angles).tolist()
+    cases = []
+    for number, (nx, ny, nxy) in enumerate(scenario.loads, start=1):
+        ex, ey, gxy = np.linalg.solve(membrane, [-nx, -ny, nxy]).tolist()
+        name, plies = scenario.case_name(number), []
+        for angle, c, s in zip(angles, cos2, sin2, strict=True):
+            strain = ply_strain((ex, ey, gxy), c, s)
+            value, mode, _ = exposure(limits, strain)
+            plies.append(PlyStrain(angle, *strain, 1 / value, FAILURE_MODES[mode], name))
+        least = min(ply.strength_factor for ply in plies)
+        cases.append(CaseStrains(name, nx, ny, nxy, least, tuple(plies)))
+    return tuple(cases)
+
+
+def _buckling(scenario: Scenario, stack: Sequence[float]) -> _Buckling:
+    """The least over the load cases and modes, with D16 and D26 neglected."""
+    point, mode = point_of(lamination_parameters(stack)), scenario.settings.mode
+    cube = (len(stack) * stiffness.ply_thickness(scenario.material)) ** 3 / 12
+    u, simple = stiffness.invariants(scenario.material), np.array(scenario.loads, dtype=float)
+    others = {
+        case: load
+        for case, load in enumerate(scenario.loads)
+        if not (mode or has_closed_form(u, scenario.edges, load.nxy))
+    }
+    simple[list(others)] = 0.0
+    plate = (u, scenario.a, scenario.b, simple, *(mode or (0, 0)))
+    planes = np.zeros((mode_planes(*plate, np.empty((0, PLANE_COLUMNS))), PLANE_COLUMNS))
+    mode_planes(*plate, planes)
+    modes = zip(
+        (planes[:, :POINT] @ point).tolist(), planes[:, MODE_M:].astype(int).tolist(), strict=True
+    )
+    found = [_Buckling(), *[_Buckling(factor, case, m, n) for factor, (m, n, case) in modes]]
+    if others:
+        from plysweep.laminate.buckling.classical import governing_shapes
+
+        d = stiffness.stiffness_matrix(u, (point[XI1_D], point[XI2_D], 0.0, 0.0))
+        known = min(found, key=_factor).factor
+        shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, others, known)
+        found += [_Buckling(s.factor, case, s.m, s.n) for case, s in shapes.items()]
+    least = min(found, key=_factor)
+    return least._replace(factor=least.factor * cube)
+
+
+def _anisotropic_factor(
+    scenario: Scenario, d: Floats, reported: float
+) -> tuple[float | None, str | None, list[str]]:
+    """The buckling factor with D16 and D26, its load case, and what the user should be told."""
+    from plysweep.laminate.buckling.classical import governing_shapes
+
+    name, loads = "The buckling factor with D16 and D26", dict(enumerate(scenario.loads))
+    try:
+        shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, loads, strict=False)
+    except InputError:
+        return None, None, [f"{name} is not given, as the plate is too long for the Ritz method."]
+    if not shapes:
+        return None, None, []
+    if max(shape.excess for shape in shapes.values()) > 0.1:
+        return None, None, [f"{name} is not given, as it does not converge."]
+    factor, excess, case = min((s.factor * (1 - s.excess), s.excess, i) for i, s in shapes.items())
+    doubts = []
+    if excess:
+        doubts.append(
+            f"{name} converges slowly, and was lowered by {excess:.2%} to allow for that."
+        )
+    if factor < 0.99 * reported:
+        doubts.append(
+            f"{name} is {factor:.6g}, which is {1 - factor / reported:.1%} under load_factor."
+        )
+    return factor, scenario.case_name(case + 1), doubts

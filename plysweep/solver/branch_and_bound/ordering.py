@@ -1,0 +1,231 @@
+"""The best order of the plies, once their counts are fixed.
+
+Strength is then a constant, and buckling the least of several planes. Any weighted mean of planes,
+here called a *direction*, is a surrogate bound on it:
+
+    factor <= direction · point <= direction · (plies laid so far) + reach[node],
+
+where `reach` is the best completion in the decision diagram, known exactly. A depth-first search
+from the surface inwards prunes a branch as soon as one direction cannot reach the threshold.
+"""
+
+import math
+
+import numpy as np
+
+from plysweep.laminate.lamination import BENDING, ONE, POINT
+from plysweep.solver.automaton import Ints, Space
+from plysweep.solver.branch_and_bound.column_generation import read_surrogate
+from plysweep.solver.branch_and_bound.pricing import best_value
+from plysweep.solver.branch_and_bound.simplex import assign
+from plysweep.solver.branch_and_bound.workspace import (
+    MAX_DIRECTIONS,
+    MEMO_SLOTS,
+    PRUNE,
+    Diagram,
+    Ordering,
+    Tree,
+    Workspace,
+    spend_exact_steps,
+)
+from plysweep.solver.compiler import in_place
+from plysweep.solver.factors import (
+    TIE,
+    Problem,
+    add_bending,
+    bending_gain,
+    buckling,
+    copy_plane,
+    height,
+    locate_counts,
+)
+
+TILTS = (1.0, 0.25, 0.04)  # a plane's weight in the directions between it and the first
+OUT_OF_REACH = 1e6  # times the incumbent: a threshold that ends the search
+SAME_POINT = 1e-13
+ROOM_WEIGHT = 0.01  # in a branch's merit: small, so that it mostly breaks ties between bounds
+NODES_PER_STEP = 4  # of `exact_steps`
+FIRST_MEMOS = 256  # doubled as the search goes on, so that a short one stays in the cache
+_HASH = (3.1, 1.7, 2.3, 1.3)
+
+
+@in_place
+def price_surrogate(problem: Problem, space: Space, work: Workspace, counts: Ints) -> None:
+    """Take the surrogate plane as the first direction, and fill `work.pricing` for it.
+
+    The surrogate alone is a true bound. The multipliers of the counts cancel, whatever they are.
+    """
+    master, plane = work.master, work.ordering.directions[0]
+    threshold = work.tree.progress[0]["threshold"]
+    found = read_surrogate(master, threshold, plane)
+    assign(master.price, master.best_price, 1 / master.surrogate[POINT] if found else 0.0)
+    if not found:  # buckling is far off, if there is any
+        plane[ONE], which = 2 * threshold, buckling(problem, master.solution)[1]
+        if which >= 0:
+            copy_plane(problem, which, plane)
+    for i in range(BENDING, POINT):
+        master.price[i] = plane[i] / threshold
+    work.ordering.sources[0] = -1
+    locate_counts(space, counts, work.ordering.points[0])
+    best_value(space, work.pricing, master.price, counts)
+
+
+@in_place
+def search_orders(
+    problem: Problem, space: Space, work: Workspace, symbols: Ints, strength: float
+) -> bool:
+    """Raise the incumbent to within the gap of the diagram's best. False if the work ran out."""
+    ordering, diagram = work.ordering, work.diagram
+    progress, positions = work.tree.progress[0], len(space.weights)
+    progress["directions"] = ordering.nodes[0] = 0
+    _add_direction(space, ordering, diagram, progress, symbols)
+    spend_exact_steps(progress, ordering.layers[positions + 1] // NODES_PER_STEP)
+    diagram.stamp[0] += 1
+    position, arrived, steps, mask = 0, True, 0, FIRST_MEMOS - 1
+    while position >= 0 and may_gain(progress, strength):
+        if position == positions:
+            factor, plane = buckling(problem, ordering.points[position])
+            _offer(work.tree, ordering.path, min(factor, strength))
+            progress["work"] -= 20 + len(problem.planes)
+            position, arrived = position - 1, False
+            if factor < strength and _is_new(ordering, progress, plane):
+                for tilt in TILTS:
+                    _tilt_towards(problem, ordering, progress["directions"], plane, tilt)
+                    _add_direction(space, ordering, diagram, progress, symbols)
+                diagram.stamp[0] += 1
+                position, arrived = 0, True  # start again, better guided
+            continue
+        if progress["work"] < 0:
+            return False
+        if arrived:
+            spend_exact_steps(progress, 1)
+            _rate_branches(space, ordering, diagram, progress, symbols, position)
+        steps += 1
+        if steps > mask and mask < MEMO_SLOTS - 1:
+            mask = 2 * mask + 1
+        arrived = _take_branch(space, ordering, diagram, symbols, position, mask)
+        position += 1 if arrived else -1
+    return True
+
+
+@in_place
+def may_gain(progress: np.void, strength: float) -> bool:
+    """Whether counts of this strength are still worth ordering."""
+    return strength >= progress["threshold"] * PRUNE and strength > progress["incumbent"] * TIE
+
+
+@in_place
+def _offer(tree: Tree, path: Ints, factor: float) -> None:
+    """Make a path the incumbent if it is better, and raise the threshold."""
+    progress = tree.progress[0]
+    if factor > progress["incumbent"] * TIE:
+        progress["incumbent"], progress["improved"] = factor, 1
+        lead = OUT_OF_REACH if factor >= progress["target"] else 1 + progress["gap"]
+        progress["threshold"] = max(progress["threshold"], factor * lead)
+        for position in range(len(path)):
+            tree.incumbent[position] = path[position]
+
+
+@in_place
+def _step(space: Space, ordering: Ordering, position: int, symbol: int) -> None:
+    """Set the point of the next position to what it is with `symbol` at this one."""
+    for i in range(POINT):
+        ordering.points[position + 1, i] = ordering.points[position, i]
+    add_bending(space, symbol, space.weights[position], ordering.points[position + 1])
+
+
+@in_place
+def _rate_branches(
+    space: Space,
+    ordering: Ordering,
+    diagram: Diagram,
+    progress: np.void,
+    symbols: Ints,
+    position: int,
+) -> None:
+    """Fill `ordering.merit` by the bounds. In a tie, what leaves every plane room comes first."""
+    for i in range(len(symbols)):
+        ordering.merit[position, i] = -math.inf
+        child = diagram.child[ordering.nodes[position] * len(symbols) + i]
+        if child < 0:
+            continue
+        _step(space, ordering, position, symbols[i])
+        bound, room = math.inf, math.inf
+        for d in range(progress["directions"]):
+            value = height(ordering.directions[d], ordering.points[position + 1])
+            value += diagram.reach[child, d]
+            bound = min(bound, value)
+            room = min(room, value) if ordering.sources[d] >= 0 else room
+        if bound >= progress["threshold"] * PRUNE:
+            ordering.merit[position, i] = bound + (ROOM_WEIGHT * room if room < math.inf else 0.0)
+    progress["work"] -= 40 + len(symbols) * (4 + progress["directions"])
+
+
+@in_place
+def _take_branch(
+    space: Space, ordering: Ordering, diagram: Diagram, symbols: Ints, position: int, mask: int
+) -> bool:
+    """Step to the best branch not yet taken, unless another order has led to the same place."""
+    merit, there = ordering.merit[position], ordering.points[position + 1, BENDING:]
+    while True:
+        best = 0
+        for i in range(1, len(symbols)):
+            best = i if merit[i] > merit[best] else best
+        if merit[best] == -math.inf:
+            return False
+        merit[best] = -math.inf
+        _step(space, ordering, position, symbols[best])
+        node, key, apart = diagram.child[ordering.nodes[position] * len(symbols) + best], 0.0, 0.0
+        for i in range(POINT - BENDING):
+            key += there[i] * _HASH[i]
+        memo = diagram.memo[(int(node) * 40503 + int(key * 1e9)) & mask]
+        for i in range(POINT - BENDING):
+            apart += abs(memo[2 + i] - there[i])
+            memo[2 + i] = there[i]
+        if memo[0] != diagram.stamp[0] or memo[1] != node or apart >= SAME_POINT:
+            memo[0], memo[1] = diagram.stamp[0], node
+            ordering.nodes[position + 1], ordering.path[position] = node, symbols[best]
+            return True
+
+
+@in_place
+def _is_new(ordering: Ordering, progress: np.void, plane: int) -> bool:
+    """Whether a plane has no directions yet, and there is room for them."""
+    new = progress["directions"] + len(TILTS) <= MAX_DIRECTIONS
+    for d in range(progress["directions"]):
+        new = new and ordering.sources[d] != plane
+    return new
+
+
+@in_place
+def _tilt_towards(problem: Problem, ordering: Ordering, d: int, plane: int, tilt: float) -> None:
+    """Make direction `d` a mean of a plane and the first direction."""
+    new = ordering.directions[d]
+    copy_plane(problem, plane, new)
+    for i in range(POINT):
+        new[i] = tilt * new[i] + (1 - tilt) * ordering.directions[0, i]
+    ordering.sources[d] = plane if tilt == 1 else -1
+
+
+@in_place
+def _add_direction(
+    space: Space, ordering: Ordering, diagram: Diagram, progress: np.void, symbols: Ints
+) -> None:
+    """Fill `diagram.reach` for the next direction, from the mid-plane outwards."""
+    d, positions, used = progress["directions"], len(space.weights), len(symbols)
+    for node in range(ordering.layers[positions], ordering.layers[positions + 1]):
+        diagram.reach[node, d] = 0.0
+    gains = ordering.merit[positions]
+    for i in range(used):
+        gains[i] = bending_gain(space, symbols[i], ordering.directions[d])
+    for position in range(positions - 1, -1, -1):
+        weight = space.weights[position]
+        for node in range(ordering.layers[position], ordering.layers[position + 1]):
+            best = -math.inf
+            for i in range(used):
+                child = diagram.child[node * used + i]
+                if child >= 0:
+                    best = max(best, weight * gains[i] + diagram.reach[child, d])
+            diagram.reach[node, d] = best
+    progress["directions"] = d + 1
+    progress["work"] -= 3 * used * ordering.layers[positions + 1]

@@ -1,0 +1,126 @@
+"""Running the branch and bound, pass by pass, until the tolerance or the effort limit.
+
+Most searches end in a first short try. The others work down from a loose gap: each finished pass
+proves an upper bound, which stands if the next is cut short, and gives it a good incumbent.
+"""
+
+import math
+
+from plysweep.scenario import DEFAULT_EFFORT, Rules, Settings
+from plysweep.solver.automaton import build_space
+from plysweep.solver.branch_and_bound.branching import branch_and_bound
+from plysweep.solver.branch_and_bound.leaf import WIDENING
+from plysweep.solver.branch_and_bound.workspace import MAX_LAYER, workspace_for
+from plysweep.solver.design import Design, make_design
+from plysweep.solver.factors import TIE
+from plysweep.solver.plate_model import Plate
+
+WORK_PER_STEP = 40  # of the user's `effort`
+FIRST_TRY = 50_000_000  # the most work that it gets
+EXACT_STEPS = 2000  # for so many, the first try looks for the exact optimum
+FIRST_SPLITS = 10  # of boxes, before any is enumerated
+FIRST_MAX_WIDTH = 512  # counts that need a wider decision diagram wait for a better incumbent
+INSIDE = 0.99  # a pass's gap over the tolerance, so that rounding cannot leave it outside
+EXACT = 0.99e-9  # the gap that counts as none
+GAPS = (0.5, 0.12, 3e-2, 8e-3, 2e-3, 5e-4, 1e-4, 1e-5, 1e-6)
+ANY_LAYUP = 1e-7  # of the ceiling; every layup is far above it
+
+
+class Proof:
+    """The search for the best layup of one ply count, from the layup `start` if there is one."""
+
+    def __init__(
+        self, plate: Plate, rules: Rules, plies: int, work: int, start: Design | None = None
+    ) -> None:
+        self.plate, self.rules, self.plies, self.work = plate, rules, plies, work
+        self.upper_bound = plate.ceiling(plies)
+        self.load_factor = start.load_factor(plate) if start else 0.0
+        self._incumbent: Design | bytes | None = (
+            start  # a path gets its signs only when it is wanted
+        )
+        self._space = build_space(rules, plies)
+        self._workspace = workspace_for(self._space)
+        self._max_width = FIRST_MAX_WIDTH
+
+    @property
+    def incumbent(self) -> Design | None:
+        return (
+            self._design(self._incumbent) if isinstance(self._incumbent, bytes) else self._incumbent
+        )
+
+    def find_any(self) -> bool:
+        """Find a first layup, however low the effort limit. False if that is not settled."""
+        extra, floor = (
+            max(DEFAULT_EFFORT * WORK_PER_STEP - self.work, 0),
+            ANY_LAYUP * self.upper_bound,
+        )
+        self.work += extra
+        settled = self.load_factor > 0 or self._pass(0.0, floor=floor)
+        self.work -= extra
+        return settled or self.load_factor > 0
+
+    def reach(self, floor: float) -> None:
+        """Go on until a layup reaches `floor`, none can, or the work is spent."""
+        while self.load_factor < floor < self.upper_bound and self._pass(0.0, floor=floor):
+            pass
+
+    def tighten(self, tolerance: float) -> None:
+        """Go on until the bound is within `tolerance` of the incumbent, or the work is spent."""
+        final, kept = INSIDE * tolerance, self.work - min(self.work // 4, FIRST_TRY)
+        self.work -= kept
+        self._close(final, EXACT_STEPS if tolerance <= Settings().tolerance else 0)
+        self.work += kept
+        for gap in (*(gap for gap in GAPS if gap > 1.5 * tolerance), final):
+            if not self._close(gap):
+                return
+
+    def _close(self, gap: float, exact_steps: int = 0) -> bool:
+        while self.upper_bound > self.load_factor * (1 + gap) * TIE:
+            if not self._pass(gap, exact_steps):
+                return False
+        return True
+
+    def _pass(self, gap: float, exact_steps: int = 0, floor: float = 0.0) -> bool:
+        """Look for layups that beat the incumbent by `gap`, or for one that reaches `floor`.
+
+        False if the search was cut short.
+        """
+        tree, first_gap = self._workspace.tree, min(gap, EXACT) if exact_steps else gap
+        progress = tree.progress[0]
+        progress["incumbent"], progress["improved"] = self.load_factor, 0
+        progress["threshold"] = max(floor, self.load_factor * (1 + first_gap))
+        progress["target"], progress["work"] = floor or math.inf, self.work
+        progress["gap"], progress["wider_gap"], progress["exact_steps"] = (
+            first_gap,
+            gap,
+            exact_steps,
+        )
+        progress["max_width"], progress["splits"] = self._max_width, -FIRST_SPLITS
+        finished = branch_and_bound(self.plate.problem(self.plies), self._space, self._workspace)
+        self.work = int(progress["work"])
+        if finished:
+            self.upper_bound = min(self.upper_bound, float(progress["threshold"]))
+        if progress["improved"]:
+            self._consider(tree.incumbent.tobytes(), float(progress["incumbent"]))
+        if not finished and self.work > 0 and self._max_width < MAX_LAYER:
+            self._max_width *= WIDENING
+            return self._pass(gap, 0, floor)
+        return finished
+
+    def _consider(self, path: bytes, factor: float) -> None:
+        """Where the plate is still learning its shapes, a layup may prove weaker than it seemed.
+
+        The bound of its pass holds all the same, as no shape is below the true factor.
+        """
+        if not self.plate.exact:
+            design = self._design(path)
+            self.plate.learn(design.point)
+            factor, rival = design.load_factor(self.plate), self.incumbent
+            self.load_factor = rival.load_factor(self.plate) if rival else 0.0
+        if factor > self.load_factor:
+            self.load_factor, self._incumbent = factor, path
+
+    def _design(self, path: bytes) -> Design:
+        design = make_design(self.plate.u, self.rules, self.rules, self.plies, path)
+        assert design, "the search keeps to the rules"
+        return design

@@ -1,0 +1,153 @@
+"""Compiling kernels, and where the machine code is kept.
+
+Numba's own cache notices a change to a kernel's file but not to the files that it calls into, and
+would then run old code. So the cache folder is named after a hash of the sources, and of the
+kind of processor: machines that share a home folder compile once for each kind.
+"""
+
+import getpass
+import inspect
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from hashlib import blake2b
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock, Timeout
+from numba.core import event
+from numba.extending import register_jitable
+from platformdirs import user_cache_path
+
+from plysweep.laminate import failure
+from plysweep.laminate.buckling import closed_form
+from plysweep.laminate.failure import envelope
+from plysweep.solver import numba_internals, rules
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No fastmath: results must not depend on the processor.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Every file that compiled code can come from, or take a constant from.
+_SOURCES = (
+    *("laminate/lamination.py", "laminate/stiffness.py", "laminate/buckling/closed_form.py"),
+    *("laminate/failure/*.py", "solver/branch_and_bound/*.py", "solver/spt/algorithm.py"),
+    *[f"solver/{name}.py" for name in ("automaton", "factors", "rules", "signs")],
+    *("solver/spt/sequence.py", "solver/compiler.py", "solver/numba_internals.py"),
+)
+
+
+def _source_hash() -> str:
+    package = Path(__file__).parents[1]
+    machine = (numba.__version__, sys.version, numba_internals.processor())
+    text = blake2b(ascii(machine).encode(), digest_size=8)
+    for pattern in _SOURCES:
+        for source in sorted(package.glob(pattern)):
+            text.update(source.read_bytes())
+    return text.hexdigest()
+
+
+def _homes() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen) / "plysweep"
+    yield user_cache_path("plysweep")
+    with suppress(OSError, KeyError):
+        user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+        shared = Path(tempfile.gettempdir()) / f"plysweep-{user}"
+        shared.mkdir(mode=0o700, exist_ok=True)
+        # The cache is code that we run, so it must not be a folder that someone else made.
+        if not hasattr(os, "getuid") or shared.lstat().st_uid == os.getuid():
+            yield shared
+
+
+def _cache_folder() -> Path | None:
+    for home in _homes():
+        with suppress(OSError):
+            folder = home / f"kernels-{_source_hash()}"
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+CACHE = _cache_folder()
+
+
+class _Notice(event.Listener):
+    """Explains the wait, once."""
+
+    given = False
+
+    def on_start(self, _event: object) -> None:
+        if not self.given:
+            self.given = True
+            text = "Compiling the solver for this machine. This takes about a minute, once."
+            print(text, file=sys.stderr, flush=True)
+
+    def on_end(self, _event: object) -> None:
+        pass
+
+
+@contextmanager
+def first_use() -> Iterator[None]:
+    """Wrap the first calls of the kernels. Of many processes that start at once, one compiles."""
+    notice = _Notice()
+    with event.install_listener("numba:compile", notice):
+        if CACHE is None or (CACHE / "ready").exists():
+            yield
+            return
+        lock = FileLock(CACHE / "lock")
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            notice.on_start(None)
+            lock.acquire()
+        try:
+            yield
+            (CACHE / "ready").touch()
+        finally:
+            lock.release()
+
+
+def kernel(function: Function, **options: Any) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    if CACHE and compiled is not function:  # it is the same under NUMBA_DISABLE_JIT
+        numba_internals.cache_in(CACHE, compiled)
+    return cast(Function, compiled)
+
+
+def in_place_kernel(function: Function) -> Function:
+    """Like `kernel`, for a function that makes no arrays."""
+    return kernel(function, **numba_internals.NO_ARRAYS_MADE)
+
+
+def routine(function: Function, **options: Any) -> Function:
+    """Compile a function that only kernels call."""
+    return register_jitable(pipeline_class=numba_internals.LinkOnly, **_OPTIONS, **options)(
+        function
+    )
+
+
+def in_place(function: Function) -> Function:
+    """Like `routine`, for a function that makes no arrays and returns no view."""
+    return routine(function, **numba_internals.NO_ARRAYS_MADE)
+
+
+# The mechanics that `analyze` runs as plain Python, and the kernels as machine code.
+_SHARED: set[Callable[..., Any]] = {
+    *failure.LOOK_UP,
+    rules.may_touch,
+    *[
+        function
+        for module in (closed_form, envelope, *failure.CRITERIA.values())
+        for function in vars(module).values()
+        if inspect.isfunction(function) and function.__module__ == module.__name__
+    ],
+}
+for _function in _SHARED:
+    in_place(_function)

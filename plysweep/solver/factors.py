@@ -1,0 +1,194 @@
+"""The buckling and strength factors, as the kernels evaluate them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from plysweep.laminate.buckling.closed_form import PLANE_COLUMNS, mode_planes
+from plysweep.laminate.failure import exposure
+from plysweep.laminate.failure.envelope import Envelope, Triple, ply_strain
+from plysweep.laminate.lamination import BENDING, POINT, XI1_A, XI2_A, Floats
+from plysweep.laminate.stiffness import Invariants
+from plysweep.solver.automaton import Ints, Space
+from plysweep.solver.compiler import in_place, kernel
+
+TIE = 1 + 1e-12  # factors this close are equal
+USUAL_MODES = 32  # that can govern one load case; if there are more, they are listed twice
+
+
+class Problem(NamedTuple):
+    """What the kernels know of the plate, its loads and its material."""
+
+    planes: Floats  # a row for each known buckling shape, divided by h³ / 12
+    loads: Floats  # a row (nx, ny, nxy) for each load case
+    u: Invariants
+    envelope: Envelope
+    thickness: float
+
+
+class Failure(NamedTuple):
+    """The ply that is nearest to failing."""
+
+    exposure: float
+    case: int
+    kind: int
+    sign: float
+    mode: int
+
+
+@kernel
+def closed_form_planes(u: Invariants, a: float, b: float, loads: Floats, m: int, n: int) -> Floats:
+    """The planes of every mode that can govern, or of mode (m, n) alone if m is not 0."""
+    planes = np.zeros((USUAL_MODES * len(loads), PLANE_COLUMNS))
+    count = mode_planes(u, a, b, loads, m, n, planes)
+    if count > len(planes):
+        planes = np.zeros((count, PLANE_COLUMNS))
+        mode_planes(u, a, b, loads, m, n, planes)
+    return planes[:count]
+
+
+@in_place
+def height(plane: Floats, point: Floats) -> float:
+    """`plane · point`."""
+    total = 0.0
+    for i in range(POINT):
+        total += plane[i] * point[i]
+    return total
+
+
+@in_place
+def buckling(problem: Problem, point: Floats) -> tuple[float, int]:
+    """The least factor over the planes at a point (Eq. 2), and which plane; -1 if there is none."""
+    least, which = math.inf, -1
+    for row in range(len(problem.planes)):
+        factor = height(problem.planes[row], point)
+        if factor < least:
+            least, which = factor, row
+    return least * problem.thickness**3 / 12, which
+
+
+@in_place
+def copy_plane(problem: Problem, which: int, out: Floats) -> None:
+    """Write a plane to `out`, as a factor on the loads."""
+    for i in range(POINT):
+        out[i] = problem.planes[which, i] * (problem.thickness**3 / 12)
+
+
+@in_place
+def laminate_strain(problem: Problem, case: int, point: Floats) -> Triple:
+    """εx, εy and γxy of a balanced laminate (Eq. 3)."""
+    u, load, h = problem.u, problem.loads[case], problem.thickness
+    x1, x2 = point[XI1_A], point[XI2_A]
+    a11, a22 = u.u1 + u.u2 * x1 + u.u3 * x2, u.u1 - u.u2 * x1 + u.u3 * x2
+    a12, a66 = u.u4 - u.u3 * x2, u.u5 - u.u3 * x2
+    scale = -1 / (h * (a11 * a22 - a12 * a12))  # loads are positive in compression
+    return (
+        (a22 * load[0] - a12 * load[1]) * scale,
+        (a11 * load[1] - a12 * load[0]) * scale,
+        load[2] / (h * a66),
+    )
+
+
+@in_place
+def kind_failure(
+    problem: Problem, space: Space, kind: int, case: int, strain: Triple, worst: Failure
+) -> Failure:
+    """`worst`, unless plies of `kind`, of either sign, are more exposed by `strain`."""
+    ply = space.kinds[kind]
+    for sign in (1.0, -1.0):
+        own = ply_strain(strain, ply["cos2"], sign * ply["sin2"])
+        value, mode, _ = exposure(problem.envelope, own)
+        if value > worst.exposure:
+            worst = Failure(value, case, kind, sign, mode)
+        if strain[2] == 0 or ply["sin2"] == 0:
+            break
+    return worst
+
+
+@in_place
+def first_failure(problem: Problem, space: Space, counts: Ints, point: Floats) -> Failure:
+    """Eq. 5: over all load cases, among the `outer` plies and the kinds whose count is not 0."""
+    worst = Failure(0.0, 0, -1, 1.0, 0)
+    for case in range(len(problem.loads)):
+        strain = laminate_strain(problem, case, point)
+        for kind in range(len(space.kinds)):
+            if counts[kind] or space.kinds[kind]["outer"]:
+                worst = kind_failure(problem, space, kind, case, strain, worst)
+    return worst
+
+
+@in_place
+def locate_counts(space: Space, counts: Ints | Floats, point: Floats) -> None:
+    """Set `point` to the in-plane parameters of the counts, and the bending of the outer plies."""
+    for i in range(POINT):
+        point[i] = space.outer[i]
+    for kind in range(len(space.kinds)):
+        share = counts[kind] * space.kinds[kind]["plies"] / space.plies
+        point[XI1_A] += share * space.kinds[kind]["cos2"]
+        point[XI2_A] += share * space.kinds[kind]["cos4"]
+
+
+@in_place
+def add_bending(space: Space, symbol: int, share: float, point: Floats) -> None:
+    """Add to `point` plies of `symbol` that have this share of the bending stiffness."""
+    for i in range(POINT - BENDING):
+        point[BENDING + i] += share * space.harmonics[symbol, i]
+
+
+@in_place
+def bending_gain(space: Space, symbol: int, plane: Floats) -> float:
+    """What plies of `symbol` add to a plane's height, for each share of the bending stiffness."""
+    gain = 0.0
+    for i in range(POINT - BENDING):
+        gain += plane[BENDING + i] * space.harmonics[symbol, i]
+    return gain
+
+
+@in_place
+def count_kinds(space: Space, path: Ints, counts: Ints | Floats) -> None:
+    """Fill `counts` with the positions that each kind has in `path`."""
+    for kind in range(len(space.kinds)):
+        counts[kind] = 0
+    for symbol in path:
+        counts[space.symbols[symbol]["kind"]] += 1
+
+
+@in_place
+def locate(space: Space, path: Ints, counts: Ints | Floats, point: Floats) -> None:
+    """Fill `counts` and `point` with those of a path."""
+    count_kinds(space, path, counts)
+    locate_counts(space, counts, point)
+    for position in range(len(path)):
+        add_bending(space, path[position], space.weights[position], point)
+
+
+class Assessment(NamedTuple):
+    """The two factors of one layup, by the planes known so far."""
+
+    buckling: float
+    plane: int  # the row of `Problem.planes` that governs, or -1
+    strength: float
+    case: int  # this and the next two are of the ply that fails first
+    angle: float
+    mode: int
+
+    @property
+    def load_factor(self) -> float:
+        return min(self.buckling, self.strength)
+
+
+def assess(problem: Problem, space: Space, path: Ints) -> Assessment:
+    return Assessment(*_assess(problem, space, path))  # kernels return plain tuples more quickly
+
+
+@kernel
+def _assess(
+    problem: Problem, space: Space, path: Ints
+) -> tuple[float, int, float, int, float, int]:
+    counts, point = np.empty(len(space.kinds), np.int64), np.empty(POINT)
+    locate(space, path, counts, point)
+    factor, plane = buckling(problem, point)
+    failure = first_failure(problem, space, counts, point)
+    angle = failure.sign * space.kinds[failure.kind]["angle"]
+    return factor, plane, 1 / failure.exposure, failure.case, angle, failure.mode

@@ -1,0 +1,1 @@
+"""Benchmarks. A regular package, since some wheels install a `benchmarks` that would hide it."""

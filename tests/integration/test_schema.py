@@ -1,7 +1,5 @@
 """The migrations, the models and the view agree, on both engines."""
 
-import sqlite3
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -19,9 +17,7 @@ from plysweep.models.materials import material_row
 from plysweep.models.store import Store
 from plysweep.outcome import Outcome
 from plysweep.result import FIELDS
-from tests.support.service import count, optima, sql, write_campaign
-
-KEPT = Path(__file__).parents[1] / "databases"
+from tests.support.service import KEPT, count, optima, restore, sql, write_campaign
 
 
 def test_the_migrations_reproduce_the_models(db_url):
@@ -99,16 +95,9 @@ def test_another_programs_database_is_left_alone(db_url):
 
 
 @pytest.mark.parametrize("revision", sorted({path.name[:4] for path in KEPT.glob("*.sql")}))
-def test_a_kept_database_upgrades_and_resumes(shell, db_url, postgres, revision):
+def test_a_kept_database_upgrades_and_resumes(shell, db_url, request, revision):
     """See tests/databases/make.py for what these databases hold."""
-    if db_url.startswith("sqlite"):
-        connection = sqlite3.connect(db_url.removeprefix("sqlite:///"))
-        connection.executescript((KEPT / f"{revision}-sqlite.sql").read_text(encoding="utf-8"))
-        connection.close()
-    else:
-        script = KEPT / f"{revision}-postgresql.sql"
-        command = [postgres.binaries / "psql", "-X", "-v", "ON_ERROR_STOP=1", "-f", script, db_url]
-        subprocess.run(command, check=True, capture_output=True)
+    restore(revision, db_url, request)
     before = optima(db_url, without=())
 
     with plysweep.connect(db_url) as database:

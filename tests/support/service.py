@@ -14,6 +14,7 @@ import psycopg
 
 from tests.support.servers import wait_until
 
+KEPT = Path(__file__).parents[1] / "databases"
 PROVENANCE = ("solved_by", "solved_at", "host", "solve_seconds")
 
 
@@ -47,6 +48,17 @@ def sql(url: str, query: str) -> list[dict]:
         cursor = connection.execute(query)
         names = [column[0] for column in cursor.description or ()]
         return [dict(zip(names, row, strict=True)) for row in cursor] if names else []
+
+
+def restore(revision: str, url: str, request) -> None:
+    """Fill an empty database with the one that tests/databases keeps for a schema."""
+    if url.startswith("sqlite"):
+        with closing(sqlite3.connect(url.removeprefix("sqlite:///"))) as connection:
+            connection.executescript((KEPT / f"{revision}-sqlite.sql").read_text(encoding="utf-8"))
+    else:
+        psql = request.getfixturevalue("postgres").binaries / "psql"
+        command = [psql, "-X", "-v", "ON_ERROR_STOP=1", "-f", KEPT / f"{revision}-postgresql.sql"]
+        subprocess.run([*command, url], check=True, capture_output=True)
 
 
 def optima(url: str, campaign: str | None = None, without=PROVENANCE) -> list[dict]:

@@ -1,6 +1,7 @@
 """The command line: gathers the commands, and turns errors into messages and exit statuses."""
 
 import os
+import re
 import sys
 import warnings
 from typing import Annotated, Any
@@ -11,6 +12,9 @@ import plysweep
 from plysweep.cli import query_commands, run_commands, setup_commands, single, streams
 from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
+
+_PASSWORD = re.compile(r":/.*:.*@|:.*@[\w.-]+:\d|\bpassword\s*=", re.I | re.S)
+_MAY_HOLD_PASSWORD = {"--db", "--broker", "--token", "source"}  # `db merge` has a SOURCE
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -47,11 +51,36 @@ def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
     warn(str(message))
 
 
+def _refuse_stray_passwords(arguments: list[str]) -> None:
+    """Stop at a URL in the wrong place, before it is quoted in an error or stored as a name."""
+    if not any(map(_PASSWORD.search, arguments)):
+        return
+    command: Any = typer.main.get_command(app)
+    words, positional = iter(arguments), list[str]()
+    for word in words:
+        if word in getattr(command, "commands", ()):
+            command = command.commands[word]
+            positional = [p.name for p in command.params if p.param_type_name == "argument"]
+            continue
+        options = {f: p for p in command.params for f in p.opts if f.startswith("-")}
+        place, equals, _ = word.partition("=")
+        if place not in options or "--" in arguments[: arguments.index(word)]:
+            place = positional.pop(0) if positional and not word.startswith("-") else ""
+        elif not equals and not options[place].is_flag:
+            word = next(words, "")
+        if place not in _MAY_HOLD_PASSWORD and _PASSWORD.search(word):
+            raise InputError(
+                "A URL with a password is in the wrong place, so it is not shown. After the "
+                "command's name, give a database as --db URL, and a broker as --broker URL."
+            )
+
+
 def main() -> None:
     """Exit with 0 when done, 1 when work failed and 2 on bad input."""
     streams.prepare()
     warnings.showwarning = _show_warning
     try:
+        _refuse_stray_passwords(sys.argv[1:])
         app(prog_name="plysweep")
     except PlysweepError as error:
         note(f"error: {error}")

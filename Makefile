@@ -27,6 +27,7 @@ floors: .venv-floors/installed .venv-nastran/installed browser
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 bench: .venv/installed-dev

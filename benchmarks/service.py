@@ -25,11 +25,11 @@ import plysweep
 from benchmarks.service_baseline import TASK
 from plysweep.campaign import load_campaign
 from plysweep.models import bulk
+from plysweep.models.batches import MAX_SIZE
 from plysweep.models.store import Store
-from plysweep.scheduler.batches import MAX_SIZE
 from plysweep.scheduler.settings import process_count
-from plysweep.worker.batch import attempt, result_rows, solve_batch
-from plysweep.worker.solver import prepare
+from plysweep.worker.batch_work import attempt, result_rows, solve_batch
+from plysweep.worker.solver_process import prepare
 from tests.support.servers import postgres_server, redis_server, wait_until
 from tests.support.service import Started, count, sql
 

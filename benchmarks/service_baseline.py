@@ -16,8 +16,8 @@ from plysweep.models.bulk import RESULT_COLUMNS
 from plysweep.models.store import Store
 from plysweep.models.tables import results
 from plysweep.solver.solving import solve
-from plysweep.worker.batch import result_rows
-from plysweep.worker.solver import prepare
+from plysweep.worker.batch_work import result_rows
+from plysweep.worker.solver_process import prepare
 
 TASK = "solve_one"
 

@@ -7,7 +7,7 @@ from plysweep.models.store import Store
 from plysweep.models.urls import Location
 
 if TYPE_CHECKING:
-    from plysweep.scheduler.merge import Merged
+    from plysweep.models.merging import Merged
     from plysweep.scheduler.status import CampaignStatus
 
 
@@ -131,7 +131,7 @@ class Database(Questions):
         Example:
             print(db.merge("laptop.db")[0].added)
         """
-        from plysweep.scheduler.merge import merge
+        from plysweep.models.merging import merge
         from plysweep.scheduler.progress import Meter
 
         with Store(source) as other, Meter(progress) as meter:

@@ -7,18 +7,18 @@ from typing import Literal, TypedDict, Unpack, overload
 from plysweep.api.caller import warn_caller
 from plysweep.campaign import Campaign, load_campaign
 from plysweep.models.failures import UnavailableError
+from plysweep.models.heartbeats import live_services
 from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import MissingDatabaseError, Store
 from plysweep.models.urls import Location
 from plysweep.results.query.campaign_notes import campaign_notes
 from plysweep.scheduler import control
 from plysweep.scheduler.broker import Broker, broker_url
-from plysweep.scheduler.core import Scheduler
 from plysweep.scheduler.dispatch import Dispatcher
 from plysweep.scheduler.progress import Meter
-from plysweep.scheduler.services import live_services
 from plysweep.scheduler.settings import Timing, process_count
 from plysweep.scheduler.status import CampaignStatus, status_by_key
+from plysweep.scheduler.supervision import Scheduler
 from plysweep.worker.estimate import Estimate, estimate, worker_processes
 from plysweep.worker.local import STARTING, LocalRunner
 

@@ -49,8 +49,8 @@ def merge(
       plysweep db merge plysweep.db --db postgresql://plysweep@server/plysweep
     """
     from plysweep.api.connection import connect
+    from plysweep.models.merging import Merged
     from plysweep.models.store import Store
-    from plysweep.scheduler.merge import Merged
 
     with Store(source) as checked:  # so that a wrong source leaves no empty target behind
         checked.check_schema()

@@ -17,7 +17,7 @@ from plysweep.cli.services import JobsOption
 from plysweep.cli.status_commands import NameArgument, stored_name
 from plysweep.cli.streams import quote_path
 from plysweep.results.display.cell_text import counted
-from plysweep.scheduler.words import spell_duration, spell_size
+from plysweep.scheduler.amounts import spell_duration, spell_size
 
 if TYPE_CHECKING:
     from plysweep.scheduler.status import CampaignStatus

@@ -60,7 +60,7 @@ def worker(jobs: JobsOption = None, db: DatabaseOption = None, broker: BrokerOpt
 
         processes, receiver = process_count(jobs), Broker(require_broker(broker))
         with Store(db, create=True) as store:
-            from plysweep.worker.service import serve
+            from plysweep.worker.celery_worker import serve
 
             serve(store, receiver, processes)
 
@@ -77,7 +77,7 @@ def health(
       plysweep health worker
     """
     from plysweep.models.store import Store
-    from plysweep.scheduler.services import local_complaint
+    from plysweep.scheduler.status import local_complaint
 
     with Store(db) as store:
         if complaint := local_complaint(store, role):

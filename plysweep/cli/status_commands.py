@@ -10,7 +10,7 @@ from plysweep.cli.options import DatabaseOption, Format, FormatOption
 from plysweep.cli.output import print_rows, print_table, print_text
 from plysweep.results.display.cell_text import counted
 from plysweep.results.display.plain_text import plain
-from plysweep.scheduler.words import spell_duration, spell_rate
+from plysweep.scheduler.amounts import spell_duration, spell_rate
 
 if TYPE_CHECKING:
     from plysweep.scheduler.status import CampaignStatus
@@ -38,8 +38,7 @@ def status(
       plysweep status wing-cover --format json
     """
     from plysweep.models.store import Store
-    from plysweep.scheduler.services import describe_services
-    from plysweep.scheduler.status import CampaignStatus, campaign_statuses
+    from plysweep.scheduler.status import CampaignStatus, campaign_statuses, describe_services
 
     name = name and stored_name(name, db)
     with Store(db) as store:
@@ -94,10 +93,10 @@ def delete(
 
     name = stored_name(name, db)
     with connect(db) as database:
-        (now,) = database.status(name)
         if not yes and sys.stdin is not None and sys.stdin.isatty():
-            question = f"Delete {name} and its {counted(now.solved + now.failed, 'result')}?"
-            typer.confirm(question, abort=True, err=True)
+            for now in (each for each in database.status() if each.name == name):
+                question = f"Delete {name} and its {counted(now.solved + now.failed, 'result')}?"
+                typer.confirm(question, abort=True, err=True)
         removed = database.delete(name, force=force)
     print_text(f"Deleted {name}, and {counted(removed, 'result')} that no other campaign uses.")
 

@@ -13,6 +13,7 @@ from sqlalchemy import (
     Double,
     Insert,
     QueuePool,
+    Row,
     delete,
     false,
     func,
@@ -27,8 +28,11 @@ from plysweep.models import postgres, schema
 from plysweep.models.engines import make_engine, use_write_ahead_log
 from plysweep.models.failures import explain_failure
 from plysweep.models.materials import material_from_row
-from plysweep.models.tables import materials
+from plysweep.models.tables import installation, materials
 from plysweep.models.urls import Location, database_url, with_password, without_password
+
+Condition = ColumnElement[bool]
+Record = Row[Any]  # a row that an operation returns, with its columns as attributes
 
 # PostgreSQL ends a writer that stays silent this long, so a frozen process cannot hold locks.
 SILENCE_SECONDS = 20.0
@@ -114,6 +118,11 @@ class Store:
                 raise InputError(f"The database {self.safe_url} has no material {material_id}.")
             self._materials[material_id] = material_from_row(row)
         return self._materials[material_id]
+
+    def installation_id(self) -> str:
+        """Tells this database from others that share its broker."""
+        with self.reading() as connection:
+            return str(connection.scalar(select(installation.c.id)))
 
     def check_schema(self) -> None:
         """Raise, saying what to upgrade, unless the schema is the one that this release uses."""

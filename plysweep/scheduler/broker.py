@@ -9,11 +9,8 @@ from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 from uuid import uuid4
 
-from sqlalchemy import select
-
 from plysweep.errors import InputError, PlysweepError
 from plysweep.models.store import Store
-from plysweep.models.tables import installation
 
 TASK = "plysweep.solve_batch"
 _KEEPALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 25_000}
@@ -89,8 +86,7 @@ def require_broker(given: str | None) -> str:
 
 def queue_prefix(store: Store) -> str:
     """With a solver version added, it names a queue that only the right workers listen to."""
-    with store.reading() as connection:
-        return f"plysweep.{connection.scalar(select(installation.c.id))}.v"
+    return f"plysweep.{store.installation_id()}.v"
 
 
 class Broker:

@@ -2,20 +2,16 @@
 
 import logging
 import time
-from collections import Counter
 from math import ceil
 from typing import NoReturn
 
-from sqlalchemy import Connection, exists, func, select
-
 from plysweep.errors import PlysweepError
-from plysweep.models.states import BatchState, CampaignState, Role
-from plysweep.models.store import Lock, Store, clock
-from plysweep.models.tables import batches, campaigns
-from plysweep.scheduler.batches import cut
+from plysweep.models import batches, campaigns
+from plysweep.models.heartbeats import solver_processes
+from plysweep.models.states import BatchState, CampaignState
+from plysweep.models.store import Lock, Store
 from plysweep.scheduler.broker import Broker, BrokerError, queue_prefix
-from plysweep.scheduler.core import Scheduler
-from plysweep.scheduler.services import live_services
+from plysweep.scheduler.supervision import Scheduler
 
 log = logging.getLogger(__name__)
 
@@ -36,27 +32,20 @@ class Dispatcher(Scheduler):
         self._next_check = 0.0
 
     def hand_out(self) -> None:
-        running = select(campaigns.c.pk, campaigns.c.solver_version).where(
-            campaigns.c.state == CampaignState.RUNNING
-        )
         with self.store.reading() as connection:
-            active = connection.execute(running.order_by(campaigns.c.pk)).all()
-            processes = Counter(
-                service.solver_version
-                for service in live_services(connection)
-                if service.role == Role.WORKER and service.campaign_pk is None
-            )
-            obstacle = NOT_TAKEN if self._is_ignored(connection) and processes else None
+            active = campaigns.find(connection, state=CampaignState.RUNNING)
+            processes = solver_processes(connection)
+            is_ignored = batches.are_ignored(connection, self.timing.lease)
+        obstacle = NOT_TAKEN if is_ignored and processes else None
         try:
             if time.monotonic() >= self._next_check:  # even when idle, so that `health` knows
                 self._broker.check()
                 self._next_check = time.monotonic() + self.timing.heartbeat
-            for pk, version in active:
-                if self.campaign_pk in (None, pk):
-                    count = processes[version]
-                    self._feed(
-                        pk, f"{self._prefix}{version}", count, share=ceil(count / len(active))
-                    )
+            for each in active:
+                if self.campaign_pk in (None, each.pk):
+                    queue = f"{self._prefix}{each.solver_version}"
+                    count = processes[each.solver_version]
+                    self._feed(each.pk, queue, count, share=ceil(count / len(active)))
         except BrokerError as error:
             obstacle, self._next_check = str(error), 0.0
         if obstacle and not self.obstacle:
@@ -86,24 +75,12 @@ class Dispatcher(Scheduler):
     def _feed(self, pk: int, queue: str, processes: int, share: int) -> None:
         self.withdraw_lost(pk, queue_is_empty=self._broker.length(queue) == 0)
         with self.store.reading() as connection:
-            if not _count(connection, pk, BatchState.PENDING):
+            if not batches.count(connection, campaign_pk=pk, state=BatchState.PENDING):
                 return
-            if _count(connection, pk, BatchState.QUEUED) >= share:
+            if batches.count(connection, campaign_pk=pk, state=BatchState.QUEUED) >= share:
                 return
         with self.store.writing(Lock.SCHEDULE) as connection:
-            room = share - _count(connection, pk, BatchState.QUEUED)
-            keys = [cut(connection, pk, processes, self.timing) for _ in range(room)]
+            room = share - batches.count(connection, campaign_pk=pk, state=BatchState.QUEUED)
+            keys = [batches.cut(connection, pk, processes, *self.timing) for _ in range(room)]
         for key in filter(None, keys):
             self._broker.send(queue, key)
-
-    def _is_ignored(self, connection: Connection) -> bool:
-        """Whether batches have waited long in the queue while no worker is busy."""
-        long_ago = clock(connection) - self.timing.lease
-        stale = exists().where(batches.c.state == BatchState.QUEUED, batches.c.expires < long_ago)
-        busy = exists().where(batches.c.state == BatchState.RUNNING)
-        return bool(connection.scalar(select(stale & ~busy)))
-
-
-def _count(connection: Connection, campaign_pk: int, state: BatchState) -> int:
-    which = (batches.c.campaign_pk == campaign_pk) & (batches.c.state == state)
-    return connection.scalar(select(func.count()).where(which)) or 0

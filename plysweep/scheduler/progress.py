@@ -7,7 +7,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from plysweep.scheduler.words import spell_duration, spell_rate
+from plysweep.scheduler.amounts import spell_duration, spell_rate
 
 LINE_EVERY = 10.0  # seconds
 WAIT_BEFORE_SAYING = 1.0

@@ -1,21 +1,19 @@
-"""Where each campaign stands. It reads counters, so its cost does not grow with the results."""
+"""Where campaigns and services stand. It reads counters, so any database answers quickly."""
 
+import socket
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, func, select
-
 from plysweep.errors import PlysweepError
-from plysweep.models.states import BatchState, CampaignState, Role
-from plysweep.models.store import Store, clock
-from plysweep.models.tables import batches, campaigns
+from plysweep.models import batches, campaigns
+from plysweep.models.heartbeats import live_services
+from plysweep.models.states import CampaignState, Role
+from plysweep.models.store import Connection, Record, Store
 from plysweep.result import in_utc
-from plysweep.scheduler.control import BRIEF_COLUMNS, require
-from plysweep.scheduler.services import live_services
-
-RATE_WINDOW = 60.0  # seconds
+from plysweep.scheduler.control import require
 
 NO_SCHEDULER = "no scheduler is running: start `plysweep scheduler`, or `plysweep run` the file"
 NO_WORKER = "no worker is connected to this database: start `plysweep worker`"
@@ -47,26 +45,26 @@ class CampaignStatus:
 def campaign_statuses(store: Store, name: str | None = None) -> list[CampaignStatus]:
     """Every campaign, oldest first, or only the one called `name`."""
     with store.reading() as connection:
-        which = [] if name is None else [campaigns.c.pk == require(connection, name).pk]
-        return read_statuses(connection, *which)
+        which = {} if name is None else {"pk": require(connection, name).pk}
+        return read_statuses(connection, **which)
 
 
 def status_by_key(store: Store, pk: int) -> CampaignStatus:
     """The campaign that a run follows, whatever it has been renamed to."""
     with store.reading() as connection:
-        for status in read_statuses(connection, campaigns.c.pk == pk):
+        for status in read_statuses(connection, pk=pk):
             return status
     raise PlysweepError("The campaign was deleted, or replaced by an edit, while it ran.")
 
 
-def read_statuses(connection: Connection, *which: ColumnElement[bool]) -> list[CampaignStatus]:
-    rows = connection.execute(select(*BRIEF_COLUMNS).where(*which).order_by(campaigns.c.pk)).all()
-    failures, rates, live = _failures(connection), _rates(connection), live_services(connection)
+def read_statuses(connection: Connection, **which: int) -> list[CampaignStatus]:
+    rows, failures = campaigns.find(connection, **which), campaigns.failures(connection)
+    rates, live = batches.rates(connection), live_services(connection)
     return [_status(row, failures.get(row.pk, 0), rates.get(row.pk), live) for row in rows]
 
 
 def _status(
-    campaign: Row[Any], failed: int, rate: float | None, live: Sequence[Row[Any]]
+    campaign: Record, failed: int, rate: float | None, live: Sequence[Record]
 ) -> CampaignStatus:
     running = campaign.state == CampaignState.RUNNING
     serving = [s for s in live if running and s.campaign_pk in (None, campaign.pk)]
@@ -94,7 +92,7 @@ def _status(
 
 
 def _why_waiting(
-    campaign: Row[Any], serving: Sequence[Row[Any]], solvers: Sequence[Row[Any]]
+    campaign: Record, serving: Sequence[Record], solvers: Sequence[Record]
 ) -> str | None:
     schedulers = [s for s in serving if s.role == Role.SCHEDULER]
     versions = sorted({s.solver_version for s in serving if s.role == Role.WORKER})
@@ -113,23 +111,25 @@ def _why_waiting(
     return "; ".join(reasons) or None
 
 
-def _failures(connection: Connection) -> dict[int, int]:
-    """Errors by campaign, written so that both planners start from the index of errors."""
-    errors = "SELECT pk FROM results WHERE status = 'error'"
-    among = f"IN ({errors})" if connection.dialect.name == "sqlite" else f"= ANY(ARRAY({errors}))"
-    query = f"SELECT campaign_pk + 0, count(*) FROM entries WHERE result_pk {among} GROUP BY 1"
-    return dict(connection.exec_driver_sql(query).all())
+def describe_services(store: Store) -> list[str]:
+    """A line that names the live schedulers, and one for the workers, if there are any."""
+    with store.reading() as connection:
+        live = live_services(connection)
+    schedulers = [service.name for service in live if service.role == Role.SCHEDULER]
+    processes = Counter(service.name for service in live if service.role == Role.WORKER)
+    workers = [
+        f"{name} ({count} {'job' if count == 1 else 'jobs'})" for name, count in processes.items()
+    ]
+    groups = {"Schedulers": schedulers, "Workers": workers}
+    return [f"{title}: {', '.join(names)}" for title, names in groups.items() if names]
 
 
-def _rates(connection: Connection) -> dict[int, float]:
-    now = clock(connection)
-    recent = connection.execute(
-        select(
-            batches.c.campaign_pk,
-            func.sum(batches.c.stop - batches.c.start),
-            now - func.min(batches.c.started),
-        )
-        .where(batches.c.state == BatchState.DONE, batches.c.finished > now - RATE_WINDOW)
-        .group_by(batches.c.campaign_pk)
-    )
-    return {pk: int(count) / seconds for pk, count, seconds in recent if seconds > 0}
+def local_complaint(store: Store, role: Role) -> str | None:
+    """What is wrong, unless this host has a live service of that role that nothing holds up."""
+    host = socket.gethostname()
+    with store.reading() as connection:
+        live = live_services(connection)
+    here = [s for s in live if s.role == role and s.name.rpartition(":")[0] == host]
+    if not here:
+        return f"No {role} on {host} has been heard from lately."
+    return here[0].message if all(service.message for service in here) else None

@@ -39,7 +39,7 @@ def main() -> None:
 
 def _serve(url: str, name: str, campaign_pk: int, processes: int) -> NoReturn:
     from plysweep.models.store import Store
-    from plysweep.worker.solver import Solver, prepare
+    from plysweep.worker.solver_process import Solver, prepare
 
     prepare()
     solver = Solver(Store(url), name, UnavailableError, campaign_pk)

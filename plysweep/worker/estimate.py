@@ -9,14 +9,14 @@ from typing import Any
 
 from plysweep.campaign import Campaign
 from plysweep.identity import SOLVER_VERSION
+from plysweep.models import campaigns
 from plysweep.models.bulk import find_answers
-from plysweep.models.states import CampaignState, Role
+from plysweep.models.heartbeats import solver_processes
+from plysweep.models.states import CampaignState
 from plysweep.models.store import Store
-from plysweep.models.tables import campaigns
 from plysweep.outcome import Outcome
 from plysweep.scenario import Scenario
-from plysweep.scheduler.control import is_unchanged, named
-from plysweep.scheduler.services import live_services
+from plysweep.scheduler.control import is_unchanged
 from plysweep.scheduler.status import read_statuses
 
 EXACT_UP_TO = 250_000  # scenarios; past it, `stored` comes from a sample
@@ -79,18 +79,15 @@ def estimate(campaign: Campaign, store: Store | None, processes: int) -> Estimat
 def worker_processes(store: Store) -> int:
     """How many solver processes the live Celery workers have."""
     with store.reading() as connection:
-        return sum(
-            (s.role, s.campaign_pk, s.solver_version) == (Role.WORKER, None, SOLVER_VERSION)
-            for s in live_services(connection)
-        )
+        return solver_processes(connection)[SOLVER_VERSION]
 
 
 def _is_done(campaign: Campaign, store: Store) -> bool:
     with store.reading() as connection:
-        stored = named(connection, campaign.name)
+        stored = campaigns.first(connection, name=campaign.name)
         if stored is None or not is_unchanged(stored, campaign):
             return False
-        (status,) = read_statuses(connection, campaigns.c.pk == stored.pk)
+        (status,) = read_statuses(connection, pk=stored.pk)
     return status.state == CampaignState.DONE and not status.failed
 
 
@@ -111,7 +108,7 @@ def _measure(sample: list[Scenario]) -> tuple[float, float]:
     from threadpoolctl import threadpool_limits
 
     from plysweep.solver.solving import warm_up
-    from plysweep.worker.batch import attempt
+    from plysweep.worker.batch_work import attempt
 
     warm_up()
     outcomes: list[Outcome] = []

@@ -15,16 +15,14 @@ import time
 import warnings
 from contextlib import suppress
 
-from sqlalchemy import delete, select
-
 from plysweep.errors import PlysweepError, PlysweepWarning
 from plysweep.identity import SOLVER_VERSION
+from plysweep.models import campaigns
+from plysweep.models.batches import lose
+from plysweep.models.heartbeats import forget, names_serving, sign_off, solver_id
 from plysweep.models.postgres import connection_limit
 from plysweep.models.store import Lock, Store
-from plysweep.models.tables import batches, campaigns, services
-from plysweep.scheduler.batches import held_by, lose, release
-from plysweep.scheduler.core import Scheduler
-from plysweep.scheduler.services import sign_off, solver_id
+from plysweep.scheduler.supervision import Scheduler
 from plysweep.worker.child import FATAL, READY, UNAVAILABLE
 
 STARTING = "the solver is starting"
@@ -138,8 +136,8 @@ class LocalRunner(Scheduler):
             raise PlysweepError(child.fatal)
         holder = solver_id(self.name, child.process.pid)
         with self.store.writing(Lock.SCHEDULE) as connection:
-            lose(connection, how, batches.c.holder == holder)
-            connection.execute(delete(services).where(services.c.id == holder))
+            lose(connection, how, holder=holder)
+            forget(connection, id=holder)
         self._children.remove(child)
         if child.refusal:
             if not self._refusal:
@@ -155,18 +153,14 @@ class LocalRunner(Scheduler):
     def _take_over_from_dead_runs(self) -> None:
         """A run that was killed on this machine need not be waited for until its leases end."""
         with self.store.writing(Lock.SCHEDULE) as connection:
-            runs = select(services.c.name).where(services.c.campaign_pk == self._pk).distinct()
-            for name in connection.scalars(runs).all():
-                if _is_dead(name):
-                    release(connection, held_by(name))
-                    sign_off(connection, name)
+            for name in filter(_is_dead, names_serving(connection, self._pk)):
+                sign_off(connection, name)
 
 
 def _check_version(store: Store, campaign_pk: int) -> None:
     with store.reading() as connection:
-        needed = connection.scalar(
-            select(campaigns.c.solver_version).where(campaigns.c.pk == campaign_pk)
-        )
+        campaign = campaigns.first(connection, pk=campaign_pk)
+    needed = campaign and campaign.solver_version
     if needed != SOLVER_VERSION:
         raise PlysweepError(
             f"The campaign needs solver version {needed}, and this plysweep has {SOLVER_VERSION}. "

@@ -3,15 +3,14 @@
 import random
 
 import pytest
-from sqlalchemy import true
 
 import plysweep
 from plysweep.campaign import load_campaign
+from plysweep.models import batches
 from plysweep.models.failures import UnavailableError
 from plysweep.models.store import Lock, Store
-from plysweep.scheduler import batches, control
-from plysweep.scheduler.settings import Timing
-from plysweep.worker.batch import LeaseLostError, attempt, solve_batch, store_batch
+from plysweep.scheduler import control
+from plysweep.worker.batch_work import LeaseLostError, attempt, solve_batch, store_batch
 from tests.support.service import count, optima, sql, write_campaign
 
 
@@ -24,7 +23,7 @@ class Ledger:
 
     def take(self, processes=3):
         with self.store.writing(Lock.SCHEDULE) as connection:
-            pk = batches.cut(connection, self.pk, processes, Timing(lease=60, batch=1))
+            pk = batches.cut(connection, self.pk, processes, lease=60, seconds=1)
             return pk and batches.claim(connection, pk, "test:1/1", lease=60)
 
     def work(self, batch, must_stop=lambda: False):
@@ -38,7 +37,7 @@ class Ledger:
 
     def lose_all(self):
         with self.store.writing(Lock.SCHEDULE) as connection:
-            return batches.lose(connection, "lost", true())
+            return batches.lose(connection, "lost")
 
 
 @pytest.fixture

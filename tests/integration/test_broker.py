@@ -11,7 +11,7 @@ from plysweep.errors import PlysweepError
 from plysweep.models.states import Role
 from plysweep.models.store import Store
 from plysweep.scheduler.broker import ACL, Broker, BrokerError, broker_url
-from plysweep.scheduler.services import local_complaint
+from plysweep.scheduler.status import local_complaint
 from tests.support.servers import PASSWORD, free_port, redis_server, wait_until
 from tests.support.service import write_campaign
 

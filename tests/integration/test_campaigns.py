@@ -9,10 +9,10 @@ import pytest
 
 import plysweep
 from plysweep.identity import SOLVER_VERSION
+from plysweep.models.campaigns import first
 from plysweep.models.failures import UnavailableError
 from plysweep.models.store import Store
-from plysweep.scheduler.control import named
-from plysweep.worker.solver import Solver
+from plysweep.worker.solver_process import Solver
 from tests.support.servers import PASSWORD, wait_until
 from tests.support.service import count, optima, sql, write_campaign
 
@@ -28,7 +28,7 @@ def solve_one_batch(url, name="panels"):
     """In this process. False if none was left."""
     with Store(url) as store:
         with store.reading() as connection:
-            pk = named(connection, name).pk
+            pk = first(connection, name=name).pk
         return Solver(store, "test:1", UnavailableError).work_on_next(pk, processes=3)
 
 
@@ -88,7 +88,10 @@ def test_campaigns_share_results_and_delete_keeps_the_shared_ones(tmp_path, db_u
         assert database.delete("first") == 10
         assert optima(db_url, without=()) == second
         with pytest.raises(plysweep.InputError, match="There is: second"):
-            database.delete("secnd")
+            database.cancel("secnd")
+        with pytest.raises(plysweep.InputError, match="plysweep status") as refusal:
+            database.delete("second@1")
+        assert "second" not in str(refusal.value).replace("second@1", "")
         assert database.delete("second") == 30
     assert [count(db_url, table) for table in ("results", "entries", "batches")] == [0, 0, 0]
 
@@ -234,7 +237,7 @@ def test_an_unfinished_campaign_is_merged_stopped_and_can_be_resumed(tmp_path, d
 def test_a_merge_replaces_errors_and_never_the_reverse(shell, db_url, monkeypatch):
     broken, path = f"sqlite:///{shell.folder}/broken.db", write_campaign(shell.folder)
     with monkeypatch.context() as patch:
-        patch.setattr("plysweep.worker.batch.solve", lambda *_: 1 / 0)
+        patch.setattr("plysweep.worker.batch_work.solve", lambda *_: 1 / 0)
         assert run_quickly(path, db=broken).failed == 30
     run_quickly(path, db=db_url)
     sound = optima(db_url, without=())

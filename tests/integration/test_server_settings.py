@@ -12,10 +12,10 @@ from sqlalchemy import func, select
 
 import plysweep
 from plysweep.models import bulk
-from plysweep.models.ordering import sortable
+from plysweep.models.collation import sortable
 from plysweep.models.store import Lock, Store
 from plysweep.models.tables import entries
-from plysweep.worker import solver
+from plysweep.worker import solver_process
 from tests.support.servers import PASSWORD, free_port, wait_until
 from tests.support.service import count, optima, sql, write_campaign
 
@@ -68,7 +68,7 @@ def solve_here(path, url):
     with Store(url) as store:
         with store.reading() as connection:
             pk = connection.exec_driver_sql("SELECT max(pk) FROM campaigns").scalar_one()
-        worker = solver.Solver(store, name, waits_out=())
+        worker = solver_process.Solver(store, name, waits_out=())
         while worker.work_on_next(pk, processes=1):
             pass
 
@@ -126,7 +126,7 @@ def test_a_delete_spares_results_that_a_batch_is_reusing(
     solve_here(write_campaign(tmp_path, "old"), postgres_url)
     before = optima(postgres_url)
     configure(postgres, postgres_url, settings)
-    store_batch, deletes = solver.store_batch, []
+    store_batch, deletes = solver_process.store_batch, []
 
     def delete_before_the_commit(*arguments):
         store_batch(*arguments)
@@ -134,7 +134,7 @@ def test_a_delete_spares_results_that_a_batch_is_reusing(
         wait_until(lambda: deletes[0].done() or is_waiting_for_a_lock(postgres), "the delete")
         time.sleep(0.1)  # past the timeouts
 
-    monkeypatch.setattr(solver, "store_batch", delete_before_the_commit)
+    monkeypatch.setattr(solver_process, "store_batch", delete_before_the_commit)
     with plysweep.connect(postgres_url) as database, ThreadPoolExecutor(1) as pool:
         solve_here(write_campaign(tmp_path, "new"), postgres_url)
         assert [delete.result() for delete in deletes] == [0]
@@ -156,7 +156,7 @@ def test_a_batch_solves_again_what_a_delete_took_from_under_it(
             assert database.delete("old") == len(found) == 30
         return found
 
-    monkeypatch.setattr(solver, "find_answers", find_then_delete)
+    monkeypatch.setattr(solver_process, "find_answers", find_then_delete)
     solve_here(write_campaign(tmp_path, "new"), postgres_url)
     make_ordinary(postgres, postgres_url)
     assert optima(postgres_url) == [{**row, "campaign": "new"} for row in before]

@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plysweep import InputError
+from plysweep.models.batches import MAX_SIZE, batch_size
 from plysweep.models.urls import database_url, without_password
-from plysweep.scheduler.batches import MAX_SIZE, batch_size
+from plysweep.scheduler.amounts import spell_duration
 from plysweep.scheduler.broker import broker_url
 from plysweep.scheduler.settings import Timing, process_count
-from plysweep.scheduler.words import spell_duration
 
 
 @pytest.mark.parametrize("scheme", ["postgres", "postgresql", "postgresql+psycopg2"])

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import func
 
-from plysweep.models.ordering import sortable
+from plysweep.models.collation import sortable
 from plysweep.models.tables import results
 from plysweep.results.context import Warn
 from plysweep.results.query.listing import as_row

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from sqlalchemy import func, select
 
+from plysweep.models.revisions import earlier_revisions
 from plysweep.models.store import Store
 from plysweep.models.tables import campaigns, joined, results
-from plysweep.scheduler.revisions import earlier_revisions
 
 _FLAGS = {
     "anisotropic (D16 and D26 may lower the buckling factor)": results.c.anisotropic,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Select, func, select
 
 from plysweep.errors import InputError
-from plysweep.models.ordering import sortable
+from plysweep.models.collation import sortable
 from plysweep.models.tables import field_columns, joined, results
 from plysweep.result import ANGLE_FIELDS, FIELDS, Result, in_utc, parse_angles
 from plysweep.results.context import Warn

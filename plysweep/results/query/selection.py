@@ -21,7 +21,7 @@ from sqlalchemy import (
     true,
 )
 
-from plysweep.models.ordering import sortable
+from plysweep.models.collation import sortable
 from plysweep.models.store import Store
 from plysweep.models.tables import campaigns, entries, field_columns, joined, results
 from plysweep.results.display.field_names import TYPES

@@ -14,19 +14,18 @@ from celery import Celery, signals
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.worker import state
 from kombu import Queue
-from sqlalchemy import select
 
 from plysweep.errors import PlysweepError
 from plysweep.identity import SOLVER_VERSION
+from plysweep.models import campaigns
+from plysweep.models.batches import lose
 from plysweep.models.failures import StoreError
+from plysweep.models.heartbeats import sign_off
 from plysweep.models.states import CampaignState
 from plysweep.models.store import Lock, Store
-from plysweep.models.tables import batches, campaigns
-from plysweep.scheduler.batches import held_by, lose, release
 from plysweep.scheduler.broker import TASK, TRANSPORT_OPTIONS, Broker, BrokerError, queue_prefix
-from plysweep.scheduler.services import sign_off
 from plysweep.scheduler.settings import Timing, process_name
-from plysweep.worker.solver import Solver, prepare
+from plysweep.worker.solver_process import Solver, prepare
 
 log = logging.getLogger(__name__)
 
@@ -83,7 +82,6 @@ def serve(store: Store, broker: Broker, processes: int) -> None:
         worker.start()
     finally:
         with suppress(StoreError), store, store.writing() as connection:
-            release(connection, held_by(name))
             sign_off(connection, name)
     if isinstance(worker.exitcode, int) and worker.exitcode and not _was_asked_to_stop():
         raise PlysweepError("The worker stopped on the error shown above.")
@@ -138,16 +136,14 @@ def _report_death(store: Store, batch_pk: int, error: BaseException) -> None:
     """Queue the batch again at once. Should that fail, its lease runs out instead."""
     how = str(error).partition(": ")[2].partition(" Job")[0].rstrip(".")
     with suppress(StoreError), store, store.writing(Lock.SCHEDULE) as connection:
-        lose(connection, f"its process ended with {how}", batches.c.pk == batch_pk)
+        lose(connection, f"its process ended with {how}", pk=batch_pk)
 
 
 def _mention_other_versions(store: Store) -> None:
-    query = select(campaigns.c.name, campaigns.c.solver_version).where(
-        campaigns.c.state == CampaignState.RUNNING, campaigns.c.solver_version != SOLVER_VERSION
-    )
     with store.reading() as connection:
-        for name, version in connection.execute(query):
-            _mention_once(name, version)
+        for campaign in campaigns.find(connection, state=CampaignState.RUNNING):
+            if campaign.solver_version != SOLVER_VERSION:
+                _mention_once(campaign.name, campaign.solver_version)
 
 
 @cache

@@ -6,18 +6,14 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Self
 
-from sqlalchemy import ColumnElement, delete, exists, select, true
-
+from plysweep.models import batches, campaigns
+from plysweep.models.campaigns import IS_COMPLETE
 from plysweep.models.failures import StoreError
-from plysweep.models.states import BatchState, CampaignState, Role
+from plysweep.models.heartbeats import Service, sign_off
+from plysweep.models.states import Role
 from plysweep.models.statistics import refresh_statistics
-from plysweep.models.store import Lock, Store, clock
-from plysweep.models.tables import batches, campaigns
-from plysweep.scheduler.batches import held_by, lose, release
-from plysweep.scheduler.control import finish, has_work
-from plysweep.scheduler.services import Service, sign_off
+from plysweep.models.store import Lock, Store
 from plysweep.scheduler.settings import Timing, process_name
-from plysweep.scheduler.status import RATE_WINDOW
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +55,6 @@ class Scheduler:
 
     def close(self) -> None:
         with suppress(StoreError), self.store.writing() as connection:
-            release(connection, held_by(self.name))
             sign_off(connection, self.name)
 
     def __enter__(self) -> Self:
@@ -68,50 +63,26 @@ class Scheduler:
     def __exit__(self, *_exception: object) -> None:
         self.close()
 
-    def ours(self, campaign_pk: ColumnElement[int]) -> ColumnElement[bool]:
-        return true() if self.campaign_pk is None else campaign_pk == self.campaign_pk
-
     def withdraw_lost(self, campaign_pk: int, queue_is_empty: bool) -> None:
-        """An overdue batch is lost if the queue is empty, or if a later one has passed it."""
-        later = batches.alias("later")
-        passed = exists().where(later.c.pk > batches.c.pk, later.c.started.is_not(None))
-        with self.store.reading() as connection:
-            lost = [
-                batches.c.campaign_pk == campaign_pk,
-                batches.c.state == BatchState.QUEUED,
-                batches.c.expires < clock(connection),
-                true() if queue_is_empty else passed,
-            ]
-            if connection.scalar(select(batches.c.pk).where(*lost).limit(1)) is None:
-                return
-        with self.store.writing(Lock.SCHEDULE) as connection:
-            count = release(connection, *lost)
-        log.info("Queued batches never reached a worker: %d taken back.", count)
+        if count := batches.release_undelivered(self.store, campaign_pk, queue_is_empty):
+            log.info("Queued batches never reached a worker: %d taken back.", count)
 
     def _recover(self) -> None:
         if time.monotonic() < self._patient_until:
             return
-        with self.store.reading() as connection:
-            expired = self.ours(batches.c.campaign_pk) & (batches.c.expires < clock(connection))
-            running = batches.c.state == BatchState.RUNNING
-            if connection.scalar(select(batches.c.pk).where(running, expired).limit(1)) is None:
-                return
-        with self.store.writing(Lock.SCHEDULE) as connection:
-            lost = lose(connection, "its process died or fell silent", expired)
-        for batch in lost:
+        for batch in batches.lose_expired(self.store, self.campaign_pk):
             log.warning("The lease on batch %d ran out: its scenarios are queued again.", batch.pk)
 
     def _finish(self) -> bool:
         """Close the campaigns that have no work left. True if there were any."""
-        complete = (campaigns.c.state == CampaignState.RUNNING) & ~has_work()
-        query = select(campaigns.c.pk, campaigns.c.name).where(complete, self.ours(campaigns.c.pk))
+        ours = {} if self.campaign_pk is None else {"pk": self.campaign_pk}
         with self.store.reading() as connection:
-            candidates = connection.execute(query).all()
-        for pk, name in candidates:
+            candidates = campaigns.find(connection, IS_COMPLETE, **ours)
+        for each in candidates:
             with self.store.writing(Lock.SCHEDULE) as connection:
-                finished = finish(connection, pk, datetime.now(UTC), complete)
+                finished = campaigns.finish(connection, each.pk, datetime.now(UTC), IS_COMPLETE)
             if finished:
-                log.info("Campaign %s is done.", name)
+                log.info("Campaign %s is done.", each.name)
                 refresh_statistics(self.store)
         return bool(candidates)
 
@@ -122,6 +93,5 @@ class Scheduler:
                 return
         with self.store.writing() as connection:
             self._service.beat(connection, self.timing.lease, self.obstacle)
-            old = batches.c.finished < clock(connection) - RATE_WINDOW
-            connection.execute(delete(batches).where(old, self.ours(batches.c.campaign_pk)))
+            batches.forget_finished(connection, self.campaign_pk)
         self._last_beat = (time.monotonic(), self.obstacle)

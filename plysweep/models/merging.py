@@ -9,19 +9,19 @@ from dataclasses import asdict, dataclass
 from itertools import chain, count
 from typing import Any
 
-from sqlalchemy import Connection, Row, case, func, select, update
+from sqlalchemy import Connection, case, func, select
 
 from plysweep.errors import InputError, PlysweepError
 from plysweep.models import bulk
+from plysweep.models.campaigns import add, change, find, finish
 from plysweep.models.failures import RowError
 from plysweep.models.labels import ALWAYS_FITS, check_labels
+from plysweep.models.revisions import free_name, revision_name, set_aside, trim_revisions
 from plysweep.models.states import CampaignState
 from plysweep.models.statistics import refresh_statistics
-from plysweep.models.store import Lock, Store
+from plysweep.models.store import Lock, Record, Store
 from plysweep.models.tables import campaigns, entries, materials, results
 from plysweep.result import in_utc
-from plysweep.scheduler.control import BRIEF_COLUMNS, add_campaign, finish
-from plysweep.scheduler.revisions import free_name, revision_name, set_aside, trim_revisions
 
 CHUNK = 5000
 
@@ -72,13 +72,10 @@ def merge(target: Store, source: Store, advance: Callable[[str, int, int], None]
     return report
 
 
-def _counterpart(connection: Connection, theirs: Row[Any]) -> tuple[int, str]:
+def _counterpart(connection: Connection, theirs: Record) -> tuple[int, str]:
     """The key and name of the campaign here that takes their entries; it is made if need be."""
-    related = connection.execute(
-        select(*BRIEF_COLUMNS)
-        .where((campaigns.c.lineage == theirs.lineage) | (campaigns.c.name == theirs.name))
-        .order_by(campaigns.c.state == CampaignState.REPLACED, campaigns.c.pk)
-    ).all()
+    kin = (campaigns.c.lineage == theirs.lineage) | (campaigns.c.name == theirs.name)
+    related = sorted(find(connection, kin), key=lambda each: each.state == CampaignState.REPLACED)
     ours = [c for c in related if c.lineage == theirs.lineage]
     latest = next((c for c in ours if c.state != CampaignState.REPLACED), None)
     is_current = theirs.state != CampaignState.REPLACED
@@ -98,7 +95,7 @@ def _counterpart(connection: Connection, theirs: Row[Any]) -> tuple[int, str]:
         name = latest.name
     else:
         name = revision_name(connection, latest.name)
-    pk = add_campaign(
+    pk = add(
         connection,
         **{column: getattr(theirs, column) for column in _COPIED},
         name=name,
@@ -109,7 +106,7 @@ def _counterpart(connection: Connection, theirs: Row[Any]) -> tuple[int, str]:
     return pk, name
 
 
-def _chunks(reader: Connection, campaign_pk: int) -> Iterator[Sequence[Row[Any]]]:
+def _chunks(reader: Connection, campaign_pk: int) -> Iterator[Sequence[Record]]:
     """Rows of a result's columns, followed by those of its entry."""
     query = (
         select(*[results.c[name] for name in bulk.RESULT_COLUMNS])
@@ -121,7 +118,7 @@ def _chunks(reader: Connection, campaign_pk: int) -> Iterator[Sequence[Row[Any]]
     yield from reader.execute(query, execution_options={"yield_per": CHUNK}).partitions()
 
 
-def _copy(target: Store, campaign_pk: int, rows: Sequence[Row[Any]]) -> int:
+def _copy(target: Store, campaign_pk: int, rows: Sequence[Record]) -> int:
     with target.reading() as connection:
         answered = bulk.find_answers(connection, [row[0] for row in rows])
     try:
@@ -130,9 +127,7 @@ def _copy(target: Store, campaign_pk: int, rows: Sequence[Row[Any]]) -> int:
         return _add(target, campaign_pk, rows, ())
 
 
-def _add(
-    target: Store, campaign_pk: int, rows: Sequence[Row[Any]], answered: Container[str]
-) -> int:
+def _add(target: Store, campaign_pk: int, rows: Sequence[Record], answered: Container[str]) -> int:
     wanted = {}
     for row in rows:
         if row[0] not in answered:
@@ -143,17 +138,15 @@ def _add(
         added = bulk.add_results(connection, campaign_pk, list(wanted.values()), placed)
         stored = campaigns.c.stored + added
         total = case((campaigns.c.total < stored, stored), else_=campaigns.c.total)
-        counted = update(campaigns).where(campaigns.c.pk == campaign_pk)
-        if not connection.execute(counted.values(stored=stored, total=total)).rowcount:
+        if not change(connection, campaign_pk, stored=stored, total=total):
             raise PlysweepError("A campaign was deleted during the merge. Merge again.")
     return added
 
 
-def _settle(connection: Connection, pk: int, theirs: Row[Any]) -> None:
+def _settle(connection: Connection, pk: int, theirs: Record) -> None:
     """Finish our copy if theirs was finished, and drop from its revisions what it has."""
     if theirs.state == CampaignState.DONE:
         unfinished = campaigns.c.state.not_in([CampaignState.DONE, CampaignState.REPLACED])
         finish(connection, pk, in_utc(theirs.finished_at), unfinished)
-    done = (campaigns.c.lineage == theirs.lineage) & (campaigns.c.state == CampaignState.DONE)
-    for latest in connection.scalars(select(campaigns.c.pk).where(done)).all():
-        trim_revisions(connection, latest, theirs.lineage)
+    for latest in find(connection, lineage=theirs.lineage, state=CampaignState.DONE):
+        trim_revisions(connection, latest.pk, theirs.lineage)

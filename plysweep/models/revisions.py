@@ -7,11 +7,11 @@ When that is done, `name@1` gives up the entries that both have, and goes if non
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from itertools import count
-from typing import Any
 
-from sqlalchemy import Connection, Row, delete, exists, select, update
+from sqlalchemy import Connection, delete, exists, select, update
 
 from plysweep.models.states import CampaignState
+from plysweep.models.store import Record
 from plysweep.models.tables import batches, campaigns, entries
 
 
@@ -25,7 +25,7 @@ def revision_name(connection: Connection, name: str) -> str:
     return free_name(connection, (f"{name}@{number}" for number in count(1)))
 
 
-def set_aside(connection: Connection, campaign: Row[Any]) -> str:
+def set_aside(connection: Connection, campaign: Record) -> str:
     """Stop a campaign and free its name for an edit of it. Returns its new name."""
     name = revision_name(connection, campaign.name)
     connection.execute(
@@ -38,7 +38,7 @@ def set_aside(connection: Connection, campaign: Row[Any]) -> str:
     return name
 
 
-def earlier_revisions(connection: Connection, lineage: str) -> list[Row[Any]]:
+def earlier_revisions(connection: Connection, lineage: str) -> list[Record]:
     query = select(campaigns.c.pk, campaigns.c.name, campaigns.c.stored).where(
         campaigns.c.lineage == lineage, campaigns.c.state == CampaignState.REPLACED
     )

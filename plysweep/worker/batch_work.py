@@ -6,18 +6,16 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, func, select, update
-
 import plysweep
 from plysweep.errors import PlysweepError
 from plysweep.identity import SOLVER_VERSION
 from plysweep.laminate.materials import Material
-from plysweep.models import bulk
+from plysweep.models import bulk, campaigns
+from plysweep.models.batches import Batch, complete
 from plysweep.models.materials import material_row
-from plysweep.models.tables import campaigns, entries
+from plysweep.models.store import Connection
 from plysweep.outcome import Outcome, unsolved
 from plysweep.scenario import Scenario
-from plysweep.scheduler.batches import Batch, complete
 from plysweep.solver.solving import solve
 
 MAX_MESSAGE = 1000
@@ -88,24 +86,12 @@ def store_batch(
 ) -> None:
     """Write the results, the entries, the counters and the completion, in one transaction."""
     reached = batch.start + len(work.entries)
-    merged_in = connection.execute(
-        select(func.count()).where(
-            entries.c.campaign_pk == batch.campaign_pk,
-            entries.c.position.between(batch.start, reached - 1),
-        )
-    ).scalar_one()
+    merged_in = campaigns.count_entries(connection, batch.campaign_pk, batch.start, reached)
     rows = result_rows(work.outcomes, owner, connection.dialect.name == "sqlite")
     added = bulk.add_results(connection, batch.campaign_pk, rows, work.entries)
     bulk.add_materials(connection, map(material_row, work.materials.values()))
-    connection.execute(
-        update(campaigns)
-        .where(campaigns.c.pk == batch.campaign_pk)
-        .values(
-            total=campaigns.c.total - max(0, len(work.entries) - merged_in - added),
-            stored=campaigns.c.stored + added,
-            reused=campaigns.c.reused + max(0, added - len(rows)),
-            seconds_each=elapsed() / len(work.entries),
-        )
-    )
+    size = len(work.entries)
+    reused, repeats = max(0, added - len(rows)), max(0, size - merged_in - added)
+    campaigns.tally(connection, batch.campaign_pk, added, reused, repeats, elapsed() / size)
     if not complete(connection, batch, reached):
         raise LeaseLostError

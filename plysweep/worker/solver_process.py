@@ -10,23 +10,22 @@ from contextlib import suppress
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from sqlalchemy import select
 from threadpoolctl import threadpool_limits
 
 from plysweep.campaign import Campaign
 from plysweep.errors import PlysweepError
+from plysweep.models import campaigns
+from plysweep.models.batches import MAX_ATTEMPTS, Batch, claim, cut, lose, release, renew
 from plysweep.models.bulk import find_answers
 from plysweep.models.failures import StoreError
+from plysweep.models.heartbeats import Service, solver_id
 from plysweep.models.states import Role
 from plysweep.models.store import Lock, Store
-from plysweep.models.tables import batches, campaigns
 from plysweep.outcome import Outcome, unsolved
 from plysweep.scenario import Scenario
-from plysweep.scheduler.batches import MAX_ATTEMPTS, Batch, claim, cut, lose, release, renew
-from plysweep.scheduler.services import Service, solver_id
 from plysweep.scheduler.settings import Timing
 from plysweep.solver.solving import warm_up
-from plysweep.worker.batch import (
+from plysweep.worker.batch_work import (
     LeaseLostError,
     Work,
     attempt,
@@ -94,7 +93,7 @@ class Solver:
 
         def take() -> Batch | None:
             with self.store.writing(Lock.SCHEDULE) as connection:
-                pk = cut(connection, campaign_pk, processes, self.timing)
+                pk = cut(connection, campaign_pk, processes, *self.timing)
                 if pk is None:
                     return None
                 return claim(connection, pk, self._service.id, self.timing.lease)
@@ -152,17 +151,15 @@ class Solver:
 
     def _campaign(self, pk: int) -> tuple[Campaign, str]:
         """A campaign and its owner. After a restore from backup, a key can mean another."""
-        query = select(campaigns.c.digest, campaigns.c.owner).where(campaigns.c.pk == pk)
         with self.store.reading() as connection:
-            row = connection.execute(query).first()
+            row = campaigns.first(connection, pk=pk)
         if row is None:
             raise LeaseLostError
         return self._parsed(row.digest), row.owner
 
     def _parse(self, digest: str) -> Campaign:
-        query = select(campaigns.c.definition).where(campaigns.c.digest == digest).limit(1)
         with self.store.reading() as connection:
-            definition = connection.scalar(query)
+            definition = campaigns.definition(connection, digest)
         if definition is None:
             raise LeaseLostError
         return Campaign.from_json(definition)
@@ -180,14 +177,14 @@ class Solver:
 
     def _give_up(self, batch: Batch, why: str) -> None:
         with self.store.writing(Lock.SCHEDULE) as connection:
-            lose(connection, why, batches.c.pk == batch.pk)
+            lose(connection, why, pk=batch.pk)
 
     def _beat(self) -> None:
         held = self._holding
         with self.store.writing(silence=self.timing.lease * 2 / 3) as connection:
             self._service.beat(connection, self.timing.lease, self._obstacle or self.broker_fault)
             if self._obstacle and time.monotonic() > self._obstacle_since + self.timing.lease:
-                release(connection, batches.c.pk == held)  # another worker may fare better
+                release(connection, pk=held)  # another worker may fare better
             kept = held is None or renew(connection, held, self.timing.lease)
         with self._swap:
             if not kept and self._holding == held:

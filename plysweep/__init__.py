@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from plysweep.api.connection import Database, connect
     from plysweep.api.running import run, submit
     from plysweep.api.single import analyze, optimize
-    from plysweep.result import Result
+    from plysweep.scenario.fields import Result
     from plysweep.solver.analysis import Analysis
 
 __version__ = "0.1.0"
@@ -35,7 +35,7 @@ __all__ = [
 _HOMES = {
     "Analysis": "solver.analysis",
     "Database": "api.connection",
-    "Result": "result",
+    "Result": "scenario.fields",
     "analyze": "api.single",
     "connect": "api.connection",
     "optimize": "api.single",

@@ -3,7 +3,7 @@
 from hashlib import blake2b
 
 # Part of every scenario's id. Raise it with any change that can alter a stored result.
-SOLVER_VERSION = 1
+SOLVER_VERSION = 2
 
 
 def canonical(value: float) -> float:
@@ -22,4 +22,5 @@ def spell(value: object) -> str:
 
 def digest(value: object) -> str:
     """An 80-bit hash, as 20 hexadecimal digits."""
-    return blake2b(spell(value).encode(), digest_size=10).hexdigest()
+    text = value if isinstance(value, str) else spell(value)
+    return blake2b(text.encode(), digest_size=10).hexdigest()

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from plysweep.api.caller import naming_filters, warn_caller
 from plysweep.models.store import Store
-from plysweep.result import Result
 from plysweep.results.context import Progress
 from plysweep.results.export.destination import Destination
 from plysweep.results.reader import Names, Reader
 from plysweep.results.rows import Row, Rows
+from plysweep.scenario.fields import Result
 
 if TYPE_CHECKING:
     from plysweep.results.detail import Detail

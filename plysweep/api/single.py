@@ -1,77 +1,76 @@
 """One scenario, with no database: `optimize` and `analyze`."""
 
-import socket
 import warnings
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-import plysweep
+from plysweep.api.keywords import (
+    OTHER_SPELLINGS,
+    AnalyzeKeywords,
+    OptimizeKeywords,
+    naming_keywords,
+)
 from plysweep.campaign import build_scenario
 from plysweep.campaign.values import stack
 from plysweep.errors import InputError, PlysweepWarning
-from plysweep.identity import SOLVER_VERSION
-from plysweep.result import Result
-from plysweep.scenario import Scenario
+from plysweep.scenario.fields import Result
+from plysweep.scenario.inputs import INPUTS, Scenario
+from plysweep.scenario.outcome import provenance
 from plysweep.scheduler.settings import current_user
 
 if TYPE_CHECKING:
     from plysweep.solver.analysis import Analysis
 
-_FLAG_SPELLINGS = {"nx": "Nx", "ny": "Ny", "nxy": "Nxy"}
-_SEARCH_ONLY = (
-    *("plies", "angles", "max_contiguous", "ply_group", "min_fraction", "max_angle_step"),
-    *("outer", "method", "tolerance", "effort"),
-)
 
+@naming_keywords(OptimizeKeywords)
+def optimize(**keywords: Unpack[OptimizeKeywords]) -> Result:
+    """Find the best layup of one plate, and prove that none is better. Uses no database.
 
-def optimize(
-    *,
-    material: str | Mapping[str, Any] | None = None,
-    a: str | None = None,
-    b: str | None = None,
-    plies: int | str | None = None,
-    Nx: str | None = None,
-    **values: Any,
-) -> Result:
-    """Find the best layup of one plate.
+    Give a material, two of a, b and aspect_ratio, the plies, and a load. A length or a load is
+    text with a unit, or a pint quantity.
 
-    Every key of a campaign file is a keyword here, with one value. `material` is a built-in's name
-    or a dict like a [materials.x] table; `cases` is a list of dicts like [[load.cases]].
+    Args:
+        {keywords}
 
-    >>> result = optimize(material="graphite-epoxy", a="508 mm", b="127 mm", plies=48,
-    ...                   Nx="1 lbf/in", load_ratio=0.25, angles=[0, 45, 90])
-    >>> result.status, round(result.load_factor, -1)
-    ('optimal', 12790.0)
+    Returns:
+        A `Result`. If no layup meets the rules, its `status` is "infeasible" and its `message`
+        says why.
+
+    Raises:
+        InputError: A keyword is unknown, missing or out of range.
+
+    Example:
+        result = plysweep.optimize(material="graphite-epoxy", a="508 mm", b="127 mm", plies=48,
+                                   Nx="1 lbf/in", load_ratio=0.25, angles=[0, 45, 90])
+        assert (result.status, round(result.load_factor, -1)) == ("optimal", 12790)
     """
-    scenario = read_scenario(
-        {"material": material, "a": a, "b": b, "plies": plies, "Nx": Nx} | values
-    )
-    return optimize_scenario(scenario)
+    return optimize_scenario(read_scenario(keywords))
 
 
-def analyze(
-    layup: str | Sequence[float],
-    *,
-    material: str | Mapping[str, Any] | None = None,
-    a: str | None = None,
-    b: str | None = None,
-    Nx: str | None = None,
-    **values: Any,
-) -> "Analysis":
+@naming_keywords(AnalyzeKeywords)
+def analyze(layup: str | Sequence[float], **keywords: Unpack[AnalyzeKeywords]) -> "Analysis":
     """Find the factors, stiffness and ply strains of a symmetric layup, balanced or not.
 
-    `layup` is notation, or every ply's angle. The keywords are those of `optimize` that describe
-    the plate, its loads and the failure criterion.
+    A length or a load is text with a unit, or a pint quantity.
 
-    >>> found = analyze("[±45_9/-45/0_2/45/0_2]s", material="graphite-epoxy",
-    ...                 a="20 in", b="5 in", Nx="1 lbf/in", load_ratio=0.5)
-    >>> round(found.buckling_factor, 2), found.mode_m, found.mode_n
-    (6563.54, 1, 1)
+    Args:
+        layup: Notation such as "[±45/0_2/90]2s", or the angle of every ply, in degrees.
+        {keywords}
+
+    Returns:
+        An `Analysis`.
+
+    Raises:
+        InputError: The layup is not symmetric, or a keyword is unknown, missing or out of range.
+
+    Example:
+        found = plysweep.analyze("[±45_9/-45/0_2/45/0_2]s", material="graphite-epoxy",
+                                 a="20 in", b="5 in", Nx="1 lbf/in", load_ratio=0.5)
+        assert (round(found.buckling_factor, 2), found.mode_m, found.mode_n) == (6563.54, 1, 1)
     """
     from plysweep.solver.analysis import analyze_layup
 
-    plies, given = read_layup(layup, {"material": material, "a": a, "b": b, "Nx": Nx} | values)
+    plies, given = read_layup(layup, dict(keywords))
     return analyze_layup(read_scenario(given), plies)
 
 
@@ -79,7 +78,7 @@ def read_layup(
     layup: str | Sequence[float], values: dict[str, Any]
 ) -> tuple[Sequence[float], dict[str, Any]]:
     """The plies to analyse, and the keywords of their scenario."""
-    if unused := [key for key in _SEARCH_ONLY if values.get(key) is not None]:
+    if unused := [k for k, each in INPUTS.items() if each.of_search and values.get(k) is not None]:
         raise InputError(f"{unused[0]}: analyze takes the layup as it is. Leave this out")
     plies = stack(layup if isinstance(layup, str) else list(layup), "layup")
     if not plies:
@@ -87,11 +86,11 @@ def read_layup(
     return plies, values | {"plies": len(plies)}
 
 
-def read_scenario(values: dict[str, Any]) -> Scenario:
+def read_scenario(values: Mapping[str, Any]) -> Scenario:
     """Loads may be spelled as the flags and result fields spell them, too."""
     given: dict[str, Any] = {}
     for key, value in values.items():
-        name = _FLAG_SPELLINGS.get(key, key)
+        name = OTHER_SPELLINGS.get(key, key)
         if value is not None and given.setdefault(name, value) is not value:
             raise InputError(f"{name} is given twice, as {name} and as {key}. Leave one out")
     scenario, doubts = build_scenario(**given)
@@ -105,17 +104,6 @@ def optimize_scenario(scenario: Scenario) -> Result:
 
     warm_up()
     outcome = solve(scenario)
-    return Result.from_row(
-        outcome._asdict()
-        | {
-            "campaign": None,
-            "label": scenario.label,
-            "material": scenario.material.name,
-            "governing_case": scenario.case_name(outcome.case_number),
-            "solved_by": current_user(),
-            "solved_at": datetime.now(UTC),
-            "host": socket.gethostname(),
-            "solver_version": SOLVER_VERSION,
-            "package_version": plysweep.__version__,
-        }
-    )
+    names = {"campaign": None, "label": scenario.label, "material": scenario.material.name}
+    names["governing_case"] = scenario.case_name(outcome.case_number)
+    return Result.from_row(outcome._asdict() | names | provenance(current_user())._asdict())

@@ -9,27 +9,20 @@ from plysweep.campaign import values
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept
 from plysweep.campaign.campaign import Campaign, Grid
 from plysweep.campaign.checks import Checker
-from plysweep.campaign.keys import (
-    DEFAULTS,
-    KEYS,
-    LOADS,
-    PARTS,
-    SIDES,
-    case_key,
-    part_of,
-    unknown_key,
-)
+from plysweep.campaign.keys import KEYS, LOADS, SIDES, case_key, part_of, unknown_key
 from plysweep.campaign.materials import Definition, find_name
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.sampling import Points
 from plysweep.campaign.sweeps import Listed, Range, Sweep, read_sweep
 from plysweep.errors import InputError
+from plysweep.scenario.inputs import PARTS
 
 _EXAMPLES = {
     "material": 'material = "graphite-epoxy" (`plysweep materials` lists the built-in ones)',
     "plies": 'plies = 48, or "minimum"',
 }
 _ORDER = {key: place for place, key in enumerate(KEYS)}
+_PACE = {part: place for place, part in enumerate(PARTS)}
 
 
 @dataclass
@@ -95,8 +88,6 @@ class Draft:
         """The campaign, if nothing is wrong with it."""
         self._check_complete([*self.sweeps, *self.table_keys])
         self.problems.stop_if_any()
-        for key in DEFAULTS.keys() - self.table_keys:
-            self.sweeps.setdefault(key, Listed((DEFAULTS[key],)))
         used = {each: self.materials[each] for each in self._material_names()}
         library = {
             each: {"source": source} | {k: s.at(0) for k, s in sweeps.items() if s.count == 1}
@@ -167,7 +158,7 @@ class Draft:
         if self.points and ranges:
             points = replace(self.points, dimensions=len(ranges)).with_fingerprint()
             axes.append(Sampled(tuple(ranges), tuple(ranges.values()), points))
-        return tuple(sorted(axes, key=lambda axis: min(PARTS.index(part_of(k)) for k in axis.keys)))
+        return tuple(sorted(axes, key=lambda axis: min(_PACE[part_of(k)] for k in axis.keys)))
 
 
 def _rows_of(table: Rows, material: str) -> Rows:

@@ -10,11 +10,11 @@ from typing import Any, Self
 
 from plysweep.campaign import parts
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept, Values
-from plysweep.campaign.keys import PARTS, part_of
+from plysweep.campaign.keys import DEFAULTS, part_of
 from plysweep.campaign.sampling import Points
 from plysweep.campaign.sweeps import Listed, Range
 from plysweep.errors import PlysweepError
-from plysweep.scenario import Scenario
+from plysweep.scenario.inputs import PARTS, Rules, Scenario, Settings
 
 # Of the JSON that databases hold. Raise it if the same text would give other scenarios.
 FORMAT = 1
@@ -87,7 +87,7 @@ def _size(grid: Grid) -> int:
 
 def _walk(grid: Grid, library: parts.Library, start: int, stop: int) -> Iterator[Scenario]:
     """Count through the grid like an odometer, and rebuild only the parts that have changed."""
-    values: Values = {}
+    values: Values = dict(DEFAULTS)
     wheels = []  # fastest first: the axis, its length, and the parts that change when it turns
     digits = []
     turned: frozenset[str] = frozenset()
@@ -104,9 +104,9 @@ def _walk(grid: Grid, library: parts.Library, start: int, stop: int) -> Iterator
         if "material" in stale:
             material = parts.material(values, library)
         if "settings" in stale:
-            settings = parts.settings(values)
+            settings = parts.options(Settings, values)
         if "rules" in stale:
-            rules = parts.rules(values)
+            rules = parts.options(Rules, values)
         if "plate" in stale:
             a, b = parts.sides(values)
             plies, edges = values["plies"], values["edges"]

@@ -19,6 +19,7 @@ from plysweep.campaign.problems import show
 from plysweep.campaign.units import KINDS, unit_size
 from plysweep.campaign.workbook import Cell, Dated, Failed, Uncalculated
 from plysweep.errors import InputError
+from plysweep.scenario.inputs import INPUTS
 
 _SHAPE = str.maketrans("23456789", "11111111")  # many numbers have few shapes
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}( |$)")
@@ -53,7 +54,7 @@ def read_cell(cell: Cell, column: Column, marks: Marks) -> Any:
         raise InputError(f"{where}: {show(cell)} is a formula with no saved value. Type the value")
     if isinstance(cell, Formatted):
         return _read_formatted(cell, column, where)
-    if KEYS[key].is_list:
+    if INPUTS[key].is_list:
         return KEYS[key].read(_plain_list(cell, column, marks, where), where)
     if KEYS[key].kind is None or (isinstance(cell, str) and not starts_with_number(cell)):
         return KEYS[key].read(cell, where)
@@ -87,7 +88,7 @@ def _read_formatted(cell: Formatted, column: Column, where: str) -> Any:
     kind = kind_of(column.key)
     if kind and cell.unit and unit_size(cell.unit, kind) and cell.held * float(cell.shown) >= 0:
         key, number = KEYS[column.key], Numeral(cell.shown, cell.unit)
-        return key.read([number] if key.is_list else number, where)
+        return key.read([number] if INPUTS[column.key].is_list else number, where)
     if kind:
         raise InputError(
             f"{where}: the cell holds {cell.held:.15g}, but its number format shows {show(cell)}. "

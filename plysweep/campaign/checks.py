@@ -12,10 +12,11 @@ from plysweep import limits
 from plysweep.campaign import materials, parts
 from plysweep.campaign.axes import Axis, Probe, Rows, Sampled, Swept, Values, extremes
 from plysweep.campaign.campaign import Grid
-from plysweep.campaign.keys import LOADS, PROPERTIES, SIDES, case_key
+from plysweep.campaign.keys import DEFAULTS, LOADS, SIDES, case_key
 from plysweep.campaign.problems import Problems
 from plysweep.campaign.signs import SignEvidence
-from plysweep.result import model_warnings
+from plysweep.laminate.materials import PROPERTIES
+from plysweep.scenario.fields import model_warnings
 
 _SMALLEST_LOAD = 1e-20  # N/mm
 _LEAST_USUAL_FRACTION = 0.005  # below it, a fraction was probably taken for a percentage
@@ -144,7 +145,7 @@ def _has_load_ratio(values: Values, keys: list[str]) -> bool:
 
 def _worst_loads(grid: Grid) -> Values:
     """One scenario's values, with the most shear and the most tension that the sweeps allow."""
-    values: Values = {}
+    values: Values = dict(DEFAULTS)
     for axis in grid:
         axis.set(values, 0)
         sweeps = [(axis.key, axis.sweep)] if isinstance(axis, Swept) else []

@@ -11,21 +11,30 @@ from plysweep.campaign import values
 from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Values
 from plysweep.campaign.campaign import Campaign
-from plysweep.campaign.keys import KEYS, unknown_key
+from plysweep.campaign.keys import DEFAULTS, KEYS, unknown_key
 from plysweep.campaign.materials import flatten, read_definitions
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.sampling import SAMPLING_METHODS, Points
+from plysweep.campaign.sweeps import Listed
 from plysweep.campaign.table import add_table
 from plysweep.campaign.text import decode, read_bytes
 from plysweep.errors import InputError
+from plysweep.scenario.inputs import INPUTS
 
 _SECTIONS = ("geometry", "load", "layup", "analysis")
 _TOP = ("name", "scenarios", "sheet", "ignore_columns", "sampling", "materials", *_SECTIONS)
 _SAMPLING_KEYS = ["method", "count", "seed"]
 
 # The section that each key belongs in.
-_HOMES = {name: key.section for name, key in KEYS.items()} | dict.fromkeys(_TOP, "")
+_HOMES = {key: each.section or "" for key, each in INPUTS.items()} | dict.fromkeys(_TOP, "")
 _HOMES["cases"] = "load"
+
+# A stored campaign spells out these defaults and no others, as the first release did. So a file has
+# one digest in every release, and a new input changes none.
+_ALWAYS_STORED = {
+    *("method", "criterion", "safety_factor", "tolerance", "mode", "effort", "edges"),
+    *("angles", "max_contiguous", "ply_group", "min_fraction", "max_angle_step", "outer"),
+}
 
 # tomllib's time and memory grow with the square of the number of dots in a key.
 _ENDLESS_KEY = re.compile(
@@ -60,6 +69,10 @@ def load_campaign(path: str | PathLike[str]) -> Campaign:
     with problems.noting():
         _read_table(draft, document, path.parent)
     problems.stop_if_any()
+    for key in DEFAULTS.keys() - draft.table_keys:
+        default = Listed((DEFAULTS[key],))
+        if draft.sweeps.setdefault(key, default) == default and key not in _ALWAYS_STORED:
+            del draft.sweeps[key]
     return draft.campaign(name)
 
 

@@ -9,6 +9,7 @@ from plysweep.campaign.problems import show
 from plysweep.campaign.spelling import nearest, one_edit_apart, squash
 from plysweep.campaign.units import EVERYDAY, KINDS, load_kind, unit_size, wrong_unit
 from plysweep.errors import InputError
+from plysweep.scenario.inputs import INPUTS
 
 _NAMES = {squash(key): key for key in [*KEYS, "case"]} | {
     "fx": "Nx",
@@ -54,8 +55,7 @@ class Miss(NamedTuple):
 
 def kind_of(key: str) -> str | None:
     """The kind of the numbers in a column, if it holds numbers."""
-    lists = {"strain_limits": "strain", "angles": "angle", "outer": "angle", "mode": "count"}
-    return lists.get(key) or (KEYS[key].kind if key in KEYS else None)
+    return INPUTS[key].kind if key in INPUTS else None
 
 
 def _splits(title: str) -> list[tuple[str, str]]:

@@ -1,11 +1,12 @@
 """Materials as users define them: from nothing, or on top of another."""
 
 from collections.abc import Iterator, Mapping
+from math import inf
 from typing import Any, NamedTuple
 
 from plysweep.campaign import values
 from plysweep.campaign.axes import Values
-from plysweep.campaign.keys import KEYS, PROPERTIES, unknown_key
+from plysweep.campaign.keys import unknown_key
 from plysweep.campaign.numerals import plain
 from plysweep.campaign.problems import Problems, choices, show
 from plysweep.campaign.spelling import squash
@@ -13,27 +14,10 @@ from plysweep.campaign.sweeps import Listed, Sweep, read_sweep
 from plysweep.campaign.units import KINDS
 from plysweep.errors import InputError
 from plysweep.laminate import failure
-from plysweep.laminate.materials import BUILT_IN, Material
+from plysweep.laminate.materials import BUILT_IN, ELASTIC, PROPERTIES, Material
 from plysweep.limits import MAX_MATERIALS
 
-_ELASTIC = ("E1", "E2", "G12", "nu12")
 _OTHER_KEYS = ("base", "source", "name")
-
-# Real plies lie between these, in canonical units. Outside, the unit is probably wrong.
-_USUAL = {
-    "E1": (1e3, 1.2e6, "Carbon plies are near 150 GPa"),
-    "E2": (100, 1.2e6, "Carbon plies are near 10 GPa"),
-    "G12": (50, 5e5, "Carbon plies are near 5 GPa"),
-    "nu12": (0, 0.6, "Most plies are near 0.3"),
-    "ply_thickness": (0.01, 2, "Most plies are near 0.125 mm"),
-    "Xt": (10, 1e4, "Carbon plies are near 1500 MPa"),
-    "Xc": (10, 1e4, "Carbon plies are near 1200 MPa"),
-    "Yt": (1, 3e3, "Carbon plies are near 50 MPa"),
-    "Yc": (1, 3e3, "Carbon plies are near 200 MPa"),
-    "S": (1, 3e3, "Carbon plies are near 70 MPa"),
-    "density": (50, 25e3, "Carbon plies are near 1600 kg/m3"),
-    "strain_limits": (1e-4, 0.1, "Most are near 0.01, which is 1%"),
-}
 
 
 class Definition(NamedTuple):
@@ -45,9 +29,11 @@ class Definition(NamedTuple):
 
 def define(material: Material) -> Definition:
     """A ready material in the form of one that was read."""
-    given = {key: getattr(material, key) for key in PROPERTIES}
-    sweeps: dict[str, Sweep] = {k: Listed((plain(v),)) for k, v in given.items() if v is not None}
+    sweeps: dict[str, Sweep] = {k: Listed((plain(v),)) for k, v in material.stated().items()}
     return Definition(material.source, sweeps)
+
+
+_BUILT_IN = {name: define(material) for name, material in BUILT_IN.items()}
 
 
 def find_name(name: str, known: Mapping[str, Any], where: str) -> str:
@@ -99,7 +85,7 @@ def _base(name: str, tables: Mapping[str, Values]) -> str | None:
 
 def read_definitions(tables: Any, problems: Problems, sampled: bool) -> dict[str, Definition]:
     """The built-in materials, and those of the [materials] tables."""
-    definitions = {name: define(material) for name, material in BUILT_IN.items()}
+    definitions = dict(_BUILT_IN)
     with problems.noting():
         for name, table in flatten(tables).items():
             if squash(table.get("base", "")) == squash(name):
@@ -110,7 +96,7 @@ def read_definitions(tables: Any, problems: Problems, sampled: bool) -> dict[str
 
 def _read_definition(table: Values, where: str, problems: Problems, sampled: bool) -> Definition:
     base = table.get("base")
-    sweeps = define(BUILT_IN[base]).sweeps if base else {}
+    sweeps = dict(_BUILT_IN[base].sweeps) if base else {}
     source = f"{base}, changed by the user" if base else ""
     for key, value in table.items():
         with problems.noting():
@@ -120,7 +106,7 @@ def _read_definition(table: Values, where: str, problems: Problems, sampled: boo
                 source = values.label(value, f"{where}.source")
             elif key not in _OTHER_KEYS:
                 problems.error(unknown_key(str(key), [*PROPERTIES, "base", "source"], f"{where}."))
-    missing = [key for key in _ELASTIC if key not in table and not base]
+    missing = [key for key in ELASTIC if key not in table and not base]
     if missing:
         problems.error(
             f"{where}: {', '.join(missing)} missing. Add what is missing, or start from another "
@@ -150,11 +136,11 @@ def faults(material: Material, criterion: str) -> Iterator[str]:
 
 def slips(material: Material) -> Iterator[tuple[str, str]]:
     """The properties that are legal but unlikely, each with a warning."""
-    for key, (low, high, usual) in _USUAL.items():
-        given = getattr(material, key)
+    for key, given in material.stated().items():
+        low, high, usual = PROPERTIES[key].usual or (-inf, inf, "")
         for value in given if isinstance(given, tuple) else [given]:
-            if value is not None and not low <= value <= high:
-                kind = KINDS.get(KEYS[key].kind or "")
+            if not low <= value <= high:
+                kind = KINDS.get(PROPERTIES[key].kind or "")
                 amount = f"{value:g} {kind.canonical}" if kind else f"{value:g}"
                 yield key, f"{key} = {amount} is unlikely: check the value and its unit. {usual}."
     if material.E2 > 1.2 * material.E1:

@@ -7,7 +7,6 @@ digit that a scenario's id keeps.
 
 import re
 from decimal import Context, Decimal
-from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -56,10 +55,11 @@ def exact(number: Decimal) -> Exact:
     return str(DECIMAL.normalize(number)) if number else "0"
 
 
-@lru_cache(maxsize=256)  # every scenario that is read starts from the built-in materials
 def plain(value: Any) -> Any:
     """One of our own floats, or a tuple of them, as if it had been read from a file."""
-    return tuple(map(plain, value)) if isinstance(value, tuple) else exact(Decimal(str(value)))
+    if isinstance(value, tuple):
+        return tuple(map(plain, value))
+    return value if isinstance(value, bool) else exact(Decimal(str(value)))
 
 
 def split_number(value: object, where: str, marks: Marks = USUAL_MARKS) -> tuple[Decimal, str]:

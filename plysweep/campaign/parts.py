@@ -6,18 +6,19 @@ Equal parts are one object, because the solver keeps its caches by them.
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from plysweep.campaign.axes import Values
-from plysweep.campaign.keys import LOADS, PROPERTIES, case_key
+from plysweep.campaign.keys import LOADS, case_key
 from plysweep.campaign.numerals import DECIMAL, Exact
 from plysweep.identity import canonical
-from plysweep.laminate.materials import Material
-from plysweep.scenario import LoadCase, Rules, Settings
+from plysweep.laminate.materials import PROPERTIES, Material
+from plysweep.scenario.inputs import INPUTS, LoadCase, Rules, Settings
 
 # The properties and the source of each material that a campaign uses, by name.
 Library = Mapping[str, Values]
 
+Options = TypeVar("Options", Rules, Settings)
 _CACHE = 4096
 
 
@@ -25,38 +26,33 @@ def material(values: Values, library: Library) -> Material:
     """The named material, with any properties that the campaign varies."""
     name = values["material"]
     fixed = library[name]
-    properties = tuple([values.get(key) or fixed.get(key) for key in PROPERTIES])
-    return _material(name, fixed.get("source", ""), properties)
+    properties = [fixed.get(key) if values.get(key) is None else values[key] for key in PROPERTIES]
+    return _material(name, fixed.get("source", ""), *properties)
 
 
 @lru_cache(maxsize=_CACHE)
-def _material(name: str, source: str, properties: tuple[Any, ...]) -> Material:
-    numbers: Values = {
-        key: tuple(map(_number, value)) if isinstance(value, tuple) else value and _number(value)
-        for key, value in zip(PROPERTIES, properties, strict=True)
-    }
-    return Material(name=name, source=source, **numbers)
+def _material(name: str, source: str, *properties: Any) -> Material:
+    given = zip(PROPERTIES, properties, strict=True)
+    return Material(
+        name=name, source=source, **{k: _built(k, v) for k, v in given if v is not None}
+    )
 
 
-def settings(values: Values) -> Settings:
-    return _settings(*[values[key] for key in Settings._fields])
-
-
-@lru_cache(maxsize=_CACHE)
-def _settings(method: str, criterion: str, factor: Exact, tolerance: Exact, *rest: Any) -> Settings:
-    return Settings(method, criterion, _number(factor), _number(tolerance), *rest)
-
-
-def rules(values: Values) -> Rules:
-    return _rules(*[values[key] for key in Rules._fields])
+def options(kind: type[Options], values: Values) -> Options:
+    """The rules, or the settings."""
+    return _options(kind, *[values[key] for key in kind._fields])  # type: ignore[arg-type]
 
 
 @lru_cache(maxsize=_CACHE)
-def _rules(
-    angles: Any, contiguous: int, group: int, fraction: Exact, step: Exact | None, outer: Any
-) -> Rules:
-    largest_step = None if step is None else _number(step)
-    return Rules(angles, contiguous, group, _number(fraction), largest_step, outer)
+def _options(kind: Any, *given: Any) -> Any:
+    return kind(*map(_built, kind._fields, given))
+
+
+def _built(key: str, value: Any) -> Any:
+    """A value that was read, with its exact numbers as floats."""
+    if isinstance(value, tuple):
+        return tuple([_built(key, item) for item in value])
+    return _number(value) if isinstance(value, str) and INPUTS[key].kind else value
 
 
 def sides(values: Values) -> tuple[float, float]:

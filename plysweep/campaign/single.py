@@ -5,10 +5,10 @@ from typing import Any
 
 from plysweep.campaign import values as readers
 from plysweep.campaign.assembly import Draft
-from plysweep.campaign.keys import KEYS, PROPERTIES, unknown_key
+from plysweep.campaign.keys import KEYS, unknown_key
 from plysweep.campaign.materials import define, read_definitions
 from plysweep.campaign.problems import Problems
-from plysweep.laminate.materials import Material
+from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario import Scenario
 
 _KEYWORDS = [*(key for key in KEYS if key not in PROPERTIES), "cases"]

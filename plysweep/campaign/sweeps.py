@@ -12,9 +12,10 @@ from plysweep.campaign.units import exact_quantity
 from plysweep.campaign.values import items, real, whole
 from plysweep.errors import InputError
 from plysweep.limits import MAX_ANGLES, MAX_SCENARIOS
+from plysweep.scenario.inputs import INPUTS
 
 _RANGE_KEYS = ["from", "to", "step", "count"]
-_ANGLE = Key("layup", "rules", real("angle", -180, 180), "angle")
+_ANGLE = Key(real("angle", -180, 180), "angle")
 _NEARLY = Decimal("1e-9")  # of a step: 0.333333333333 goes three times into 1
 
 
@@ -83,7 +84,7 @@ def read_sweep(name: str, value: Any, where: str, problems: Problems, sampled: b
     key = KEYS[name]
     if isinstance(value, dict) and name != "angles":
         return _read_range(key, value, where, problems, sampled)
-    if not isinstance(value, list) or (key.is_list and _is_one_list(name, value)):
+    if not isinstance(value, list) or (INPUTS[name].is_list and _is_one_list(name, value)):
         value = [value]
     if not value:
         raise InputError(f"{where}: the list is empty. Give at least one value")
@@ -97,13 +98,12 @@ def read_sweep(name: str, value: Any, where: str, problems: Problems, sampled: b
 
 def _is_one_list(name: str, value: list[Any]) -> bool:
     """Whether this is a list of single numbers, rather than of lists or of their spellings."""
+    is_stack = INPUTS[name].reader == "stack"
 
     def single(item: Any) -> bool:
         if not isinstance(item, str):
             return not isinstance(item, list | dict)
-        return (
-            name != "outer" and starts_with_number(item.lstrip("±")) and len(items(item, name)) == 1
-        )
+        return not is_stack and starts_with_number(item.lstrip("±")) and len(items(item, name)) == 1
 
     return all(map(single, value))
 

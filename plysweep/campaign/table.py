@@ -14,10 +14,11 @@ from plysweep import limits
 from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Rows, Values
 from plysweep.campaign.columns import Bad, Blank, Table, read_table
-from plysweep.campaign.keys import DEFAULTS, LOADS, PROPERTIES, SIDES
+from plysweep.campaign.keys import DEFAULTS, LOADS, SIDES
 from plysweep.campaign.materials import find_name
 from plysweep.campaign.problems import show, some
 from plysweep.errors import InputError
+from plysweep.laminate.materials import PROPERTIES
 
 # What an empty cell stands for when the file is silent too. Any other key must be given.
 _OPTIONAL = ("label", "sign", "Ny", "load_ratio", "Nxy", *PROPERTIES, *SIDES)

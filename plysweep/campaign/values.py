@@ -155,13 +155,14 @@ def _rounded(angle: float) -> float:
     return fold_angle(Decimal(canonical(angle)))
 
 
-def several(reader: Reader, count: int, meaning: str) -> Reader:
-    """Exactly `count` values."""
+def several(reader: Reader, names: tuple[str, ...], hint: str) -> Reader:
+    """A list with one value for each of `names`."""
 
     def read(value: Any, where: str) -> tuple[Any, ...]:
         parts = items(value, where)
-        if len(parts) != count:
-            raise InputError(f"{where}: expected {meaning}, not {show(value)}")
+        if len(parts) != len(names):
+            meaning = f"{len(names)} numbers, [{', '.join(names)}]"
+            raise InputError(f"{where}: expected {meaning}, not {show(value)}{hint}")
         return tuple(reader(part, where) for part in parts)
 
     return read

@@ -7,8 +7,10 @@ import warnings
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import plysweep
+from plysweep.campaign.spelling import nearest
 from plysweep.cli import query_commands, run_commands, setup_commands, single, streams
 from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
@@ -16,7 +18,24 @@ from plysweep.errors import InputError, PlysweepError
 _PASSWORD = re.compile(r":/.*:.*@|:.*@[\w.-]+:\d|\bpassword\s*=", re.I | re.S)
 _MAY_HOLD_PASSWORD = {"--db", "--broker", "--token", "source"}  # `db merge` has a SOURCE
 
+
+class _SafeHints(TyperGroup):
+    """Click answers `--nz` with `--nx`, which is another quantity. Hint only at a misspelling."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as raised:  # its class is click's or typer's, by typer's version
+            error: Any = raised
+            if hasattr(error, "option_name") and getattr(error, "possibilities", None):
+                flags = [flag.lower() for each in error.ctx.command.params for flag in each.opts]
+                near = nearest(error.option_name, [flag for flag in flags if flag[:2] == "--"])
+                error.possibilities = [near] if near else []
+            raise
+
+
 app = typer.Typer(
+    cls=_SafeHints,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -1,9 +1,35 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from enum import StrEnum
-from typing import Annotated
+from functools import wraps
+from inspect import Parameter, Signature, signature
+from typing import Annotated, Any
 
 import typer
+
+Command = Callable[..., None]
+
+
+def gathering(options: dict[str, Any]) -> Callable[[Command], Command]:
+    """Add options, given as annotations, and hand them to a command's first parameter as a dict."""
+    added = [
+        Parameter(f"given_{name}", Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in options.items()
+    ]
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gather(**given: Any) -> None:
+            gathered = {name: given.pop(f"given_{name}") for name in options}
+            command({k: None if v == [] else v for k, v in gathered.items()}, **given)
+
+        parameters = [*list(signature(command).parameters.values())[1:], *added]
+        vars(gather)["__signature__"] = Signature(parameters)
+        gather.__annotations__ = {each.name: each.annotation for each in parameters}
+        return gather
+
+    return decorate
 
 
 class Format(StrEnum):

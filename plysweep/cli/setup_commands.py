@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -10,12 +10,9 @@ from plysweep.cli.options import Format, FormatOption
 from plysweep.cli.output import console, note, print_rows, print_table
 from plysweep.cli.streams import quote_path
 from plysweep.errors import InputError
-from plysweep.laminate.materials import BUILT_IN, Material
+from plysweep.laminate.materials import BUILT_IN, PROPERTIES, Material, flat_names
 
 app = typer.Typer()
-
-_STRENGTHS = ("Xt", "Xc", "Yt", "Yc", "S")
-_STRAINS = ("fibre", "transverse", "shear")
 
 
 @app.command()
@@ -61,35 +58,20 @@ def materials(
     if form is Format.TABLE:
         _print_materials(plies)
     else:
-        rows = [_flat(ply) for ply in plies]
+        rows = [{"name": ply.name, **ply.flat(), "source": ply.source} for ply in plies]
         print_rows(rows, list(rows[0]), form)
-
-
-def _flat(ply: Material) -> dict[str, Any]:
-    strains = zip(_STRAINS, ply.strain_limits or [None] * 3, strict=True)
-    return {
-        "name": ply.name,
-        **{key: getattr(ply, key) for key in ("E1", "E2", "G12", "nu12", "ply_thickness")},
-        **{f"strain_limit_{direction}": limit for direction, limit in strains},
-        **{key: getattr(ply, key) for key in (*_STRENGTHS, "density", "source")},
-    }
 
 
 def _print_materials(plies: list[Material]) -> None:
     """One column for each ply, so that the table fits a terminal."""
-    flats = [_flat(ply) for ply in plies]
-    lines = [
-        *[(f"{key} [GPa]", key, 1e-3) for key in ("E1", "E2", "G12")],
-        ("nu12", "nu12", 1),
-        ("ply_thickness [mm]", "ply_thickness", 1),
-        *[(f"strain limit, {each}", f"strain_limit_{each}", 1) for each in _STRAINS],
-        *[(f"{key} [MPa]", key, 1) for key in _STRENGTHS],
-        ("density [kg/m³]", "density", 1),
-    ]
-    rows = [
-        [title, *[flat[key] and f"{flat[key] * scale:.5g}" for flat in flats]]
-        for title, key, scale in lines
-    ]
+    rows = []
+    for key, each in PROPERTIES.items():
+        is_modulus = each.unit == "MPa" and key[0] in "EG"
+        unit, size = ("GPa", 1000) if is_modulus else (each.unit, 1)
+        for name in flat_names(key):
+            values = [ply.flat()[name] for ply in plies]
+            cells = [f"{v / size:.5g}" if isinstance(v, float) else v for v in values]
+            rows.append([f"{name} [{unit}]" if unit else name, *cells])
     print_table(["", *[ply.name for ply in plies]], rows)
     for ply in plies:
         console().print(f"{ply.name}: {ply.source}")

@@ -2,76 +2,46 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_type_hints
 
 import typer
 
-from plysweep.cli.options import Format, FormatOption, Units, UnitsOption
+from plysweep.api.keywords import AnalyzeKeywords, OptimizeKeywords, describe
+from plysweep.cli.options import Format, FormatOption, Units, UnitsOption, gathering
 from plysweep.cli.output import note, print_record, print_text, warn
 from plysweep.errors import InputError
+from plysweep.scenario.inputs import INPUTS
 
 app = typer.Typer()
 
-
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+_METAVARS = {"length": "LENGTH", "line_load": "LOAD", "count": "COUNT", "angle": "DEGREES"}
 
 
-Text = str | None
-Material = Annotated[Text, _option("NAME", "A built-in ply, or one from --materials.")]
-Materials = Annotated[Path | None, _option("FILE", "A campaign file with [materials] tables.")]
-PlyThickness = Annotated[Text, _option("LENGTH", "Sets or overrides the material's.")]
-A = Annotated[Text, _option("LENGTH", 'Along x, the 0° direction: "508 mm".', "--a")]
-B = Annotated[Text, _option("LENGTH", "Along y.", "--b")]
-AspectRatio = Annotated[Text, _option("NUMBER", "a / b, in place of one of them.")]
-Edges = Annotated[Text, _option("SSSS", "S, C or F at x=0, y=0, x=a and y=b. Default: SSSS.")]
-Nx = Annotated[Text, _option("LOAD", 'Compression along x: "1500 N/mm".', "--nx", "--Nx")]
-Ny = Annotated[Text, _option("LOAD", "Compression along y.", "--ny", "--Ny")]
-Nxy = Annotated[
-    Text, _option("LOAD", "Shear; positive stretches the +45° fibres.", "--nxy", "--Nxy")
-]
-LoadRatio = Annotated[Text, _option("NUMBER", "Ny / Nx, in place of --ny.")]
-Sign = Annotated[Text, _option("NAME", "compression-positive (default) or tension-positive.")]
-Cases = Annotated[
-    list[str] | None,
-    _option(
-        "LOADS", 'One of several load cases: "name=gust, Nx=900 N/mm, Nxy=200 N/mm".', "--case"
-    ),
-]
-Criterion = Annotated[Text, _option("NAME", "max-strain (default), max-stress or tsai-wu.")]
-SafetyFactor = Annotated[Text, _option("NUMBER", "Divides the strength factor. Default: 1.5.")]
-Mode = Annotated[Text, _option("M,N", "Check this buckling mode only, which is unsafe.")]
+def _option(kind: Any, metavar: str, text: str, *flags: str) -> Any:
+    return Annotated[kind | None, typer.Option(*flags, metavar=metavar, help=text)]
+
+
+def _options(keywords: type) -> dict[str, Any]:
+    """A flag for each keyword of the Python function, and those that only a command needs."""
+    options = {}
+    for key in filter(INPUTS.__contains__, get_type_hints(keywords)):
+        kind, flag = INPUTS[key].kind, f"--{key.replace('_', '-')}"
+        metavar = (
+            "LIST" if INPUTS[key].is_list else _METAVARS.get(kind, "NUMBER") if kind else "TEXT"
+        )
+        options[key] = _option(str, metavar, describe(key), *dict.fromkeys([flag.lower(), flag]))
+    case = 'One of several load cases: "name=gust, Nx=900 N/mm, Nxy=200 N/mm".'
+    return options | {
+        "cases": _option(list[str], "LOADS", case, "--case"),
+        "materials": _option(Path, "FILE", "A campaign file with [materials].", "--materials"),
+        "ply_thickness": _option(str, "LENGTH", "In place of the material's.", "--ply-thickness"),
+    }
 
 
 @app.command()
+@gathering(_options(OptimizeKeywords))
 def optimize(
-    context: typer.Context,
-    material: Material = None,
-    materials: Materials = None,
-    ply_thickness: PlyThickness = None,
-    a: A = None,
-    b: B = None,
-    aspect_ratio: AspectRatio = None,
-    plies: Annotated[Text, _option("COUNT", "In the whole laminate, or minimum.")] = None,
-    edges: Edges = None,
-    nx: Nx = None,
-    ny: Ny = None,
-    nxy: Nxy = None,
-    load_ratio: LoadRatio = None,
-    sign: Sign = None,
-    cases: Cases = None,
-    angles: Annotated[Text, _option("LIST", "Such as 0,45,90 (the default), or auto.")] = None,
-    max_contiguous: Annotated[Text, _option("COUNT", "Equal plies in a row. Default: 4.")] = None,
-    ply_group: Annotated[Text, _option("COUNT", "2 builds from 0₂, ±θ and 90₂ only.")] = None,
-    min_fraction: Annotated[Text, _option("SHARE", "Of each of 0, +45, -45 and 90.")] = None,
-    max_angle_step: Annotated[Text, _option("DEGREES", "Between neighbouring plies.")] = None,
-    outer: Annotated[Text, _option("PLIES", "Fixed plies at each surface, such as ±45.")] = None,
-    method: Annotated[Text, _option("NAME", "certified (default), or spt alone.")] = None,
-    criterion: Criterion = None,
-    safety_factor: SafetyFactor = None,
-    tolerance: Annotated[Text, _option("NUMBER", "The gap that counts as proven: 1e-4.")] = None,
-    effort: Annotated[Text, _option("COUNT", "Limit on the search's steps: 1e8.")] = None,
-    mode: Mode = None,
+    given: dict[str, Any],
     trace: Annotated[bool, typer.Option("--trace", help="Print SPT's table and steps.")] = False,
     units: UnitsOption = Units.SI,
     form: FormatOption = Format.TABLE,
@@ -85,7 +55,7 @@ def optimize(
     """
     from plysweep.api.single import optimize_scenario, read_scenario
 
-    scenario = read_scenario(_keywords(context))
+    scenario = read_scenario(_keywords(given))
     result = optimize_scenario(scenario)
     if trace:
         from plysweep.solver.solving import explain
@@ -111,25 +81,12 @@ def optimize(
 
 
 @app.command()
+@gathering(_options(AnalyzeKeywords))
 def analyze(
-    context: typer.Context,
-    layup: Annotated[str, _option("TEXT", 'A symmetric layup, such as "[±45/0_2/90]2s".')],
-    material: Material = None,
-    materials: Materials = None,
-    ply_thickness: PlyThickness = None,
-    a: A = None,
-    b: B = None,
-    aspect_ratio: AspectRatio = None,
-    edges: Edges = None,
-    nx: Nx = None,
-    ny: Ny = None,
-    nxy: Nxy = None,
-    load_ratio: LoadRatio = None,
-    sign: Sign = None,
-    cases: Cases = None,
-    criterion: Criterion = None,
-    safety_factor: SafetyFactor = None,
-    mode: Mode = None,
+    given: dict[str, Any],
+    layup: Annotated[
+        str, typer.Option(metavar="TEXT", help='A symmetric layup, such as "[±45/0_2/90]2s".')
+    ],
     units: UnitsOption = Units.SI,
     form: FormatOption = Format.TABLE,
 ) -> None:
@@ -143,9 +100,8 @@ def analyze(
     from plysweep.api.single import read_layup, read_scenario
     from plysweep.solver.analysis import analyze_layup
 
-    keywords = _keywords(context)
-    plies, given = read_layup(keywords.pop("layup"), keywords)
-    scenario = read_scenario(given)
+    plies, keywords = read_layup(layup, _keywords(given))
+    scenario = read_scenario(keywords)
     analysis = analyze_layup(scenario, plies)
     if form is Format.TABLE:
         from plysweep.cli.answers import print_views
@@ -163,11 +119,10 @@ def _warn(warnings: Iterable[str]) -> None:
         warn(warning)
 
 
-def _keywords(context: typer.Context) -> dict[str, Any]:
+def _keywords(given: dict[str, Any]) -> dict[str, Any]:
     """The options of a command, as the keywords of the function of the same name."""
     from plysweep.campaign import read_materials
 
-    given = {k: v for k, v in context.params.items() if k not in ("trace", "units", "form")}
     path, thickness, name = given.pop("materials"), given.pop("ply_thickness"), given["material"]
     defined = read_materials(path) if path else {}
     if name is None and len(defined) == 1:

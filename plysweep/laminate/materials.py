@@ -1,39 +1,93 @@
 """Ply properties, and the built-in plies."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Annotated, Any
 
+from plysweep.declaration import Input, declared
 from plysweep.identity import canonical, digest
 
 MPA_PER_PSI = 4.4482216152605 / 25.4**2
 
+# The first properties are hashed by position, so that a ply has one id in every release.
+_BY_POSITION = 12
 
+
+def _stress(text: str, low: float, high: float, carbon: str, hint: str = "") -> Input:
+    return Input(text, "modulus", (1e-6, 1e9), hint, (low, high, f"Carbon plies are near {carbon}"))
+
+
+def _strength(text: str, low: float, high: float, carbon: str) -> Input:
+    hint = "Strengths are magnitudes, in compression too"
+    return _stress(f"Strength {text}", low, high, carbon, hint)
+
+
+# fmt: off
 @dataclass(frozen=True)
 class Material:
     """One unidirectional ply. Moduli and strengths in MPa, thickness in mm, density in kg/m³.
 
-    Strengths are magnitudes. A property that the source does not give is None.
+    A property that the source does not give is None. New properties go after `density`.
     """
 
-    E1: float
-    E2: float
-    G12: float
-    nu12: float
-    ply_thickness: float | None = None
-    strain_limits: tuple[float, float, float] | None = None  # fibre, transverse, shear
-    Xt: float | None = None
-    Xc: float | None = None
-    Yt: float | None = None
-    Yc: float | None = None
-    S: float | None = None
-    density: float | None = None
+    E1: Annotated[float, _stress("Modulus along the fibres", 1e3, 1.2e6, "150 GPa")]
+    E2: Annotated[float, _stress("Modulus across the fibres", 100, 1.2e6, "10 GPa")]
+    G12: Annotated[float, _stress("In-plane shear modulus", 50, 5e5, "5 GPa")]
+    nu12: Annotated[float, Input(
+        "Poisson's ratio", "ratio", (-10, 10), "Poisson's ratio is near 0.3",
+        usual=(0, 0.6, "Most plies are near 0.3"),
+    )]
+    ply_thickness: Annotated[float | None, Input(
+        "Thickness of one ply", "length", (1e-6, 50), "A ply is near 0.125 mm: check the unit",
+        usual=(0.01, 2, "Most plies are near 0.125 mm"),
+    )] = None
+    strain_limits: Annotated[tuple[float, float, float] | None, Input(
+        "Strains at failure", "strain", (1e-9, 0.5),
+        'A strain is a fraction: write 0.008, "0.8%" or "8000 microstrain"',
+        usual=(1e-4, 0.1, "Most are near 0.01, which is 1%"),
+        items=("fibre", "transverse", "shear"),
+    )] = None
+    Xt: Annotated[float | None, _strength("in fibre tension", 10, 1e4, "1500 MPa")] = None
+    Xc: Annotated[float | None, _strength("in fibre compression", 10, 1e4, "1200 MPa")] = None
+    Yt: Annotated[float | None, _strength("in transverse tension", 1, 3e3, "50 MPa")] = None
+    Yc: Annotated[float | None, _strength("in transverse compression", 1, 3e3, "200 MPa")] = None
+    S: Annotated[float | None, _strength("in shear", 1, 3e3, "70 MPa")] = None
+    density: Annotated[float | None, Input(
+        "Density", "density", (1e-9, 1e9), usual=(50, 25e3, "Carbon plies are near 1600 kg/m3"),
+    )] = None
     name: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
 
     @cached_property
     def id(self) -> str:
         """A hash of the properties alone: the name and the source are no part of it."""
-        return digest([getattr(self, f.name) for f in fields(self) if f.compare])
+        first = {key: getattr(self, key) for key in list(PROPERTIES)[:_BY_POSITION]}
+        later = sorted(pair for pair in self.stated().items() if pair[0] not in first)
+        return digest([*first.values(), *later])
+
+    def stated(self) -> dict[str, Any]:
+        """The properties that are not at their default."""
+        given = {key: getattr(self, key) for key in PROPERTIES}
+        return {key: value for key, value in given.items() if value != PROPERTIES[key].default}
+
+    def flat(self) -> dict[str, Any]:
+        """Every property, with a name of its own for each item of a list."""
+        values: dict[str, Any] = {}
+        for key in PROPERTIES:
+            value, names = getattr(self, key), flat_names(key)
+            items = value if isinstance(value, tuple) else [value] * len(names)
+            values.update(zip(names, items, strict=True))
+        return values
+# fmt: on
+
+
+PROPERTIES = declared(Material)
+ELASTIC = ("E1", "E2", "G12", "nu12")  # those that every ply has
+
+
+def flat_names(key: str) -> list[str]:
+    """A property's name, or those of its items: strain_limit_fibre, ..."""
+    return [f"{key.removesuffix('s')}_{item}" for item in PROPERTIES[key].items] or [key]
 
 
 def reduced_stiffness(material: Material) -> tuple[float, float, float, float]:

@@ -16,7 +16,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from plysweep.models.store import Lock, take_lock
 from plysweep.models.tables import materials, results
-from plysweep.result import in_utc
+from plysweep.scenario.fields import in_utc
 
 # The order of a result row: the fields of `Outcome`, then provenance.
 RESULT_COLUMNS = tuple(column.name for column in results.c if column.name != "pk")

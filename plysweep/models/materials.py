@@ -3,34 +3,28 @@
 from collections.abc import Mapping
 from typing import Any
 
-from plysweep.laminate.materials import Material
+from plysweep.laminate.materials import PROPERTIES, Material, flat_names
 
-_COLUMNS = {
-    "name": "name",
-    "source": "source",
-    "E1": "e1_mpa",
-    "E2": "e2_mpa",
-    "G12": "g12_mpa",
-    "nu12": "nu12",
-    "ply_thickness": "ply_thickness_mm",
-    "Xt": "xt_mpa",
-    "Xc": "xc_mpa",
-    "Yt": "yt_mpa",
-    "Yc": "yc_mpa",
-    "S": "s_mpa",
-    "density": "density_kg_m3",
+_SUFFIXES = {"MPa": "_mpa", "mm": "_mm", "kg/m³": "_kg_m3", "": ""}
+
+# The columns of each property: e1_mpa, or strain_limit_fibre and its two fellows.
+PROPERTY_COLUMNS = {
+    key: [name.lower() + _SUFFIXES[each.unit] for name in flat_names(key)]
+    for key, each in PROPERTIES.items()
 }
-_STRAINS = ("strain_limit_fibre", "strain_limit_transverse", "strain_limit_shear")
 
 
 def material_row(material: Material) -> dict[str, Any]:
-    row = {name: getattr(material, attribute) for attribute, name in _COLUMNS.items()}
-    strains = zip(_STRAINS, material.strain_limits or (None,) * 3, strict=True)
-    return {"id": material.id, **row, **dict(strains)}
+    columns = [name for names in PROPERTY_COLUMNS.values() for name in names]
+    row = dict(zip(columns, material.flat().values(), strict=True))
+    return {"id": material.id, "name": material.name, "source": material.source, **row}
 
 
 def material_from_row(row: Mapping[Any, Any]) -> Material:
-    values = {attribute: row[name] for attribute, name in _COLUMNS.items()}
-    if row[_STRAINS[0]] is not None:
-        values["strain_limits"] = tuple(row[name] for name in _STRAINS)
-    return Material(**values)
+    """A property that is null, as in a row older than its column, takes its default."""
+    values: dict[str, Any] = {
+        key: tuple(row[name] for name in names) if PROPERTIES[key].items else row[names[0]]
+        for key, names in PROPERTY_COLUMNS.items()
+        if row[names[0]] is not None
+    }
+    return Material(name=row["name"], source=row["source"], **values)

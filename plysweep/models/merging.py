@@ -9,19 +9,18 @@ from dataclasses import asdict, dataclass
 from itertools import chain, count
 from typing import Any
 
-from sqlalchemy import Connection, case, func, select
+from sqlalchemy import Connection, case, select
 
 from plysweep.errors import InputError, PlysweepError
 from plysweep.models import bulk
 from plysweep.models.campaigns import add, change, find, finish
 from plysweep.models.failures import RowError
-from plysweep.models.labels import ALWAYS_FITS, check_labels
 from plysweep.models.revisions import free_name, revision_name, set_aside, trim_revisions
 from plysweep.models.states import CampaignState
 from plysweep.models.statistics import refresh_statistics
 from plysweep.models.store import Lock, Record, Store
 from plysweep.models.tables import campaigns, entries, materials, results
-from plysweep.result import in_utc
+from plysweep.scenario.fields import in_utc
 
 CHUNK = 5000
 
@@ -50,8 +49,6 @@ def merge(target: Store, source: Store, advance: Callable[[str, int, int], None]
     report = []
     target.check_writable()
     with source.reading() as reader:
-        long = func.length(entries.c.label) > ALWAYS_FITS // 4  # a character is up to 4 bytes
-        check_labels(target, reader.scalars(select(entries.c.label).where(long).distinct()).all())
         with target.writing() as connection:
             bulk.add_materials(connection, map(dict, reader.execute(select(materials)).mappings()))
         # Earlier revisions come last, when the campaigns that replaced them are in place.

@@ -8,7 +8,7 @@ import plysweep
 from plysweep.errors import InputError, PlysweepError
 from plysweep.models.tables import installation, metadata
 
-REVISION = "0001"  # the newest in plysweep/migrations/versions
+REVISION = "0002"  # the newest in plysweep/migrations/versions
 
 
 def stored_revision(connection: Connection, safe_url: str) -> str | None:

@@ -5,7 +5,8 @@ These two grow by millions, so they carry no foreign keys, which would cost Post
 and a row lock for every insert. `Lock.RESULTS` keeps them consistent instead.
 """
 
-from typing import Any
+from datetime import datetime
+from typing import Any, get_args
 
 from sqlalchemy import (
     BigInteger,
@@ -19,12 +20,18 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    and_,
     column,
+    func,
+    literal_column,
     table,
     text,
 )
 
-from plysweep.result import FIELDS
+from plysweep.laminate.materials import ELASTIC, PROPERTIES
+from plysweep.models.materials import PROPERTY_COLUMNS
+from plysweep.scenario.fields import DECIDING_FACTORS, FIELDS, TYPES
+from plysweep.scenario.outcome import Outcome, Provenance
 
 metadata = MetaData(
     naming_convention={
@@ -47,6 +54,18 @@ def _optional(kind: Any, names: str) -> list[Column[Any]]:
     return [Column(name, kind) for name in names.split()]
 
 
+_KINDS = {str: Text, tuple: Text, int: Integer, float: Double, bool: Boolean}
+_KINDS_BY_NAME: dict[str, Any] = {"id": Hash, "material_id": Hash, "effort": BigInteger}
+
+
+def _result_column(name: str) -> Column[Any]:
+    if name == "case_number":
+        return Column(name, Integer)
+    kind: Any = DateTime(timezone=True) if TYPES[name] is datetime else _KINDS[TYPES[name]]
+    nullable = type(None) in get_args(FIELDS[name].type)
+    return Column(name, _KINDS_BY_NAME.get(name, kind), nullable=nullable)
+
+
 # One row. Its id names the Redis queues, so that several databases can share one broker.
 installation = Table("installation", metadata, Column("id", Text, primary_key=True))
 
@@ -55,10 +74,11 @@ materials = Table(
     metadata,
     Column("id", Hash, primary_key=True),
     *_required(Text, "name source"),  # as the first campaign to use it had them
-    *_required(Double, "e1_mpa e2_mpa g12_mpa nu12"),
-    *_optional(Double, "ply_thickness_mm"),
-    *_optional(Double, "strain_limit_fibre strain_limit_transverse strain_limit_shear"),
-    *_optional(Double, "xt_mpa xc_mpa yt_mpa yc_mpa s_mpa density_kg_m3"),
+    *[
+        Column(name, Double if PROPERTIES[key].kind else Boolean, nullable=key not in ELASTIC)
+        for key, names in PROPERTY_COLUMNS.items()
+        for name in names
+    ],
 )
 
 # The columns of `Outcome`, then provenance. `Result` says what each means.
@@ -66,41 +86,7 @@ results = Table(
     "results",
     metadata,
     Column("pk", Key, primary_key=True),
-    *_required(Hash, "id material_id"),
-    *_required(Double, "a_mm b_mm aspect_ratio nx ny nxy"),
-    *_optional(Double, "load_ratio"),
-    *_optional(Text, "load_cases"),
-    *_required(Text, "edges"),
-    *_required(Boolean, "sized auto_angles"),
-    *_required(Integer, "max_contiguous ply_group"),
-    *_required(Double, "min_fraction"),
-    *_optional(Double, "max_angle_step"),
-    *_required(Text, "outer method criterion"),
-    *_required(Double, "safety_factor tolerance"),
-    *_optional(Text, "fixed_mode"),
-    *_required(BigInteger, "effort"),
-    *_required(Text, "angles status"),
-    *_optional(Text, "message"),
-    *_optional(Integer, "plies"),
-    *_required(Double, "solve_seconds"),
-    *_optional(Integer, "case_number"),
-    *_optional(Text, "layup ply_angles"),
-    *_optional(Double, "thickness_mm mass_kg xi1_a xi2_a xi1_d xi2_d xi3_d xi4_d"),
-    *_optional(Double, "nemeth_gamma nemeth_delta"),
-    *_optional(Boolean, "anisotropic thick"),
-    *_optional(Double, "load_factor buckling_factor strength_factor"),
-    *_optional(Text, "governed_by"),
-    *_optional(Integer, "mode_m mode_n"),
-    *_optional(Double, "failure_angle"),
-    *_optional(Text, "failure_mode"),
-    *_optional(Double, "critical_nx critical_ny critical_nxy upper_bound spt_load_factor"),
-    *_optional(Text, "spt_layup"),
-    *_optional(Integer, "spt_evaluations"),
-    *_required(Text, "solved_by"),
-    *_required(DateTime(timezone=True), "solved_at"),
-    *_required(Text, "host"),
-    *_required(Integer, "solver_version"),
-    *_required(Text, "package_version"),
+    *map(_result_column, (*Outcome._fields, *Provenance._fields)),
     Index(None, "id", unique=True),
     Index(None, "load_ratio", "plies", "aspect_ratio"),
     Index(None, "a_mm", "b_mm", "plies"),
@@ -150,6 +136,7 @@ entries = Table(
         "label",
         sqlite_where=text("label IS NOT NULL"),
         postgresql_where=text("label IS NOT NULL"),
+        postgresql_using="spgist",  # a B-tree cannot hold the longest labels
     ),
     sqlite_with_rowid=False,
 )
@@ -187,7 +174,14 @@ services = Table(
 joined = entries.join(results, results.c.pk == entries.c.result_pk).join(
     campaigns, campaigns.c.pk == entries.c.campaign_pk
 )
-_sources = {**dict(results.c.items()), **dict(entries.c.items()), "campaign": campaigns.c.name}
+_one: Any = literal_column("1")  # not a parameter, so that PostgreSQL can group by `holds`
+_holds = and_(
+    results.c.layup.is_not(None),
+    *[func.coalesce(results.c[name], _one) >= _one for name in DECIDING_FACTORS],
+).self_group()
+_sources = dict(results.c.items()) | dict(entries.c.items())
+_sources |= {"campaign": campaigns.c.name, "holds": _holds}  # type: ignore[dict-item]
 field_columns: dict[str, Column[Any]] = {name: _sources[name] for name in FIELDS}
+field_tables = {name: getattr(source, "table", results) for name, source in field_columns.items()}
 
 optima = table("optima", *[column(name, source.type) for name, source in field_columns.items()])

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from plysweep.result import FIELDS, Result
 from plysweep.scenario import Scenario
+from plysweep.scenario.fields import FIELDS, Result
 from plysweep.solver.analysis import Analysis
 
 if TYPE_CHECKING:

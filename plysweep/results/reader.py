@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from plysweep.errors import InputError
 from plysweep.models.store import Store
-from plysweep.result import FIELDS
 from plysweep.results.compare.comparison import PAIR_FIELDS, SUMMARY_FIELDS, Comparison
 from plysweep.results.context import Context, Progress, Warn
 from plysweep.results.display.field_names import UNITS, US_UNITS, Display, field_names, plain_title
@@ -18,6 +17,7 @@ from plysweep.results.query.filters import parse_filters
 from plysweep.results.query.nearest import no_match
 from plysweep.results.query.selection import Selection, selecting
 from plysweep.results.query.swept_inputs import field_of, in_order, stored_values
+from plysweep.scenario.fields import FIELDS
 
 if TYPE_CHECKING:
     from plysweep.results.detail import Detail

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
-from plysweep.result import Result
+from plysweep.scenario.fields import Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,16 +1,14 @@
 """Recording, cancelling, retrying and deleting campaigns. Each is one transaction."""
 
-from collections.abc import Iterator
 from datetime import UTC, datetime
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from uuid import uuid4
 
 from plysweep.errors import InputError
 from plysweep.identity import SOLVER_VERSION
 from plysweep.models import campaigns
 from plysweep.models.batches import release
-from plysweep.models.labels import check_labels
 from plysweep.models.revisions import set_aside
 from plysweep.models.states import CampaignState
 from plysweep.models.statistics import refresh_statistics
@@ -41,7 +39,6 @@ def record(store: Store, campaign: "Campaign", force: bool) -> tuple[int, str | 
     """Store a campaign, or resume it. Returns its key, and the new name of one that it replaces."""
     definition, user = campaign.to_json(), current_user()
     store.check_writable()
-    check_labels(store, _labels(campaign))
     with store.writing(Lock.SCHEDULE) as connection:
         stored = campaigns.first(connection, name=campaign.name)
         if stored and is_unchanged(stored, campaign):
@@ -64,15 +61,6 @@ def record(store: Store, campaign: "Campaign", force: bool) -> tuple[int, str | 
             submitted_at=datetime.now(UTC),
         )
         return pk, kept_as
-
-
-def _labels(campaign: "Campaign") -> Iterator[str]:
-    axes = {id(axis): axis for grid in campaign.grids for axis in grid if "label" in axis.keys}
-    values: dict[str, Any] = {}
-    for axis in axes.values():
-        for index in range(axis.count):
-            axis.set(values, index)
-            yield values.get("label") or ""
 
 
 def cancel(store: Store, name: str, force: bool) -> None:

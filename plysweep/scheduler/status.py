@@ -12,7 +12,7 @@ from plysweep.models import batches, campaigns
 from plysweep.models.heartbeats import live_services
 from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import Connection, Record, Store
-from plysweep.result import in_utc
+from plysweep.scenario.fields import in_utc
 from plysweep.scheduler.control import require
 
 NO_SCHEDULER = "no scheduler is running: start `plysweep scheduler`, or `plysweep run` the file"

@@ -28,8 +28,8 @@ from plysweep.laminate.lamination import (
     point_of,
 )
 from plysweep.laminate.notation import format_layup
-from plysweep.result import model_warnings
 from plysweep.scenario import Scenario
+from plysweep.scenario.fields import model_warnings
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -69,6 +69,11 @@ class Analysis:
     Each factor is the least over all load `cases`. The buckling factor and mode are those of
     `buckling_case`; the strength factor, failure and `ply_strains` those of `strength_case`; and
     the loads and critical loads those of `governing_case`.
+
+    Example:
+        found = plysweep.analyze("[±45_6/0_4/90_2]s", material="graphite-epoxy",
+                                 a="20 in", b="5 in", Nx="500 N/mm")
+        print(found.load_factor, found.governed_by, found.D[0][0], found.ply_strains[0].fibre)
     """
 
     layup: str

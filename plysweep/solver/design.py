@@ -8,8 +8,8 @@ import numpy as np
 from plysweep.laminate.lamination import BENDING, half_terms, point_of
 from plysweep.laminate.notation import format_layup
 from plysweep.laminate.stiffness import Invariants, nemeth, stiffness_matrix
-from plysweep.result import spell_angles
 from plysweep.scenario import Rules
+from plysweep.scenario.fields import spell_angles
 from plysweep.solver.automaton import Ints, Space, build_space, lay_plies
 from plysweep.solver.factors import assess
 from plysweep.solver.plate_model import Plate

@@ -5,11 +5,12 @@ from time import perf_counter
 
 from plysweep.laminate.buckling.closed_form import MODE_M
 from plysweep.laminate.failure.envelope import FAILURE_MODES
+from plysweep.laminate.lamination import XI1_A, XI1_D, XI2_A, XI2_D, XI3_D, XI4_D
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.laminate.stiffness import is_anisotropic, is_thick, mass
-from plysweep.outcome import Outcome, input_columns, unsolved
-from plysweep.result import spell_angles
 from plysweep.scenario import LoadCase, Scenario
+from plysweep.scenario.fields import spell_angles
+from plysweep.scenario.outcome import Outcome, outcome_of, unsolved
 from plysweep.solver.compiler import first_use
 from plysweep.solver.factors import assess
 from plysweep.solver.optimum import Infeasible, Optimum, find_optimum
@@ -28,8 +29,7 @@ def solve(scenario: Scenario, scenario_id: str | None = None) -> Outcome:
     try:
         optimum = find_optimum(plate)
     except Infeasible as reason:
-        outcome = unsolved(scenario, "infeasible", str(reason))
-        return outcome._replace(solve_seconds=perf_counter() - started)
+        return unsolved(scenario, "infeasible", str(reason), perf_counter() - started)
     return _outcome(plate, optimum, scenario_id or scenario.id, started)
 
 
@@ -54,38 +54,43 @@ def _outcome(plate: Plate, optimum: Optimum, scenario_id: str, started: float) -
     spt_factor = None
     if spt:
         spt_factor = factor if spt.design is design else spt.design.load_factor(plate)
-    return Outcome._make(
-        (
-            *input_columns(scenario, scenario_id, case),
-            _spell_angle_set(optimum.rules.angles),
-            "feasible" if optimum.doubt else "optimal",
-            optimum.doubt,
-            plies,
-            perf_counter() - started,
-            case + 1,
-            design.layup,
-            design.ply_angles,
-            round(problem.thickness, 10),
-            mass(scenario.material, scenario.a, scenario.b, problem.thickness),
-            *design.point[1:],
-            gamma,
-            delta,
-            is_anisotropic(gamma, delta),
-            is_thick(scenario.a, scenario.b, problem.thickness),
-            factor,
-            buckling if plane >= 0 else None,
-            strength,
-            "buckling" if buckling <= strength else "strength",
-            m,
-            n,
-            angle,
-            FAILURE_MODES[mode],
-            factor * load.nx,
-            factor * load.ny,
-            factor * load.nxy,
-            optimum.upper_bound,
-            spt_factor,
-            spt.design.layup if spt else None,
-            max(spt.buckling_evaluations, spt.strength_evaluations) if spt else None,
-        )
-    )
+    point = design.point
+    answers = {
+        "id": scenario_id,
+        "angles": _spell_angle_set(optimum.rules.angles),
+        "status": "feasible" if optimum.doubt else "optimal",
+        "message": optimum.doubt,
+        "plies": plies,
+        "case_number": case + 1,
+        "layup": design.layup,
+        "ply_angles": design.ply_angles,
+        "thickness_mm": round(problem.thickness, 10),
+        "mass_kg": mass(scenario.material, scenario.a, scenario.b, problem.thickness),
+        "xi1_a": point[XI1_A],
+        "xi2_a": point[XI2_A],
+        "xi1_d": point[XI1_D],
+        "xi2_d": point[XI2_D],
+        "xi3_d": point[XI3_D],
+        "xi4_d": point[XI4_D],
+        "nemeth_gamma": gamma,
+        "nemeth_delta": delta,
+        "anisotropic": is_anisotropic(gamma, delta),
+        "thick": is_thick(scenario.a, scenario.b, problem.thickness),
+        "load_factor": factor,
+        "buckling_factor": buckling if plane >= 0 else None,
+        "strength_factor": strength,
+        "governed_by": "buckling" if buckling <= strength else "strength",
+        "mode_m": m,
+        "mode_n": n,
+        "failure_angle": angle,
+        "failure_mode": FAILURE_MODES[mode],
+        "critical_nx": factor * load.nx,
+        "critical_ny": factor * load.ny,
+        "critical_nxy": factor * load.nxy,
+        "upper_bound": optimum.upper_bound,
+        "spt_load_factor": spt_factor,
+        "spt_layup": spt.design.layup if spt else None,
+        "spt_evaluations": max(spt.buckling_evaluations, spt.strength_evaluations) if spt else None,
+        "solve_seconds": perf_counter() - started,
+    }
+    return outcome_of(scenario, answers)

@@ -10,7 +10,6 @@ from fastapi import APIRouter, Depends, Query, Response
 from fastapi.responses import StreamingResponse
 from fastapi.security import HTTPBearer
 
-from plysweep.result import FIELDS, Result
 from plysweep.results.display.cell_text import printable
 from plysweep.results.display.plain_text import plain
 from plysweep.results.export.csv_json import to_json, write_csv, write_json
@@ -18,6 +17,7 @@ from plysweep.results.export.decks import DECKS
 from plysweep.results.export.exporter import SUFFIXES, ExportFormat
 from plysweep.results.plots.figure import render
 from plysweep.results.reader import Answer
+from plysweep.scenario.fields import FIELDS, Result
 from plysweep.scheduler.status import CampaignStatus, campaign_statuses
 from plysweep.web.asking import Asked, Asking
 

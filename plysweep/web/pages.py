@@ -8,13 +8,13 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import PlainTextResponse
 
 from plysweep.errors import InputError
-from plysweep.result import FIELDS
 from plysweep.results.display import result_sections
 from plysweep.results.display.answer_tables import views
 from plysweep.results.display.field_names import NUMERIC, PROPERTIES
 from plysweep.results.plots.draw import KINDS
 from plysweep.results.plots.gains import gains
 from plysweep.results.query.swept_inputs import INPUTS, field_of
+from plysweep.scenario.fields import FIELDS
 from plysweep.scheduler.status import campaign_statuses
 from plysweep.web.asking import Asked, Asking
 from plysweep.web.rendering import page

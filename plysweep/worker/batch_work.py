@@ -1,21 +1,17 @@
 """Solving one batch and storing it: the one code path of the local runner and of Celery."""
 
-import socket
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from typing import Any
 
-import plysweep
 from plysweep.errors import PlysweepError
-from plysweep.identity import SOLVER_VERSION
 from plysweep.laminate.materials import Material
 from plysweep.models import bulk, campaigns
 from plysweep.models.batches import Batch, complete
 from plysweep.models.materials import material_row
 from plysweep.models.store import Connection
-from plysweep.outcome import Outcome, unsolved
 from plysweep.scenario import Scenario
+from plysweep.scenario.outcome import Outcome, provenance, unsolved
 from plysweep.solver.solving import solve
 
 MAX_MESSAGE = 1000
@@ -76,9 +72,9 @@ def solve_batch(
 
 def result_rows(outcomes: list[Outcome], owner: str, for_sqlite: bool) -> list[tuple[Any, ...]]:
     """Outcomes with their provenance, in the order of `bulk.RESULT_COLUMNS`."""
-    now = bulk.timestamp(datetime.now(UTC), for_sqlite)
-    provenance = (owner, now, socket.gethostname(), SOLVER_VERSION, plysweep.__version__)
-    return [outcome + provenance for outcome in outcomes]
+    stamp = provenance(owner)
+    stamp = stamp._replace(solved_at=bulk.timestamp(stamp.solved_at, for_sqlite))
+    return [outcome + stamp for outcome in outcomes]
 
 
 def store_batch(

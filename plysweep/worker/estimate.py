@@ -14,8 +14,8 @@ from plysweep.models.bulk import find_answers
 from plysweep.models.heartbeats import solver_processes
 from plysweep.models.states import CampaignState
 from plysweep.models.store import Store
-from plysweep.outcome import Outcome
 from plysweep.scenario import Scenario
+from plysweep.scenario.outcome import Outcome
 from plysweep.scheduler.control import is_unchanged
 from plysweep.scheduler.status import read_statuses
 

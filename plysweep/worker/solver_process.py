@@ -21,8 +21,8 @@ from plysweep.models.failures import StoreError
 from plysweep.models.heartbeats import Service, solver_id
 from plysweep.models.states import Role
 from plysweep.models.store import Lock, Store
-from plysweep.outcome import Outcome, unsolved
 from plysweep.scenario import Scenario
+from plysweep.scenario.outcome import Outcome, unsolved
 from plysweep.scheduler.settings import Timing
 from plysweep.solver.solving import warm_up
 from plysweep.worker.batch_work import (

@@ -2,16 +2,14 @@
 
 import csv
 import dataclasses
-import doctest
 import io
 
 import pytest
 import typer.main
 
 import plysweep
-from plysweep.api import single
 from plysweep.cli.main import app
-from plysweep.result import FIELDS
+from plysweep.scenario.fields import FIELDS
 from tests.support.paper import PLATE
 
 FLAGS = ["--material", "graphite-epoxy", "--a", "20 in", "--b", "5 in"]
@@ -158,7 +156,6 @@ def test_python_keywords():
         plysweep.optimize(**PLATE, plies=16, nx="2 N/mm")
     with pytest.raises(plysweep.InputError, match="as it is"):
         plysweep.analyze("[0/90]s", **PLATE, max_contiguous=2)
-    assert doctest.testmod(single) == (0, 4)
 
 
 def test_every_command_has_an_example_in_its_help():

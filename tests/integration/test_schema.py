@@ -4,28 +4,46 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from alembic import op
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import inspect
 
 import plysweep
+from plysweep.campaign import load_campaign
 from plysweep.identity import SOLVER_VERSION
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.models import bulk, schema, tables
 from plysweep.models.materials import material_row
 from plysweep.models.store import Store
-from plysweep.outcome import Outcome
-from plysweep.result import FIELDS
+from plysweep.scenario.fields import FIELDS
 from tests.support.service import KEPT, count, optima, restore, sql, write_campaign
+
+# The schema has room for these. Each leaves this list when it is declared.
+UNDECLARED = {
+    *("theory", "simple_support", "refined_buckling_factor", "buckling_safety_factor"),
+    *("given_layup", "broken_rules", "g13_mpa", "g23_mpa", "tsai_wu_interaction", "woven"),
+    *("compression_strain_limit_fibre", "compression_strain_limit_transverse"),
+    *("puck_inclination_tension", "puck_inclination_compression"),
+}
+
+
+def is_undeclared(difference):
+    if isinstance(difference, list):  # the column takes a null for `max_contiguous = "none"`
+        [(kind, _, _, name, _, was, _)] = difference
+        return (kind, name, was) == ("modify_nullable", "max_contiguous", True)
+    return difference[0] == "remove_column" and difference[3].name in UNDECLARED
 
 
 def test_the_migrations_reproduce_the_models(db_url):
     with Store(db_url, create=True) as store, store.reading() as connection:
         context = MigrationContext.configure(connection, opts={"compare_type": True})
-        assert compare_metadata(context, tables.metadata) == []
+        differences = compare_metadata(context, tables.metadata)
         view = [column["name"] for column in inspect(connection).get_columns("optima")]
-    assert view == list(FIELDS)
+    unexpected = [each for each in differences if not is_undeclared(each)]
+    assert unexpected == []
+    assert [name for name in view if name in FIELDS or name not in UNDECLARED] == list(FIELDS)
 
 
 def test_the_migrations_make_the_same_indexes_and_keys_as_the_models(db_url):
@@ -54,10 +72,6 @@ def test_the_migrations_make_the_same_indexes_and_keys_as_the_models(db_url):
 def test_the_known_revision_is_the_newest():
     folder = Path(plysweep.__file__).with_name("migrations")
     assert ScriptDirectory(str(folder)).get_heads() == [schema.REVISION]
-
-
-def test_a_result_row_begins_with_an_outcome():
-    assert bulk.RESULT_COLUMNS[: len(Outcome._fields)] == Outcome._fields
 
 
 def test_materials_read_back_as_they_were_stored(db_url):
@@ -115,3 +129,52 @@ def test_a_kept_database_upgrades_and_resumes(shell, db_url, request, revision):
 
     if sql(db_url, "SELECT solver_version AS v FROM campaigns")[0]["v"] == SOLVER_VERSION:
         assert shell.json("retry", "queued", "--db", db_url)[0]["solved"] == 2
+
+
+@pytest.mark.parametrize("editable", [True, False], ids=["edited", "copied"])
+def test_an_upgrade_keeps_views_and_indexes_and_allows_no_contiguity_rule(
+    sqlite_url, editable, monkeypatch, request
+):
+    restore("0001", sqlite_url, request)
+    sql(sqlite_url, "CREATE VIEW mine AS SELECT layup FROM optima")
+    indexes = "SELECT name, sql FROM sqlite_master WHERE type = 'index' ORDER BY name"
+    before = sql(sqlite_url, indexes)
+    if not editable:  # as in a build of SQLite that ignores the pragma
+        execute = op.execute
+        monkeypatch.setattr(op, "execute", lambda s: "writable_schema" in s or execute(s))
+    with Store(sqlite_url) as store:
+        store.upgrade()
+        with store.writing() as connection:
+            connection.exec_driver_sql("UPDATE results SET max_contiguous = NULL")
+    assert sql(sqlite_url, "PRAGMA integrity_check") == [{"integrity_check": "ok"}]
+    assert sql(sqlite_url, indexes) == before
+    assert count(sqlite_url, "mine") == 11
+
+
+def test_results_of_the_first_release_work_beside_new_ones(tmp_path, db_url, request):
+    restore("0001", db_url, request)
+    with plysweep.connect(db_url) as db:
+        db.upgrade()
+        old = db.query()
+        assert {row.holds for row in old} == {True, False}
+        stored = {row["id"]: bool(row["holds"]) for row in optima(db_url, without=())}
+        assert stored == {row.id: row.load_factor >= 1 for row in old}
+        for holds in (True, False):
+            assert list(db.query(holds=holds)) == [row for row in old if row.holds is holds]
+        assert [row.holds for row in db.query(group_by="holds")] == [False, True]
+        assert db.query(sort="-holds", limit=1)[0].holds
+        root = db.show(db.query(label="root")[0].id)
+        assert root.scenario.loads == ((400, 40, 60), (150, 120, 0))
+        assert root.spt_steps
+        assert root.analysis.load_factor == pytest.approx(root.load_factor)
+
+        digests = {row["name"]: row["digest"] for row in sql(db_url, "SELECT * FROM campaigns")}
+        grid = write_campaign(tmp_path, "grid", aspect_ratios=(2, 3, 4), load_ratios=1)
+        assert load_campaign(grid).digest == digests["grid"]
+        plysweep.run(grid, db=db_url, jobs=1, progress=False, force=True)
+        new, kept = db.query(campaign="grid"), db.query(campaign="grid@2")
+        assert [(r.material_id, r.layup) for r in new] == [(r.material_id, r.layup) for r in kept]
+        assert not {row.id for row in new} & {row.id for row in kept}
+        [versions] = db.compare(by="solver_version", material="graphite-epoxy")
+        assert (versions.pairs, versions.gain_max) == (6, pytest.approx(0, abs=1e-9))
+        assert db.recommend(material="graphite-epoxy", plies=16, limit=1)

@@ -326,20 +326,17 @@ def test_text_sorts_by_code_point_in_any_collation(tmp_path, db_url):
             assert [result.label for result in found] == sorted(labels)
 
 
-def test_a_long_label_is_stored_or_refused_at_the_start(tmp_path, postgres_url, sqlite_url):
-    chance = random.Random(1)
-    label = "".join(chr(chance.randrange(0x4E00, 0x9FFF)) for _ in range(950))
-    solve_here(write_labelled(tmp_path, "short", label), sqlite_url)
-    with pytest.raises(plysweep.InputError, match="Shorten it to 2,600 bytes"):
-        plysweep.submit(tmp_path / "labelled.toml", db=postgres_url)
-    with plysweep.connect(postgres_url) as team, pytest.raises(plysweep.InputError, match="label"):
+def test_the_longest_label_is_stored(tmp_path, postgres_url, sqlite_url):
+    chance = random.Random(1)  # four bytes a character, and nothing to compress
+    merged, run = (
+        "".join(chr(chance.randrange(0x20000, 0x2A6DF)) for _ in range(1000)) for _ in "12"
+    )
+    solve_here(write_labelled(tmp_path, "short", merged), sqlite_url)
+    solve_here(write_labelled(tmp_path, run, "翼" * 1000), postgres_url)
+    with plysweep.connect(postgres_url) as team:
         team.merge(sqlite_url)
-    assert count(postgres_url, "campaigns") == 0
-
-    fitting = {label[:866], "翼" * 1000}  # the second compresses
-    solve_here(write_labelled(tmp_path, *fitting), postgres_url)
-    assert {row["label"] for row in optima(postgres_url)} == fitting
-    assert count(postgres_url, "entries") == 2
+        assert [row.label for row in team.query(label=run)] == [run]
+    assert {row["label"] for row in optima(postgres_url)} == {"short", merged, run, "翼" * 1000}
 
 
 def test_urls_with_several_hosts_or_a_socket(shell, postgres, postgres_url):

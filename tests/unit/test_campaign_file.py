@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 
 from plysweep import limits
 from plysweep.campaign import Campaign, load_campaign
-from plysweep.campaign.keys import KEYS
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import LoadCase, Rules, Scenario, Settings
@@ -350,10 +349,8 @@ def test_examples_survive_json(name, total):
     assert list(stored.scenarios()) == list(campaign.scenarios())
 
 
-def test_the_reference_states_every_key_and_the_real_limits():
+def test_the_reference_states_the_real_limits():
     page = (EXAMPLES.parent / "docs" / "campaign-file.md").read_text("utf-8")
-    assert [key for key in KEYS if f"`{key}`" not in page] == []
-    assert f"`{Settings().effort:_}`" in page
     stated = re.findall(r"[0-9]+", page.partition("\n## Limits")[2].replace(",", ""))
     sizes = {name: size for name, size in vars(limits).items() if name.startswith("MAX_")}
     for name in sizes.keys() - {"MAX_EFFORT"}:

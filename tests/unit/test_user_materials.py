@@ -82,7 +82,10 @@ def test_a_swept_property_multiplies_its_own_material_only(tmp_path):
         ({"materials.mine.ply_thickness": '"0.127 m"'}, "check the unit"),
         ({"materials.mine.strain_limits": "[8000, 29000, 15000]"}, "8000 microstrain"),
         ({"materials.mine.strain_limits": "[0.8, 2.9, 1.5]"}, '"0.8%"'),
-        ({"materials.mine.strain_limits": "[0.008, 0.029]"}, "three strains"),
+        (
+            {"materials.mine.strain_limits": "[0.008, 0.029]"},
+            "3 numbers, [fibre, transverse, shear]",
+        ),
         ({"materials.mine.base": '"T3000"'}, "materials.mine.base: there is no material"),
         ({"materials.mine.base": '"x"', "materials.x.base": '"mine"'}, "builds on"),
     ],

@@ -7,7 +7,6 @@ from sqlalchemy import Subquery, func, select, union_all
 
 from plysweep.errors import InputError
 from plysweep.models.tables import results
-from plysweep.result import ANGLE_FIELDS, parse_angles
 from plysweep.results.compare.pairs import METHODS, matched_pairs, own_pairs
 from plysweep.results.display.field_names import SHORT_NAMES, Display, field_names
 from plysweep.results.query.filters import parse_filter
@@ -24,6 +23,7 @@ from plysweep.results.query.swept_inputs import (
     varying,
 )
 from plysweep.results.rows import Row
+from plysweep.scenario.fields import ANGLE_FIELDS, parse_angles
 
 MOST_VALUES = 1000  # that one comparison lists
 BASELINES_TRIED = 4

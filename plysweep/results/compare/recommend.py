@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from plysweep.errors import InputError
-from plysweep.result import Result, model_warnings
 from plysweep.results.context import Context, Warn
 from plysweep.results.display.cell_text import counted
 from plysweep.results.query.listing import NO_LAYUPS, find
 from plysweep.results.query.selection import Selection
-from plysweep.results.query.stored_scenario import scenario_of
 from plysweep.results.rows import Row
 from plysweep.scenario import Rules, Scenario
+from plysweep.scenario.fields import Result, model_warnings
+from plysweep.scenario.outcome import scenario_of
 from plysweep.solver.analysis import load_factor
 from plysweep.solver.rules import violation
 

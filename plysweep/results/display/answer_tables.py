@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from plysweep.result import Result, model_warnings
 from plysweep.results.display.cell_text import cell, counted
 from plysweep.results.display.field_names import Display, plain_title
 from plysweep.results.query.bands import BAND_FIELDS
@@ -13,6 +12,7 @@ from plysweep.results.query.selection import Selection
 from plysweep.results.query.swept_inputs import RULES, SETTINGS
 from plysweep.results.reader import Answer
 from plysweep.scenario import Rules, Settings
+from plysweep.scenario.fields import Result, model_warnings
 
 SHORT_ID = 10
 

@@ -4,7 +4,7 @@ import re
 from datetime import datetime
 from typing import Any
 
-from plysweep.result import spell_angles
+from plysweep.scenario.fields import spell_angles
 
 # Control characters, line separators and the marks that reverse the direction of text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

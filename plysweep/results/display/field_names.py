@@ -1,31 +1,24 @@
 """The result fields by name: their types, other names, and how they are shown in either units."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 from plysweep.campaign.spelling import nearest
 from plysweep.errors import InputError
+from plysweep.laminate import materials
 from plysweep.laminate.materials import MPA_PER_PSI
-from plysweep.result import ANGLE_FIELDS, FIELDS
 from plysweep.results.display.cell_text import cell
+from plysweep.scenario.fields import FIELDS, TYPES
 
 ALIASES = {"a": "a_mm", "b": "b_mm", "thickness": "thickness_mm", "mass": "mass_kg"}
 SHORT_NAMES = {name: alias for alias, name in ALIASES.items()}
 
-
-def _type(name: str) -> Any:
-    declared = FIELDS[name].type
-    return tuple if name in ANGLE_FIELDS else next(iter(get_args(declared)), declared)
-
-
-TYPES = {name: _type(name) for name in FIELDS}
 NUMERIC = frozenset(name for name, kind in TYPES.items() if kind in (int, float))
 UNITS = {name: field.metadata["unit"] for name, field in FIELDS.items()}
 
 # Ply properties, which a campaign may sweep and so a plot may have as an axis.
 PROPERTIES = {
-    **dict.fromkeys(("E1", "E2", "G12", "Xt", "Xc", "Yt", "Yc", "S"), "MPa"),
-    **{"nu12": "", "ply_thickness": "mm", "density": "kg/m³"},
+    k: each.unit for k, each in materials.PROPERTIES.items() if each.kind and not each.items
 }
 UNITS |= PROPERTIES
 

@@ -4,20 +4,18 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from plysweep.laminate.materials import Material
-from plysweep.result import Result
 from plysweep.results.detail import Detail, proof_gap
 from plysweep.results.display.answer_tables import View
 from plysweep.results.display.cell_text import cell, printable
-from plysweep.results.display.field_names import PROPERTIES, Display, plain_title
+from plysweep.results.display.field_names import Display, plain_title
 from plysweep.results.plots.style import angle_name
-from plysweep.results.query.swept_inputs import RULES
-from plysweep.scenario import Scenario
+from plysweep.scenario.fields import Result
+from plysweep.scenario.inputs import INPUTS, Scenario
 from plysweep.solver.analysis import Analysis, PlyStrain
 
 Facts = dict[str, Any]
 FACTS = ("", "")  # the headers of a section that lists names and values
-_OF_SEARCH = ("plies", "angles", *RULES, "method", "tolerance", "effort")
+_OF_SEARCH = [each.column for each in INPUTS.values() if each.of_search]
 
 
 def sections(detail: Detail, display: Display) -> list[View]:
@@ -90,12 +88,12 @@ def _inputs(
 ) -> list[View]:
     """Every input, defaults too. Those of the search are left out if there was none."""
     plate = f"{display.text('a_mm', scenario.a)} × {display.text('b_mm', scenario.b)}"
-    options = scenario.rules._asdict() | scenario.settings._asdict()
-    options = {"plies": scenario.plies or "minimum"} | options
-    options |= {"angles": options["angles"] or "auto", "fixed_mode": options.pop("mode")}
+    given = {"plies": scenario.plies, **scenario.rules._asdict(), **scenario.settings._asdict()}
+    options = {INPUTS[key].column: value for key, value in given.items()}
+    options |= {"plies": scenario.plies or "minimum", "angles": scenario.rules.angles or "auto"}
     facts = names | {
         "material": material,
-        "ply": _ply(scenario.material, display),
+        "ply": display.phrase(scenario.material.stated()),
         "a × b": plate,
         "edges": f"{scenario.edges}, at x = 0, y = 0, x = a and y = b",
     }
@@ -103,12 +101,6 @@ def _inputs(
         if value not in (None, ()) and (searched or name not in _OF_SEARCH):
             facts[plain_title(name)] = display.text(name, value)
     return [_facts("Scenario", facts), _loads(scenario, display)]
-
-
-def _ply(ply: Material, display: Display) -> str:
-    known = {name: value for name in PROPERTIES if (value := getattr(ply, name)) is not None}
-    strains = {"strain_limits": ply.strain_limits} if ply.strain_limits else {}
-    return display.phrase(known | strains)
 
 
 def _loads(scenario: Scenario, display: Display) -> View:

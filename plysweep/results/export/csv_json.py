@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from plysweep.result import spell_angles
+from plysweep.scenario.fields import spell_angles
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBERS = re.compile(r"-?[\d.]+(e[+-]?\d+)?(;? -?[\d.]+(e[+-]?\d+)?)*")

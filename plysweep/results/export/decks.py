@@ -9,10 +9,10 @@ from plysweep import __version__
 from plysweep.errors import InputError
 from plysweep.laminate import failure
 from plysweep.laminate.materials import MPA_PER_PSI, Material
-from plysweep.result import Result
 from plysweep.results.display.cell_text import printable
 from plysweep.results.display.plain_text import plain
 from plysweep.results.display.table_layout import fold
+from plysweep.scenario.fields import Result
 
 
 class DeckUnits(NamedTuple):

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, get_args
 
 from plysweep.errors import InputError
-from plysweep.result import FIELDS, Result
 from plysweep.results.context import Context, Progress
 from plysweep.results.export import decks, table_files
 from plysweep.results.export.destination import Destination, format_of, replacing
 from plysweep.results.query.listing import Order, find, with_layups
 from plysweep.results.query.selection import Selection
+from plysweep.scenario.fields import FIELDS, Result
 
 SUFFIXES = {
     **{".csv": "csv", ".xlsx": "xlsx", ".parquet": "parquet", ".json": "json"},

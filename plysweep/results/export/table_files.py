@@ -8,9 +8,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from plysweep.result import FIELDS, Result, spell_angles
-from plysweep.results.display.field_names import TYPES, UNITS
+from plysweep.results.display.field_names import UNITS
 from plysweep.results.export.csv_json import write_csv, write_json
+from plysweep.scenario.fields import FIELDS, TYPES, Result, spell_angles
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 ROW_GROUP = 5_000

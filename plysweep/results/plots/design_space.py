@@ -6,13 +6,13 @@ from itertools import pairwise
 from typing import Any
 
 from plysweep.errors import InputError
-from plysweep.result import parse_angles
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import NUMERIC, PROPERTIES, Display, plain_title
 from plysweep.results.plots import style
 from plysweep.results.plots.style import Spec
 from plysweep.results.query.slices import Slice
 from plysweep.results.query.swept_inputs import in_order
+from plysweep.scenario.fields import parse_angles
 
 MOST_COLOURS = 60
 DASHES = [[1, 0], [6, 4], [2, 3]]

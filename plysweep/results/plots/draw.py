@@ -6,15 +6,15 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from plysweep.errors import InputError
-from plysweep.result import Result
 from plysweep.results.context import Context
-from plysweep.results.display.field_names import NUMERIC, PROPERTIES, TYPES, field_name
+from plysweep.results.display.field_names import NUMERIC, PROPERTIES, field_name
 from plysweep.results.plots import design_space, one_result
 from plysweep.results.plots.style import Spec
 from plysweep.results.query.lookup import only_result, spt_steps
 from plysweep.results.query.selection import Selection
 from plysweep.results.query.slices import Slice, are_panels, take_slice
 from plysweep.results.query.swept_inputs import Values, stored_values, varying
+from plysweep.scenario.fields import TYPES, Result
 
 # The choices that each kind of plot has.
 KINDS = {

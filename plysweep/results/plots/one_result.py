@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from plysweep.errors import InputError
-from plysweep.result import Result
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import Display
 from plysweep.results.plots import style
 from plysweep.results.plots.style import Spec
+from plysweep.scenario.fields import Result
 
 MOST_LABELLED_PLIES = 72
 

@@ -12,15 +12,8 @@ from typing import Any, NamedTuple
 
 from plysweep.errors import InputError
 from plysweep.laminate.notation import format_layup, parse_layup
-from plysweep.result import in_utc, spell_angles
-from plysweep.results.display.field_names import (
-    NUMERIC,
-    SHORT_NAMES,
-    TYPES,
-    UNITS,
-    US_UNITS,
-    field_name,
-)
+from plysweep.results.display.field_names import NUMERIC, SHORT_NAMES, UNITS, US_UNITS, field_name
+from plysweep.scenario.fields import TYPES, in_utc, spell_angles
 
 MAX_VALUES = 400  # in one filter; SQLite limits the depth of an expression
 
@@ -43,6 +36,7 @@ COMMON = {
     "status": "optimal",
     "governed_by": "buckling",
     "load_factor": ">=1",
+    "holds": "false",
     "id": "3fa9c1d2",
 }
 
@@ -53,7 +47,7 @@ _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*([^\d
 _COMPARISON = re.compile(r"([<>])(=?)(.*)")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 # Rounding must never carry a factor over a limit such as `>=1`.
-_FACTORS = ("load_factor", "buckling_factor", "strength_factor", "spt_load_factor", "upper_bound")
+_FACTORS = ("upper_bound", *[n for n in TYPES if n.endswith("_factor") and "safety" not in n])
 
 
 class Span(NamedTuple):

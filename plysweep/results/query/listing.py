@@ -8,12 +8,12 @@ from sqlalchemy import Select, func, select
 from plysweep.errors import InputError
 from plysweep.models.collation import sortable
 from plysweep.models.tables import field_columns, joined, results
-from plysweep.result import ANGLE_FIELDS, FIELDS, Result, in_utc, parse_angles
 from plysweep.results.context import Warn
 from plysweep.results.display.cell_text import counted
 from plysweep.results.display.field_names import field_name, split_names
 from plysweep.results.query.selection import CHUNK, ENTRY_FIELDS, ENTRY_KEY, Selection
 from plysweep.results.rows import Row
+from plysweep.scenario.fields import ANGLE_FIELDS, FIELDS, Result, in_utc, parse_angles
 
 Key = tuple[int, ...]  # of an entry
 
@@ -107,7 +107,7 @@ def _sorted_page(selection: Selection, sort: Sequence[Order], limit: int, offset
     """
     columns = [field_columns[each.field] for each in sort]
     rest = [*map(_ordering, columns[1:], sort[1:]), *ENTRY_KEY]
-    keys = selection.keys(*columns)
+    keys = selection.keys(*[each.field for each in sort])
     lead = sortable(columns[0]).desc() if sort[0].descending else sortable(columns[0])
     parts = [
         keys.where(columns[0].is_not(None)).order_by(lead, *rest),

@@ -1,16 +1,17 @@
 """Looking up one stored result, and working out what explains it."""
 
+from math import inf, isclose
 from typing import TYPE_CHECKING
 
 from plysweep.errors import InputError
 from plysweep.identity import SOLVER_VERSION
 from plysweep.models.tables import campaigns, entries, field_columns, results
-from plysweep.result import Result
 from plysweep.results.context import Context
 from plysweep.results.detail import Detail, proof_gap
 from plysweep.results.query.listing import find
 from plysweep.results.query.selection import ENTRY_KEY, Selection
-from plysweep.results.query.stored_scenario import scenario_of
+from plysweep.scenario.fields import Result
+from plysweep.scenario.outcome import scenario_of
 from plysweep.solver.analysis import analyze_layup
 
 if TYPE_CHECKING:
@@ -53,17 +54,22 @@ def only_result(selection: Selection) -> Result:
 
 
 def spt_steps(result: Result, context: Context) -> tuple["Step", ...]:
-    """SPT is deterministic and quick, so its steps are retraced and not stored."""
+    """SPT is deterministic and quick, so its steps are retraced and not stored.
+
+    Another solver version may have taken other steps, so then they must reach the stored factor.
+    """
     if result.spt_layup is None:
-        return ()
-    if result.solver_version != SOLVER_VERSION:
-        context.warn(
-            f"SPT's steps cannot be retraced: solver version {result.solver_version} found this "
-            f"result, and this plysweep has {SOLVER_VERSION}."
-        )
         return ()
     from plysweep.solver.solving import spt_history, warm_up
 
     warm_up()
-    scenario = scenario_of(result, context.material(result.material_id))
-    return tuple(spt_history(scenario))
+    steps = tuple(spt_history(scenario_of(result, context.material(result.material_id))))
+    reached = (min(each.buckling or inf, each.strength or inf) for each in steps[-1:])
+    stored = result.spt_load_factor or inf
+    if result.solver_version == SOLVER_VERSION or any(isclose(f, stored) for f in reached):
+        return steps
+    context.warn(
+        f"SPT's steps cannot be retraced: solver version {result.solver_version} found this "
+        f"result, and this plysweep has {SOLVER_VERSION}."
+    )
+    return ()

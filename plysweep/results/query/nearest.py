@@ -4,9 +4,10 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from plysweep.models.tables import field_columns
-from plysweep.results.display.field_names import SHORT_NAMES, TYPES, Display
+from plysweep.results.display.field_names import SHORT_NAMES, Display
 from plysweep.results.query.filters import Filter, Span
 from plysweep.results.query.selection import Selection, within
+from plysweep.scenario.fields import TYPES
 
 SHOWN = 5
 CONSIDERED = 5000  # distinct texts

@@ -23,10 +23,10 @@ from sqlalchemy import (
 
 from plysweep.models.collation import sortable
 from plysweep.models.store import Store
-from plysweep.models.tables import campaigns, entries, field_columns, joined, results
-from plysweep.results.display.field_names import TYPES
+from plysweep.models.tables import campaigns, entries, field_columns, field_tables, joined, results
 from plysweep.results.display.plain_text import plain
 from plysweep.results.query.filters import MAX_VALUES, Filter, Flag, Span
+from plysweep.scenario.fields import TYPES
 
 Condition = ColumnElement[bool]
 ENTRY_KEY = (entries.c.campaign_pk, entries.c.position)
@@ -34,7 +34,7 @@ CHUNK = 2000  # rows held in memory at a time
 FEW = 4
 MOST_NAMES = 100_000  # looked through for one that is spelled plainly
 LARGE = 0.2  # as a share of all the entries
-ENTRY_FIELDS = tuple(name for name, column in field_columns.items() if column.table is not results)
+ENTRY_FIELDS = tuple(name for name, table in field_tables.items() if table is not results)
 # Text that may hold commas of its own, or that is compared as it was read.
 _VERBATIM = ("layup", "spt_layup", "fixed_mode", "load_cases", "message", "id", "material_id")
 
@@ -72,12 +72,12 @@ class Selection:
         """One row for each campaign and scenario, as in the `optima` view."""
         return select(*columns).select_from(joined).where(*self._on_entries, *self._on_results)
 
-    def keys(self, *sorted_by: Any) -> Select[Any]:
+    def keys(self, *sorted_by: str) -> Select[Any]:
         """The keys of those rows, from no more tables than the filters and a sort need."""
         statement = select(*ENTRY_KEY).where(*self._on_entries, *self._on_results)
-        if any(column.table is campaigns for column in sorted_by):
+        if "campaign" in sorted_by:
             return statement.select_from(joined)
-        if self._on_results or any(column.table is results for column in sorted_by):
+        if self._on_results or any(field_tables[name] is results for name in sorted_by):
             return statement.join_from(entries, results, results.c.pk == entries.c.result_pk)
         return statement
 

@@ -12,11 +12,12 @@ from sqlalchemy import case, literal_column, null
 
 from plysweep.models.tables import results
 from plysweep.results.query.selection import Selection
+from plysweep.scenario import inputs
 
 SIZES = ("a_mm", "b_mm", "aspect_ratio", "plies")
 LOADS = ("nx", "ny", "nxy", "load_ratio", "load_cases")
-RULES = ("max_contiguous", "ply_group", "min_fraction", "max_angle_step", "outer")
-SETTINGS = ("method", "criterion", "safety_factor", "tolerance", "fixed_mode", "effort")
+RULES = tuple(inputs.INPUTS[key].column for key in inputs.Rules._fields if key != "angles")
+SETTINGS = tuple(inputs.INPUTS[key].column for key in inputs.Settings._fields)
 INPUTS = ("material_id", *SIZES, *LOADS, "edges", "angles", *RULES, *SETTINGS, "solver_version")
 
 # Any two of a trio give the third. Other things being equal, the earlier are the ones to hold.

@@ -14,6 +14,7 @@ from plysweep.results.query.filters import COMMON
 from plysweep.results.rows import Row, Rows
 from tests.support.service import write_campaign
 
+FUNCTIONS = [plysweep.optimize, plysweep.analyze, plysweep.run, plysweep.submit, plysweep.connect]
 CLASSES = [plysweep.Database, Row, Rows, Detail, Plot]
 METHODS = [
     method
@@ -34,7 +35,7 @@ def solved(tmp_path_factory):
 @pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
 @pytest.mark.parametrize(
     "public",
-    [plysweep.run, plysweep.submit, plysweep.connect, *CLASSES, *METHODS],
+    [*FUNCTIONS, plysweep.Result, plysweep.Analysis, *CLASSES, *METHODS],
     ids=lambda public: public.__qualname__,
 )
 def test_a_docstring_names_the_arguments_and_its_example_runs(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from plysweep import InputError
-from plysweep.results.query.stored_scenario import scenario_of
+from plysweep.scenario.outcome import scenario_of
 from tests.support.stocked import GRAPHITE, textbook_factors, textbook_stiffness, to_ply_axes
 
 

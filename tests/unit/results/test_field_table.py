@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from plysweep.result import FIELDS
+from plysweep.scenario.fields import FIELDS
 
 MANUAL = Path(__file__).parents[3] / "docs" / "querying.md"
 

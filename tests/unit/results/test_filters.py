@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plysweep import InputError
-from plysweep.result import FIELDS
 from plysweep.results.query.filters import parse_filter
+from plysweep.scenario.fields import FIELDS
 
 
 def passes(field, written, value):

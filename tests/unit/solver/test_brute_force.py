@@ -13,8 +13,8 @@ import pytest
 import plysweep
 from benchmarks.solver_peers import highs
 from plysweep.laminate.materials import Material
-from plysweep.result import parse_angles
 from plysweep.scenario import LoadCase, Rules, Scenario, Settings
+from plysweep.scenario.fields import parse_angles
 from plysweep.solver import analysis
 from plysweep.solver.branch_and_bound import proof
 from plysweep.solver.solving import solve

@@ -9,8 +9,8 @@ import pytest
 import plysweep
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.laminate.notation import parse_layup
-from plysweep.result import parse_angles
 from plysweep.scenario import Rules
+from plysweep.scenario.fields import parse_angles
 from plysweep.solver.rules import violation
 from plysweep.solver.solving import solve, spt_history
 from tests.support import chance, plain

@@ -1,21 +1,44 @@
 """The result fields: the same in Python, JSON, CSV and the `optima` view."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any, Self, get_args
+
+from plysweep.scenario.inputs import INPUTS
 
 Angles = tuple[float, ...]
 
+# A layup holds if none of these is under 1. The `optima` view says the same in its migration.
+DECIDING_FACTORS = ("load_factor",)
 
-def _field(meaning: str, unit: str = "") -> Any:
-    return field(metadata={"meaning": meaning, "unit": unit})
+
+def _field(meaning: str, unit: str = "", default: Any = MISSING) -> Any:
+    return field(default=default, metadata={"meaning": meaning, "unit": unit})
+
+
+def _input(key: str, added: bool = False) -> Any:
+    """The field of an input. One that was `added` after the first release has its default."""
+    return _field(INPUTS[key].help, INPUTS[key].unit, INPUTS[key].default if added else MISSING)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Result:
-    """One solved scenario. A factor that does not exist, such as buckling in tension, is None."""
+    """One solved scenario, as `optimize` and `Database.query` return it. It cannot be changed.
+
+    Lengths are in mm, and loads in N/mm with compression positive. A factor multiplies the loads.
+    One that does not exist, such as buckling in tension, is None.
+
+    Attributes:
+        {fields}
+
+    Example:
+        result = plysweep.optimize(material="graphite-epoxy", a="508 mm", b="127 mm",
+                                   plies=48, Nx="1500 N/mm")
+        print(result.layup, result.load_factor, result.holds, result.warnings)
+    """
 
     # Scenario
     id: str = _field("Hash of the inputs, the method and the solver version")
@@ -23,8 +46,8 @@ class Result:
     label: str | None = _field("Label from the scenario table")
     material: str = _field("Material name, as the campaign calls it")
     material_id: str = _field("Hash of the material's properties")
-    a_mm: float = _field("Length along x, the 0° direction", "mm")
-    b_mm: float = _field("Width along y", "mm")
+    a_mm: float = _input("a")
+    b_mm: float = _input("b")
     aspect_ratio: float = _field("a / b")
     nx: float = _field("Nx of the governing load case, compression positive", "N/mm")
     ny: float = _field("Ny of the governing load case, compression positive", "N/mm")
@@ -33,19 +56,19 @@ class Result:
     load_cases: str | None = _field("With several cases, all of them: `nx ny nxy; nx ny nxy`")
     angles: Angles = _field("Angle set; 45 means ±45", "°")
     auto_angles: bool = _field("The angle set was chosen by the solver")
-    edges: str = _field("Supports at x=0, y=0, x=a, y=b")
+    edges: str = _input("edges")
     method: str = _field("`certified` or `spt`")
     sized: bool = _field("`plies` was `minimum`")
-    max_contiguous: int = _field("Most equal plies in a row")
-    ply_group: int = _field("Plies are laid in groups of this many")
-    min_fraction: float = _field("Least share of each of 0, +45, -45 and 90")
-    max_angle_step: float | None = _field("Largest step between neighbouring plies", "°")
-    outer: Angles = _field("Fixed plies, from the surface inwards", "°")
-    criterion: str = _field("Failure criterion")
-    safety_factor: float = _field("Divides the strength factor")
-    tolerance: float = _field("Relative gap that counts as proven")
+    max_contiguous: int = _input("max_contiguous")
+    ply_group: int = _input("ply_group")
+    min_fraction: float = _input("min_fraction")
+    max_angle_step: float | None = _input("max_angle_step")
+    outer: Angles = _input("outer")
+    criterion: str = _input("criterion")
+    safety_factor: float = _input("safety_factor")
+    tolerance: float = _input("tolerance")
     fixed_mode: str | None = _field("`m n`, if only that buckling mode was checked")
-    effort: int = _field("Limit on the steps of the proof search")
+    effort: int = _input("effort")
     # Design
     plies: int | None = _field("Plies in the whole laminate")
     layup: str | None = _field("The stack in laminate notation")
@@ -90,11 +113,19 @@ class Result:
     solver_version: int = _field("Changes whenever a result could")
     package_version: str = _field("plysweep's version")
     solve_seconds: float = _field("Time spent solving", "s")
+    # Later fields follow, each with a default, so that programs that build a Result keep working.
+    holds: bool = _field("There is a layup, and its `load_factor` is at least 1", default=False)
+
+    def __post_init__(self) -> None:
+        holds = self.layup is not None
+        for name in DECIDING_FACTORS:
+            holds &= (factor := getattr(self, name)) is None or factor >= 1
+        object.__setattr__(self, "holds", holds)
 
     @classmethod
     def from_row(cls, row: Mapping[Any, Any]) -> Self:
         """Build a result from a row of the `optima` view, where angle lists are text."""
-        values = {name: row[name] for name in FIELDS}
+        values = {name: row[name] for name in FIELDS if name != "holds"}
         for name in ANGLE_FIELDS:
             if values[name] is not None:
                 values[name] = parse_angles(values[name])
@@ -116,7 +147,15 @@ class Result:
 
 
 FIELDS = {f.name: f for f in fields(Result)}
-ANGLE_FIELDS = ("angles", "outer", "ply_angles")
+ANGLE_FIELDS = tuple(name for name, f in FIELDS.items() if f.type in (Angles, Angles | None))
+# What each field holds where it is not None.
+TYPES: dict[str, Any] = {
+    name: tuple if name in ANGLE_FIELDS else (*get_args(f.type), f.type)[0]
+    for name, f in FIELDS.items()
+}
+_MEANINGS = [f"{n}: {', '.join(filter(None, f.metadata.values()))}." for n, f in FIELDS.items()]
+_ATTRIBUTES = re.compile("(?m)^( *){fields}")
+Result.__doc__ = _ATTRIBUTES.sub("\n".join(rf"\g<1>{m}" for m in _MEANINGS), Result.__doc__ or "")
 
 
 def in_utc(moment: datetime) -> datetime:
@@ -125,7 +164,7 @@ def in_utc(moment: datetime) -> datetime:
 
 
 def spell_angles(angles: Angles) -> str:
-    """Angles as SQL and CSV hold them: `0 45 90`."""
+    """Angles, or any other list of numbers, as SQL and CSV hold them: `0 45 90`."""
     return " ".join(map(_spell_angle, angles))
 
 

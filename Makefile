@@ -5,23 +5,32 @@ python_below = $(shell for p in python3 python3.13 python3.12 python3.11; do \
 PYTHON ?= $(call python_below,100)
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check
+COMPILE := python -c 'from plysweep.solver.solving import warm_up; warm_up()'
 DEMO := --db sqlite:///demo.db
 
-.PHONY: demo test floors lint bench bench-service bench-queries browser lock
+.PHONY: demo quick test floors lint bench bench-service bench-queries browser lock
 
 demo: .venv/installed
 	$(BIN)/plysweep run examples/demo.toml $(DEMO) --broker ""
 	$(BIN)/plysweep query $(DEMO) --campaign demo --aspect-ratio 1 --plies 48 --by-load-ratio
 	@echo "Browse all of it:  $(BIN)/plysweep serve $(DEMO)"
 
+# The tests fill the cores. BLAS threads on top of them would spend most of their time waiting.
+quick test floors: export OPENBLAS_NUM_THREADS = 1
+
+# The tests that need no server or browser.
+quick: .venv/installed-dev
+	$(BIN)/$(COMPILE)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal tests/unit $(ARGS)
+
 # Starts its own throwaway Redis and PostgreSQL. Pass options with ARGS="-k notation".
 test: .venv/installed-dev .venv-nastran/installed browser
-	$(BIN)/python -c 'from plysweep.solver.solving import warm_up; warm_up()'
+	$(BIN)/$(COMPILE)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 # The tests on the oldest version of each dependency that pyproject.toml allows.
 floors: .venv-floors/installed .venv-nastran/installed browser
-	.venv-floors/bin/python -c 'from plysweep.solver.solving import warm_up; warm_up()'
+	.venv-floors/bin/$(COMPILE)
 	.venv-floors/bin/pytest $(or $(ARGS),--numprocesses 2 --dist loadfile)
 
 lint: .venv/installed-dev

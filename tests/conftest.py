@@ -1,11 +1,15 @@
 """Fixtures for every suite: empty databases and a broker, on real servers."""
 
 import os
+import signal
 
 import pytest
 
 from tests.support.servers import postgres_server, redis_server
 from tests.support.service import Shell
+
+# A shell ignores SIGINT in a background job, and the commands that we interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,6 +1,5 @@
 """Nothing depends on how PostgreSQL, a database, a role or the PG* variables are set up."""
 
-import random
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
@@ -327,10 +326,8 @@ def test_text_sorts_by_code_point_in_any_collation(tmp_path, db_url):
 
 
 def test_the_longest_label_is_stored(tmp_path, postgres_url, sqlite_url):
-    chance = random.Random(1)  # four bytes a character, and nothing to compress
-    merged, run = (
-        "".join(chr(chance.randrange(0x20000, 0x2A6DF)) for _ in range(1000)) for _ in "12"
-    )
+    text = "".join(chr(0x20000 + n * n * 7919 % 42_703) for n in range(2000))
+    merged, run = text[:1000], text[1000:]  # four bytes a character, and nothing to compress
     solve_here(write_labelled(tmp_path, "short", merged), sqlite_url)
     solve_here(write_labelled(tmp_path, run, "翼" * 1000), postgres_url)
     with plysweep.connect(postgres_url) as team:

@@ -10,8 +10,8 @@ from plysweep.errors import InputError, PlysweepError, PlysweepWarning
 
 if TYPE_CHECKING:
     from plysweep.api.connection import Database, connect
+    from plysweep.api.one_plate import analyze, optimize
     from plysweep.api.running import run, submit
-    from plysweep.api.single import analyze, optimize
     from plysweep.scenario.fields import Result
     from plysweep.solver.analysis import Analysis
 
@@ -36,9 +36,9 @@ _HOMES = {
     "Analysis": "solver.analysis",
     "Database": "api.connection",
     "Result": "scenario.fields",
-    "analyze": "api.single",
+    "analyze": "api.one_plate",
     "connect": "api.connection",
-    "optimize": "api.single",
+    "optimize": "api.one_plate",
     "run": "api.running",
     "submit": "api.running",
 }

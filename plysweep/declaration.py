@@ -18,7 +18,7 @@ class Input(NamedTuple):
     choices: Collection[str] = ()  # if it is one of a few words
     none: tuple[str, ...] = ()  # the words that stand for None
     items: tuple[str, ...] = ()  # if it is a list of so many numbers, a name for each
-    reader: str = ""  # for any other form, its function in `campaign.readers`
+    reader: str = ""  # for any other form, its function in `campaign.values.readers`
     column: str = ""  # the result field, if its name is not the key
     of_search: bool = False  # it means nothing to `analyze`
     section: str | None = None  # of the campaign file, if not the usual one of its part

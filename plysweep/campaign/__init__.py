@@ -1,11 +1,12 @@
 """Campaign files, units and tables, turned into scenarios.
 
-`file` and `single` read values (`keys`, `values`, `units`, `sweeps`, `table`) into a draft.
-`assembly` makes axes of them and has them checked, and `campaign` walks their product.
+`campaign_file` and `one_scenario` read `values/`, `tables/` and `ply_definitions` into a draft.
+`assembly` makes `axes` of them and runs the `checks`. `definition` walks their product, and builds
+each scenario from its `parts`.
 """
 
-from plysweep.campaign.campaign import Campaign
-from plysweep.campaign.file import load_campaign, read_materials
-from plysweep.campaign.single import build_scenario
+from plysweep.campaign.campaign_file import load_campaign, read_materials
+from plysweep.campaign.definition import Campaign
+from plysweep.campaign.one_scenario import build_scenario
 
 __all__ = ["Campaign", "build_scenario", "load_campaign", "read_materials"]

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from plysweep import limits
-from plysweep.campaign import values
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept
-from plysweep.campaign.campaign import Campaign, Grid
 from plysweep.campaign.checks import Checker
-from plysweep.campaign.keys import KEYS, LOADS, SIDES, case_key, part_of, unknown_key
-from plysweep.campaign.materials import Definition, find_name
+from plysweep.campaign.definition import Campaign, Grid
+from plysweep.campaign.ply_definitions import Definition, find_name
 from plysweep.campaign.problems import Problems, show
-from plysweep.campaign.sampling import Points
-from plysweep.campaign.sweeps import Listed, Range, Sweep, read_sweep
+from plysweep.campaign.values import readers
+from plysweep.campaign.values.keys import KEYS, LOADS, SIDES, case_key, part_of, unknown_key
+from plysweep.campaign.values.sampling import Points
+from plysweep.campaign.values.sweeps import Listed, Range, Sweep, read_sweep
 from plysweep.errors import InputError
 from plysweep.scenario.inputs import PARTS
 
@@ -56,7 +56,7 @@ class Draft:
         names = []
         for number, case in enumerate(cases, 1):
             inside = f"{where}[{number}]."
-            name = values.label(case["name"], f"{inside}name") if "name" in case else None
+            name = readers.label(case["name"], f"{inside}name") if "name" in case else None
             if name and (name,) in names:
                 self.problems.error(f"{inside}name: {show(name)} names an earlier case too")
             names.append((name,))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from plysweep.campaign.keys import KEYS
-from plysweep.campaign.sampling import Points
-from plysweep.campaign.sweeps import Range, Sweep
+from plysweep.campaign.values.keys import KEYS
+from plysweep.campaign.values.sampling import Points
+from plysweep.campaign.values.sweeps import Range, Sweep
 
 Values = dict[str, Any]
 

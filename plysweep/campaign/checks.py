@@ -9,12 +9,12 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
 from plysweep import limits
-from plysweep.campaign import materials, parts
+from plysweep.campaign import parts, ply_definitions
 from plysweep.campaign.axes import Axis, Probe, Rows, Sampled, Swept, Values, extremes
-from plysweep.campaign.campaign import Grid
-from plysweep.campaign.keys import DEFAULTS, LOADS, SIDES, case_key
+from plysweep.campaign.definition import Grid
 from plysweep.campaign.problems import Problems
-from plysweep.campaign.signs import SignEvidence
+from plysweep.campaign.sign_convention import SignEvidence
+from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES, case_key
 from plysweep.laminate.materials import PROPERTIES
 from plysweep.scenario.fields import model_warnings
 
@@ -56,8 +56,8 @@ class Checker:
                 material = parts.material(values, self.library)
                 pair = (material.name, material.id, values["criterion"])
                 if pair not in found:
-                    found[pair] = list(materials.faults(material, pair[2]))
-                    for key, slip in materials.slips(material):
+                    found[pair] = list(ply_definitions.faults(material, pair[2]))
+                    for key, slip in ply_definitions.slips(material):
                         self._warn((material.name, key), row, f"material {material.name!r}: {slip}")
                 for fault in found[pair]:
                     self._error((material.name, "impossible" in fault, pair[2]), row, fault)

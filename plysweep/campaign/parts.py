@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from plysweep.campaign.axes import Values
-from plysweep.campaign.keys import LOADS, case_key
-from plysweep.campaign.numerals import DECIMAL, Exact
+from plysweep.campaign.values.keys import LOADS, case_key
+from plysweep.campaign.values.numerals import DECIMAL, Exact
 from plysweep.identity import canonical
 from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario.inputs import INPUTS, LoadCase, Rules, Settings

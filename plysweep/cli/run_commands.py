@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from plysweep.cli import db_commands, services, status_commands
+from plysweep.cli import db_commands, service_commands, status_commands
 from plysweep.cli.options import BrokerOption, DatabaseOption, Format, FormatOption
 from plysweep.cli.output import note, print_rows, print_text
-from plysweep.cli.services import JobsOption
+from plysweep.cli.service_commands import JobsOption
 from plysweep.cli.status_commands import NameArgument, stored_name
 from plysweep.cli.streams import quote_path
 from plysweep.results.display.cell_text import counted
@@ -132,7 +132,7 @@ def retry(
             note(f"Waiting: {status.waiting}")
 
 
-for group in (services, status_commands):
+for group in (service_commands, status_commands):
     app.add_typer(group.app)
 app.add_typer(db_commands.app, name="db")
 

@@ -50,7 +50,7 @@ def materials(
     Example:
       plysweep materials T300/5208
     """
-    from plysweep.campaign.materials import find_name
+    from plysweep.campaign.ply_definitions import find_name
 
     plies = list(BUILT_IN.values())
     if name is not None:

@@ -27,7 +27,7 @@ from plysweep.laminate.materials import Material
 from plysweep.models import postgres, schema
 from plysweep.models.engines import make_engine, use_write_ahead_log
 from plysweep.models.failures import explain_failure
-from plysweep.models.materials import material_from_row
+from plysweep.models.material_rows import material_from_row
 from plysweep.models.tables import installation, materials
 from plysweep.models.urls import Location, database_url, with_password, without_password
 

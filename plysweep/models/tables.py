@@ -29,7 +29,7 @@ from sqlalchemy import (
 )
 
 from plysweep.laminate.materials import ELASTIC, PROPERTIES
-from plysweep.models.materials import PROPERTY_COLUMNS
+from plysweep.models.material_rows import PROPERTY_COLUMNS
 from plysweep.scenario.fields import DECIDING_FACTORS, FIELDS, TYPES
 from plysweep.scenario.outcome import Outcome, Provenance
 

@@ -8,7 +8,7 @@ from plysweep.errors import PlysweepError
 from plysweep.laminate.materials import Material
 from plysweep.models import bulk, campaigns
 from plysweep.models.batches import Batch, complete
-from plysweep.models.materials import material_row
+from plysweep.models.material_rows import material_row
 from plysweep.models.store import Connection
 from plysweep.scenario import Scenario
 from plysweep.scenario.outcome import Outcome, provenance, unsolved

@@ -15,7 +15,7 @@ from plysweep.campaign import load_campaign
 from plysweep.identity import SOLVER_VERSION
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.models import bulk, schema, tables
-from plysweep.models.materials import material_row
+from plysweep.models.material_rows import material_row
 from plysweep.models.store import Store
 from plysweep.scenario.fields import FIELDS
 from tests.support.service import KEPT, count, optima, restore, sql, write_campaign

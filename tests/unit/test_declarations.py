@@ -14,7 +14,7 @@ import pytest
 import plysweep
 from plysweep.api.keywords import OTHER_SPELLINGS, AnalyzeKeywords, OptimizeKeywords
 from plysweep.campaign import build_scenario
-from plysweep.campaign.keys import DEFAULTS, KEYS
+from plysweep.campaign.values.keys import DEFAULTS, KEYS
 from plysweep.identity import SOLVER_VERSION, digest
 from plysweep.laminate.materials import BUILT_IN, PROPERTIES
 from plysweep.scenario.fields import FIELDS, Result

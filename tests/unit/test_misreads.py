@@ -5,8 +5,8 @@ import re
 import pytest
 
 import plysweep
-from plysweep.campaign.keys import KEYS
 from plysweep.campaign.spelling import nearest
+from plysweep.campaign.values.keys import KEYS
 from plysweep.errors import InputError
 from plysweep.results.display.field_names import field_name
 from tests.support.campaign_files import fewest_plies, load, refusal, sizing, sizing_refusal

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plysweep.campaign.units import EVERYDAY, KINDS, quantity
+from plysweep.campaign.values.units import EVERYDAY, KINDS, quantity
 from plysweep.errors import InputError
 
 

@@ -216,7 +216,7 @@ def _number(field: str, text: str, unit: str) -> tuple[Decimal, float]:
 def _unit_size(stored: str, unit: str) -> float:
     if unit in ("", stored):
         return 1.0
-    from plysweep.campaign.units import unit_size, wrong_unit
+    from plysweep.campaign.values.units import unit_size, wrong_unit
 
     kind = _KINDS.get(stored, "ratio")
     if (size := unit_size(unit, kind)) is None:

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from plysweep.campaign.units import quantity
+from plysweep.campaign.values.units import quantity
 from plysweep.laminate.notation import format_layup, parse_layup
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.plain_text import plain

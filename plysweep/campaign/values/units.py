@@ -12,8 +12,8 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from plysweep.campaign.numerals import DECIMAL, split_number
 from plysweep.campaign.problems import show
+from plysweep.campaign.values.numerals import DECIMAL, split_number
 from plysweep.errors import InputError
 
 

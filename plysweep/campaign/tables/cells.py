@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from plysweep.campaign import values
-from plysweep.campaign.formats import Formatted
-from plysweep.campaign.headers import Column, kind_of
-from plysweep.campaign.keys import KEYS
-from plysweep.campaign.numerals import (
+from plysweep.campaign.problems import show
+from plysweep.campaign.tables.headers import Column, kind_of
+from plysweep.campaign.tables.number_formats import Formatted
+from plysweep.campaign.tables.workbook import Cell, Dated, Failed, Uncalculated
+from plysweep.campaign.values import readers
+from plysweep.campaign.values.keys import KEYS
+from plysweep.campaign.values.numerals import (
     Marks,
     Numeral,
     proven_marks,
     split_number,
     starts_with_number,
 )
-from plysweep.campaign.problems import show
-from plysweep.campaign.units import KINDS, unit_size
-from plysweep.campaign.workbook import Cell, Dated, Failed, Uncalculated
+from plysweep.campaign.values.units import KINDS, unit_size
 from plysweep.errors import InputError
 from plysweep.scenario.inputs import INPUTS
 
@@ -44,7 +44,7 @@ def read_cell(cell: Cell, column: Column, marks: Marks) -> Any:
     key, where = column.key, f"column {column.title!r}"
     check_cell(cell, where)
     if key in ("label", "case"):
-        return values.label(str(cell) if isinstance(cell, str | Formatted) else cell, where)
+        return readers.label(str(cell) if isinstance(cell, str | Formatted) else cell, where)
     if isinstance(cell, Dated) or (isinstance(cell, str) and _DATE.match(cell)):
         raise InputError(
             f"{where}: the spreadsheet made a date of this cell, {cell}. Format it as a number or "
@@ -110,4 +110,4 @@ def _plain_list(cell: Cell, column: Column, marks: Marks, where: str) -> Any:
             )
     if not column.unit:
         return text
-    return [f"{i} {column.unit}" if i[-1].isdigit() else i for i in values.items(text, where)]
+    return [f"{i} {column.unit}" if i[-1].isdigit() else i for i in readers.items(text, where)]

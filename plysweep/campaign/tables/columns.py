@@ -6,15 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from plysweep import limits
-from plysweep.campaign.cells import ask_for_unit, check_cell, find_marks, read_cell
-from plysweep.campaign.headers import Column, kind_of, read_title, spell_unit
-from plysweep.campaign.keys import KEYS
-from plysweep.campaign.numerals import Marks, starts_with_number
 from plysweep.campaign.problems import Problems, show, some
-from plysweep.campaign.sheets import Sheet, open_sheet, too_many_rows
-from plysweep.campaign.signs import model_marks
-from plysweep.campaign.units import KINDS, wrong_unit
-from plysweep.campaign.unread import (
+from plysweep.campaign.sign_convention import model_marks
+from plysweep.campaign.tables.cells import ask_for_unit, check_cell, find_marks, read_cell
+from plysweep.campaign.tables.headers import Column, kind_of, read_title, spell_unit
+from plysweep.campaign.tables.sheets import Sheet, open_sheet, too_many_rows
+from plysweep.campaign.tables.unread_columns import (
     Unread,
     UnreadColumns,
     check_unread,
@@ -22,7 +19,10 @@ from plysweep.campaign.unread import (
     named_places,
     note_unread,
 )
-from plysweep.campaign.workbook import Cell, Failed
+from plysweep.campaign.tables.workbook import Cell, Failed
+from plysweep.campaign.values.keys import KEYS
+from plysweep.campaign.values.numerals import Marks, starts_with_number
+from plysweep.campaign.values.units import KINDS, wrong_unit
 from plysweep.errors import InputError
 
 _TOTAL = re.compile(r"(?:grand |sub ?)?(?:totals?|sum):?", re.IGNORECASE)

@@ -53,7 +53,7 @@ def optimize(
       plysweep optimize --material graphite-epoxy --a "508 mm" --b "127 mm" \\
         --plies 48 --nx "1500 N/mm" --load-ratio 0.25 --angles 0,45,90
     """
-    from plysweep.api.single import optimize_scenario, read_scenario
+    from plysweep.api.one_plate import optimize_scenario, read_scenario
 
     scenario = read_scenario(_keywords(given))
     result = optimize_scenario(scenario)
@@ -97,7 +97,7 @@ def analyze(
       plysweep analyze --layup "[±45_6/0_4/90_2/0_4/±45]s" --material graphite-epoxy \\
         --a "20 in" --b "5 in" --nx "1500 N/mm" --ny "400 N/mm"
     """
-    from plysweep.api.single import read_layup, read_scenario
+    from plysweep.api.one_plate import read_layup, read_scenario
     from plysweep.solver.analysis import analyze_layup
 
     plies, keywords = read_layup(layup, _keywords(given))

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from plysweep import limits
-from plysweep.campaign.headers import looks_known
-from plysweep.campaign.numerals import starts_with_number
+from plysweep.campaign.file_text import decode, read_bytes
 from plysweep.campaign.problems import Problems, choices, show
-from plysweep.campaign.text import decode, read_bytes
-from plysweep.campaign.workbook import Cell, Workbook
+from plysweep.campaign.tables.headers import looks_known
+from plysweep.campaign.tables.workbook import Cell, Workbook
+from plysweep.campaign.values.numerals import starts_with_number
 from plysweep.errors import InputError
 
 Row = tuple[int, list[Cell]]  # its number as a spreadsheet shows it, and its cells

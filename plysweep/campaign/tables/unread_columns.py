@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from plysweep import limits
-from plysweep.campaign.headers import looks_known, name_of, near_miss
-from plysweep.campaign.numerals import split_number, starts_with_number
 from plysweep.campaign.problems import Problems, show, some
-from plysweep.campaign.sheets import Sheet
 from plysweep.campaign.spelling import squash, words
-from plysweep.campaign.units import load_kind
-from plysweep.campaign.workbook import Cell
+from plysweep.campaign.tables.headers import looks_known, name_of, near_miss
+from plysweep.campaign.tables.sheets import Sheet
+from plysweep.campaign.tables.workbook import Cell
+from plysweep.campaign.values.numerals import split_number, starts_with_number
+from plysweep.campaign.values.units import load_kind
 from plysweep.errors import InputError
 
 # Forces, moments, stresses and temperature steps, in textbooks and in finite-element output.

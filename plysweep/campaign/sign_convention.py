@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from plysweep.campaign.headers import name_of
 from plysweep.campaign.problems import show, some
 from plysweep.campaign.spelling import squash
+from plysweep.campaign.tables.headers import name_of
 from plysweep.scenario import LoadCase
 
 _MODEL_COLUMN = re.compile(r"f[xy]|n(xx|yy)|eid|(elem(ent)?|subcase)(id|no|number|label)?")

@@ -4,10 +4,10 @@ import re
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from plysweep.campaign.keys import KEYS, SYNONYMS
 from plysweep.campaign.problems import show
 from plysweep.campaign.spelling import nearest, one_edit_apart, squash
-from plysweep.campaign.units import EVERYDAY, KINDS, load_kind, unit_size, wrong_unit
+from plysweep.campaign.values.keys import KEYS, SYNONYMS
+from plysweep.campaign.values.units import EVERYDAY, KINDS, load_kind, unit_size, wrong_unit
 from plysweep.errors import InputError
 from plysweep.scenario.inputs import INPUTS
 

@@ -10,9 +10,9 @@ from typing import Any, Self
 
 from plysweep.campaign import parts
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept, Values
-from plysweep.campaign.keys import DEFAULTS, part_of
-from plysweep.campaign.sampling import Points
-from plysweep.campaign.sweeps import Listed, Range
+from plysweep.campaign.values.keys import DEFAULTS, part_of
+from plysweep.campaign.values.sampling import Points
+from plysweep.campaign.values.sweeps import Listed, Range
 from plysweep.errors import PlysweepError
 from plysweep.scenario.inputs import PARTS, Rules, Scenario, Settings
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Any
 
 from plysweep import limits
-from plysweep.campaign.numerals import Exact, exact
 from plysweep.campaign.problems import choices, show
 from plysweep.campaign.spelling import squash
-from plysweep.campaign.units import KINDS, exact_quantity
+from plysweep.campaign.values.numerals import Exact, exact
+from plysweep.campaign.values.units import KINDS, exact_quantity
 from plysweep.errors import InputError
 from plysweep.identity import canonical
 from plysweep.laminate.notation import fold_angle, is_percentages, parse_layup

@@ -1,4 +1,4 @@
-"""Campaign files: TOML, with the keys of `keys.KEYS` in their sections."""
+"""Campaign files: TOML, with each declared input in its section."""
 
 import re
 import tomllib
@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from plysweep import limits
-from plysweep.campaign import values
 from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Values
-from plysweep.campaign.campaign import Campaign
-from plysweep.campaign.keys import DEFAULTS, KEYS, unknown_key
-from plysweep.campaign.materials import flatten, read_definitions
+from plysweep.campaign.definition import Campaign
+from plysweep.campaign.file_text import decode, read_bytes
+from plysweep.campaign.ply_definitions import flatten, read_definitions
 from plysweep.campaign.problems import Problems, show
-from plysweep.campaign.sampling import SAMPLING_METHODS, Points
-from plysweep.campaign.sweeps import Listed
-from plysweep.campaign.table import add_table
-from plysweep.campaign.text import decode, read_bytes
+from plysweep.campaign.tables.joining import add_table
+from plysweep.campaign.values import readers
+from plysweep.campaign.values.keys import DEFAULTS, KEYS, unknown_key
+from plysweep.campaign.values.sampling import SAMPLING_METHODS, Points
+from plysweep.campaign.values.sweeps import Listed
 from plysweep.errors import InputError
 from plysweep.scenario.inputs import INPUTS
 
@@ -58,7 +58,7 @@ def load_campaign(path: str | PathLike[str]) -> Campaign:
     document = _read_toml(path, problems)
     draft = Draft(problems)
     with problems.noting():
-        name = values.name(document.get("name", path.stem), "name")
+        name = readers.name(document.get("name", path.stem), "name")
     draft.points = _read_sampling(document.get("sampling", {"method": "grid"}), problems)
     sampled = draft.points is not None
     draft.materials = read_definitions(document.get("materials", {}), problems, sampled)
@@ -152,12 +152,12 @@ def _read_sampling(table: Any, problems: Problems) -> Points | None:
             )
         for key in table.keys() - _SAMPLING_KEYS:
             raise InputError(unknown_key(key, _SAMPLING_KEYS, "sampling."))
-        method = values.choice(SAMPLING_METHODS)(table["method"], "sampling.method")
+        method = readers.choice(SAMPLING_METHODS)(table["method"], "sampling.method")
         if method != "grid":
             if "count" not in table:
                 raise InputError("sampling.count is missing. Give it, like count = 1024")
-            count = values.whole(1, limits.MAX_SAMPLES)(table["count"], "sampling.count")
-            seed = values.whole(0, 2**63 - 1)(table.get("seed", 0), "sampling.seed")
+            count = readers.whole(1, limits.MAX_SAMPLES)(table["count"], "sampling.count")
+            seed = readers.whole(0, 2**63 - 1)(table.get("seed", 0), "sampling.seed")
             points = Points(method, count, seed, dimensions=0)
     problems.stop_if_any()
     return points
@@ -168,10 +168,10 @@ def _read_table(draft: Draft, document: Values, folder: Path) -> None:
         if "sheet" in document:
             raise InputError('sheet: needs a workbook, like scenarios = "panels.xlsx"')
         return
-    name = values.label(document["scenarios"], "scenarios")
-    sheet = values.name(document["sheet"], "sheet") if "sheet" in document else None
+    name = readers.label(document["scenarios"], "scenarios")
+    sheet = readers.name(document["sheet"], "sheet") if "sheet" in document else None
     listed = document.get("ignore_columns", [])
     titles = listed if isinstance(listed, list) else [listed]
-    ignored = [values.label(title, "ignore_columns").strip() for title in titles]
+    ignored = [readers.label(title, "ignore_columns").strip() for title in titles]
     path = folder / name.replace("\\", "/")  # it may have been written on Windows
     add_table(draft, path, sheet, ignored)

@@ -2,33 +2,33 @@
 
 from typing import NamedTuple
 
-from plysweep.campaign import values
-from plysweep.campaign.numerals import plain
 from plysweep.campaign.spelling import nearest, squash
+from plysweep.campaign.values import readers
+from plysweep.campaign.values.numerals import plain
 from plysweep.declaration import Input
 from plysweep.laminate.materials import PROPERTIES
 from plysweep.scenario.inputs import INPUTS, PARTS
 
 
 class Key(NamedTuple):
-    read: values.Reader
+    read: readers.Reader
     kind: str | None = None  # of quantity, if the value is one number and so can be a range
 
 
 def _key(declared: Input) -> Key:
     kind, (low, high), hint = declared.kind, declared.limits, declared.hint and f". {declared.hint}"
     if declared.reader:
-        read = getattr(values, declared.reader)
+        read = getattr(readers, declared.reader)
     elif kind is None:
-        read = values.choice(declared.choices)
+        read = readers.choice(declared.choices)
     elif kind == "count":
-        read = values.whole(int(low), int(high), hint)
+        read = readers.whole(int(low), int(high), hint)
     else:
-        read = values.real(kind, low, high, hint)
+        read = readers.real(kind, low, high, hint)
     if declared.items:
-        read = values.several(read, declared.items, hint)
+        read = readers.several(read, declared.items, hint)
     if declared.none:
-        read = values.unless(declared.none, read)
+        read = readers.unless(declared.none, read)
     return Key(read, None if declared.is_list else kind)
 
 

@@ -11,7 +11,7 @@ from plysweep.api.keywords import (
     naming_keywords,
 )
 from plysweep.campaign import build_scenario
-from plysweep.campaign.values import stack
+from plysweep.campaign.values.readers import stack
 from plysweep.errors import InputError, PlysweepWarning
 from plysweep.scenario.fields import Result
 from plysweep.scenario.inputs import INPUTS, Scenario

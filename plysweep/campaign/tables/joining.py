@@ -13,10 +13,10 @@ from typing import Any
 from plysweep import limits
 from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Rows, Values
-from plysweep.campaign.columns import Bad, Blank, Table, read_table
-from plysweep.campaign.keys import DEFAULTS, LOADS, SIDES
-from plysweep.campaign.materials import find_name
+from plysweep.campaign.ply_definitions import find_name
 from plysweep.campaign.problems import show, some
+from plysweep.campaign.tables.columns import Bad, Blank, Table, read_table
+from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES
 from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES
 

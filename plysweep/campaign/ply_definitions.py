@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from math import inf
 from typing import Any, NamedTuple
 
-from plysweep.campaign import values
 from plysweep.campaign.axes import Values
-from plysweep.campaign.keys import unknown_key
-from plysweep.campaign.numerals import plain
 from plysweep.campaign.problems import Problems, choices, show
 from plysweep.campaign.spelling import squash
-from plysweep.campaign.sweeps import Listed, Sweep, read_sweep
-from plysweep.campaign.units import KINDS
+from plysweep.campaign.values import readers
+from plysweep.campaign.values.keys import unknown_key
+from plysweep.campaign.values.numerals import plain
+from plysweep.campaign.values.sweeps import Listed, Sweep, read_sweep
+from plysweep.campaign.values.units import KINDS
 from plysweep.errors import InputError
 from plysweep.laminate import failure
 from plysweep.laminate.materials import BUILT_IN, ELASTIC, PROPERTIES, Material
@@ -59,7 +59,7 @@ def flatten(tables: Any) -> dict[str, Values]:
     if len(tables) > MAX_MATERIALS:
         raise InputError(f"materials: past the limit of {MAX_MATERIALS}. Sweep a property instead")
     bases = {name: _base(name, tables) for name in tables}
-    return {values.name(name, "materials"): _merged(name, tables, bases) for name in tables}
+    return {readers.name(name, "materials"): _merged(name, tables, bases) for name in tables}
 
 
 def _merged(name: str, tables: Mapping[str, Values], bases: Mapping[str, str | None]) -> Values:
@@ -80,7 +80,7 @@ def _base(name: str, tables: Mapping[str, Values]) -> str | None:
     if "base" not in tables[name]:
         return next((each for each in BUILT_IN if squash(each) == squash(name)), None)
     others = {each: None for each in tables if each != name}
-    return find_name(values.name(tables[name]["base"], where), BUILT_IN | others, where)
+    return find_name(readers.name(tables[name]["base"], where), BUILT_IN | others, where)
 
 
 def read_definitions(tables: Any, problems: Problems, sampled: bool) -> dict[str, Definition]:
@@ -103,7 +103,7 @@ def _read_definition(table: Values, where: str, problems: Problems, sampled: boo
             if key in PROPERTIES:
                 sweeps[key] = read_sweep(key, value, f"{where}.{key}", problems, sampled)
             elif key == "source":
-                source = values.label(value, f"{where}.source")
+                source = readers.label(value, f"{where}.source")
             elif key not in _OTHER_KEYS:
                 problems.error(unknown_key(str(key), [*PROPERTIES, "base", "source"], f"{where}."))
     missing = [key for key in ELASTIC if key not in table and not base]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from typing import Any
 
-from plysweep.campaign.keys import KEYS, Key, unknown_key
-from plysweep.campaign.numerals import DECIMAL, Exact, exact, starts_with_number
 from plysweep.campaign.problems import Problems, show
-from plysweep.campaign.units import exact_quantity
-from plysweep.campaign.values import items, real, whole
+from plysweep.campaign.values.keys import KEYS, Key, unknown_key
+from plysweep.campaign.values.numerals import DECIMAL, Exact, exact, starts_with_number
+from plysweep.campaign.values.readers import items, real, whole
+from plysweep.campaign.values.units import exact_quantity
 from plysweep.errors import InputError
 from plysweep.limits import MAX_ANGLES, MAX_SCENARIOS
 from plysweep.scenario.inputs import INPUTS

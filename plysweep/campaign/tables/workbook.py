@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from plysweep import limits
-from plysweep.campaign.formats import Formatted, as_shown
-from plysweep.campaign.numerals import starts_with_number
-from plysweep.campaign.text import tidy
+from plysweep.campaign.file_text import tidy
+from plysweep.campaign.tables.number_formats import Formatted, as_shown
+from plysweep.campaign.values.numerals import starts_with_number
 from plysweep.errors import InputError
 
 _LAST_ROW = 2**20  # of Excel

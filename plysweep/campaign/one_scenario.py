@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from plysweep.campaign import values as readers
 from plysweep.campaign.assembly import Draft
-from plysweep.campaign.keys import KEYS, unknown_key
-from plysweep.campaign.materials import define, read_definitions
+from plysweep.campaign.ply_definitions import define, read_definitions
 from plysweep.campaign.problems import Problems
+from plysweep.campaign.values import readers
+from plysweep.campaign.values.keys import KEYS, unknown_key
 from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario import Scenario
 

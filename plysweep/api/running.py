@@ -145,12 +145,9 @@ def _load(path: File) -> Campaign:
 
 
 def _record(store: Store, campaign: Campaign, force: bool) -> int:
-    pk, kept_as = control.record(store, campaign, force)
-    if kept_as:
-        warn_caller(
-            f"{campaign.name} differs from the stored campaign of that name. Only new scenarios "
-            f"are solved; results that the file no longer lists are kept as {kept_as}."
-        )
+    pk, note = control.record(store, campaign, force)
+    if note:
+        warn_caller(note)
     return pk
 
 

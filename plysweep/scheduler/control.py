@@ -36,7 +36,7 @@ def is_unchanged(stored: Record, campaign: "Campaign") -> bool:
 
 
 def record(store: Store, campaign: "Campaign", force: bool) -> tuple[int, str | None]:
-    """Store a campaign, or resume it. Returns its key, and the new name of one that it replaces."""
+    """Store a campaign, or resume it. Returns its key, and a note if it replaces one."""
     definition, user = campaign.to_json(), current_user()
     store.check_writable()
     with store.writing(Lock.SCHEDULE) as connection:
@@ -47,7 +47,7 @@ def record(store: Store, campaign: "Campaign", force: bool) -> tuple[int, str | 
             return stored.pk, None
         if stored:
             _check_owner(stored, force, "Give yours another `name`, or replace theirs")
-        kept_as = set_aside(connection, stored) if stored else None
+        note = _replaced(stored, campaign, set_aside(connection, stored)) if stored else None
         pk = campaigns.add(
             connection,
             name=campaign.name,
@@ -60,7 +60,19 @@ def record(store: Store, campaign: "Campaign", force: bool) -> tuple[int, str | 
             positions=campaign.total,
             submitted_at=datetime.now(UTC),
         )
-        return pk, kept_as
+        return pk, note
+
+
+def _replaced(stored: Record, campaign: "Campaign", kept_as: str) -> str:
+    if stored.solver_version != SOLVER_VERSION:
+        return (
+            f"{campaign.name} was stored under solver version {stored.solver_version}, so version "
+            f"{SOLVER_VERSION} solves it anew. The earlier results are kept as {kept_as}."
+        )
+    return (
+        f"{campaign.name} differs from the stored campaign of that name. Only new scenarios are "
+        f"solved; results that the file no longer lists are kept as {kept_as}."
+    )
 
 
 def cancel(store: Store, name: str, force: bool) -> None:

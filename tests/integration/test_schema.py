@@ -151,6 +151,7 @@ def test_an_upgrade_keeps_views_and_indexes_and_allows_no_contiguity_rule(
     assert count(sqlite_url, "mine") == 11
 
 
+@pytest.mark.filterwarnings("ignore:No proven optimum")
 def test_results_of_the_first_release_work_beside_new_ones(tmp_path, db_url, request):
     restore("0001", db_url, request)
     with plysweep.connect(db_url) as db:
@@ -171,7 +172,9 @@ def test_results_of_the_first_release_work_beside_new_ones(tmp_path, db_url, req
         digests = {row["name"]: row["digest"] for row in sql(db_url, "SELECT * FROM campaigns")}
         grid = write_campaign(tmp_path, "grid", aspect_ratios=(2, 3, 4), load_ratios=1)
         assert load_campaign(grid).digest == digests["grid"]
-        plysweep.run(grid, db=db_url, jobs=1, progress=False, force=True)
+        with pytest.warns(plysweep.PlysweepWarning) as said:
+            plysweep.run(grid, db=db_url, jobs=1, progress=False, force=True)
+        assert "grid was stored under solver version 1" in str(said[0].message)
         new, kept = db.query(campaign="grid"), db.query(campaign="grid@2")
         assert [(r.material_id, r.layup) for r in new] == [(r.material_id, r.layup) for r in kept]
         assert not {row.id for row in new} & {row.id for row in kept}

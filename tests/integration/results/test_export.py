@@ -12,6 +12,7 @@ import pytest
 
 from plysweep import InputError, PlysweepWarning
 from plysweep.results.export import table_files
+from plysweep.scenario.fields import FIELDS
 from tests.support.stocked import GRAPHITE, LABELS, PSI, textbook_stiffness
 
 NASTRAN_PYTHON = Path(__file__).parents[3] / ".venv-nastran" / "bin" / "python"
@@ -76,7 +77,7 @@ def test_parquet_is_typed_and_exact(db, optima, tmp_path, monkeypatch):
     monkeypatch.setattr(table_files, "ROW_GROUP", 64)
     db.export(tmp_path / "all.parquet")
     frame = pd.read_parquet(tmp_path / "all.parquet")
-    assert list(frame.columns) == list(optima[0])
+    assert list(frame.columns) == [name for name in optima[0] if name in FIELDS]
     assert str(frame.solved_at.dt.tz) == "UTC"
     written = by_key(frame.astype(object).where(frame.notna(), None).to_dict("records"))
     assert len(written) == len(optima)

@@ -9,6 +9,7 @@ import pytest
 
 from plysweep import InputError, PlysweepWarning, Result
 from plysweep.results.query import listing
+from plysweep.scenario.fields import FIELDS
 from tests.support.stocked import EIGHT, FOUR, LABELS
 
 
@@ -92,7 +93,7 @@ def test_results_are_frozen_and_hold_the_views_values(db, optima):
     with pytest.raises(dataclasses.FrozenInstanceError):
         found[0].load_factor = 99
     frame = found[:10].to_pandas()
-    assert list(frame.columns) == list(optima[0])
+    assert list(frame.columns) == [name for name in optima[0] if name in FIELDS]
     assert list(frame.load_factor) == [result.load_factor for result in found[:10]]
 
 

@@ -19,6 +19,7 @@ class Input(NamedTuple):
     none: tuple[str, ...] = ()  # the words that stand for None
     items: tuple[str, ...] = ()  # if it is a list of so many numbers, a name for each
     reader: str = ""  # for any other form, its function in `campaign.values.readers`
+    required: bool = False  # though None is one of its values
     column: str = ""  # the result field, if its name is not the key
     of_search: bool = False  # it means nothing to `analyze`
     section: str | None = None  # of the campaign file, if not the usual one of its part
@@ -35,7 +36,9 @@ class Input(NamedTuple):
     @property
     def description(self) -> str:
         """The help, with the choices and the default."""
-        default = self.none[0] if self.default is None and self.none else self.default
+        default = self.default
+        if default is None and self.none and not self.required:
+            default = self.none[0]
         if isinstance(default, tuple):
             default = " ".join(f"{each:g}" for each in default) or "none"
         choices = f": {', '.join(self.choices)}" if self.choices else ""

@@ -11,7 +11,7 @@ import typer
 Command = Callable[..., None]
 
 
-def gathering(options: dict[str, Any]) -> Callable[[Command], Command]:
+def gathering(options: dict[str, Any], first: bool = False) -> Callable[[Command], Command]:
     """Add options, given as annotations, and hand them to a command's first parameter as a dict."""
     added = [
         Parameter(f"given_{name}", Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
@@ -24,7 +24,8 @@ def gathering(options: dict[str, Any]) -> Callable[[Command], Command]:
             gathered = {name: given.pop(f"given_{name}") for name in options}
             command({k: None if v == [] else v for k, v in gathered.items()}, **given)
 
-        parameters = [*list(signature(command).parameters.values())[1:], *added]
+        _, *own = (p.replace(kind=p.KEYWORD_ONLY) for p in signature(command).parameters.values())
+        parameters = added + own if first else own + added
         vars(gather)["__signature__"] = Signature(parameters)
         gather.__annotations__ = {each.name: each.annotation for each in parameters}
         return gather

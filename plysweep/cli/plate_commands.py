@@ -1,6 +1,5 @@
 """`optimize` and `analyze`: one scenario, with no database."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, get_type_hints
 
@@ -14,6 +13,7 @@ from plysweep.scenario.inputs import INPUTS
 
 app = typer.Typer()
 
+_SECTIONS = ("", "geometry", "load", "layup", "analysis")
 _METAVARS = {"length": "LENGTH", "line_load": "LOAD", "count": "COUNT", "angle": "DEGREES"}
 
 
@@ -24,7 +24,8 @@ def _option(kind: Any, metavar: str, text: str, *flags: str) -> Any:
 def _options(keywords: type) -> dict[str, Any]:
     """A flag for each keyword of the Python function, and those that only a command needs."""
     options = {}
-    for key in filter(INPUTS.__contains__, get_type_hints(keywords)):
+    keys = [key for key in get_type_hints(keywords) if key in INPUTS]
+    for key in sorted(keys, key=lambda key: _SECTIONS.index(INPUTS[key].section)):
         kind, flag = INPUTS[key].kind, f"--{key.replace('_', '-')}"
         metavar = (
             "LIST" if INPUTS[key].is_list else _METAVARS.get(kind, "NUMBER") if kind else "TEXT"
@@ -39,7 +40,7 @@ def _options(keywords: type) -> dict[str, Any]:
 
 
 @app.command()
-@gathering(_options(OptimizeKeywords))
+@gathering(_options(OptimizeKeywords), first=True)
 def optimize(
     given: dict[str, Any],
     trace: Annotated[bool, typer.Option("--trace", help="Print SPT's table and steps.")] = False,
@@ -63,7 +64,8 @@ def optimize(
         say = print if form is Format.TABLE else note
         say("\n".join([*explain(scenario), ""]))
     if form is not Format.TABLE:
-        _warn(result.warnings)
+        for warning in result.warnings:
+            warn(warning)
         print_record(result.to_dict(), form)
         return
 
@@ -77,11 +79,12 @@ def optimize(
     if analysis is None:
         print_text(f"{result.status}: {result.message}")
     else:
-        _warn(analysis.warnings)
+        for warning in analysis.warnings:
+            warn(warning)
 
 
 @app.command()
-@gathering(_options(AnalyzeKeywords))
+@gathering(_options(AnalyzeKeywords), first=True)
 def analyze(
     given: dict[str, Any],
     layup: Annotated[
@@ -111,11 +114,7 @@ def analyze(
         print_views(result_sections.of_analysis(scenario, analysis, Display.of(units)))
     else:
         print_record(analysis.to_dict(), form)
-    _warn(analysis.warnings)
-
-
-def _warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
+    for warning in analysis.warnings:
         warn(warning)
 
 

@@ -34,7 +34,7 @@ class Rules(NamedTuple):
     """What a layup may be made of, beside being symmetric and balanced."""
 
     angles: Annotated[tuple[float, ...] | None, Input(  # sorted, from 0 to 90
-        "Angle set, in which 45 means ±45; or auto", "angle", reader="angle_set", none=("auto",),
+        "Ply angles (45 means ±45), or auto", "angle", reader="angle_set", none=("auto",),
     )] = (0.0, 45.0, 90.0)
     max_contiguous: Annotated[int, Input("Most equal plies in a row", "count", _PLY_COUNTS)] = 4
     ply_group: Annotated[int, Input("2 builds from 0₂, ±θ and 90₂ only", "count", (1, 2))] = 1
@@ -80,7 +80,7 @@ _PLATE = {
     "plies": Input(
         "Plies in the whole laminate, or minimum for the fewest that hold", "count", _PLY_COUNTS,
         'Give the plies of the whole laminate, or "minimum"', none=("minimum", "min"),
-        of_search=True,
+        required=True, of_search=True,
     ),
     "b": Input("Width along y", *_SIDE),
     "a": Input("Length along x, the 0° direction", *_SIDE),
@@ -90,9 +90,9 @@ _PLATE = {
     ),
 }
 _LOADS = {
-    "sign": Input("What a positive Nx or Ny is; compression, unless stated", choices=SIGNS),
+    "sign": Input("Of Nx and Ny, compression being positive unless stated", choices=SIGNS),
     "Nx": Input("Compression along x", *_LOAD),
-    "Nxy": Input("Shear; positive stretches the +45° fibres", *_LOAD),
+    "Nxy": Input("Shear (positive stretches the +45° fibres)", *_LOAD),
     "Ny": Input("Compression along y", *_LOAD),
     "load_ratio": Input("Ny / Nx, in place of Ny", "ratio", (-1e6, 1e6)),
 }

@@ -1,4 +1,4 @@
-"""The tables, and the `optima` view that joins them. Every change here needs a migration.
+"""The tables, and the join that the `optima` view is made of. Every change needs a migration.
 
 A scenario is solved once, into `results`; each campaign that lists it has a row in `entries`.
 These two grow by millions, so they carry no foreign keys, which would cost PostgreSQL a lookup
@@ -21,10 +21,8 @@ from sqlalchemy import (
     Table,
     Text,
     and_,
-    column,
     func,
     literal_column,
-    table,
     text,
 )
 
@@ -183,5 +181,3 @@ _sources = dict(results.c.items()) | dict(entries.c.items())
 _sources |= {"campaign": campaigns.c.name, "holds": _holds}  # type: ignore[dict-item]
 field_columns: dict[str, Column[Any]] = {name: _sources[name] for name in FIELDS}
 field_tables = {name: getattr(source, "table", results) for name, source in field_columns.items()}
-
-optima = table("optima", *[column(name, source.type) for name, source in field_columns.items()])

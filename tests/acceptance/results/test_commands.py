@@ -10,6 +10,7 @@ import socket
 import httpx
 import pytest
 
+from plysweep.scenario.fields import FIELDS
 from tests.support.stocked import command, read_optima, serving
 
 
@@ -29,7 +30,7 @@ def test_json_and_csv_are_whole_and_exact_and_a_table_says_that_it_stops(ask, ur
     stored = read_optima(url)
     as_json = json.loads(ask("query --format json").stdout)
     as_csv = list(csv.DictReader(io.StringIO(ask("query --format csv").stdout)))
-    assert list(as_json[0]) == list(as_csv[0]) == list(stored[0])
+    assert list(as_json[0]) == list(as_csv[0]) == [name for name in stored[0] if name in FIELDS]
     factors = sorted(row["load_factor"] or 0 for row in stored)
     assert sorted(row["load_factor"] or 0 for row in as_json) == factors
     assert sorted(float(row["load_factor"] or 0) for row in as_csv) == factors

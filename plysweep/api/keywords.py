@@ -50,6 +50,8 @@ class AnalyzeKeywords(TypedDict, total=False):
     criterion: str | None
     safety_factor: Number
     mode: Numbers
+    theory: str | None
+    simple_support: str | None
     label: str | None
     nx: LineLoad
     ny: LineLoad

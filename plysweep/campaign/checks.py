@@ -16,7 +16,7 @@ from plysweep.campaign.problems import Problems
 from plysweep.campaign.sign_convention import SignEvidence
 from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES, case_key
 from plysweep.laminate.materials import PROPERTIES
-from plysweep.scenario.fields import model_warnings
+from plysweep.scenario.cautions import ONE_MODE
 
 _SMALLEST_LOAD = 1e-20  # N/mm
 _LEAST_USUAL_FRACTION = 0.005  # below it, a fraction was probably taken for a percentage
@@ -63,7 +63,9 @@ class Checker:
                     self._error((material.name, "impossible" in fault, pair[2]), row, fault)
 
     def _plates(self, grid: Grid, base: Values) -> None:
-        for values, row in _probes(grid, base, [*SIDES, "edges", "mode", "cases"], also=["Nxy"]):
+        for values, row in _probes(
+            grid, base, [*SIDES, "edges", "mode", "theory", "cases"], also=["Nxy"]
+        ):
             a, b = parts.sides(values)
             slenderness = max(a / b, b / a) * (1 - 1e-10)
             if slenderness > limits.MAX_RITZ_ASPECT_RATIO or values.get("mode"):
@@ -75,21 +77,21 @@ class Checker:
 
     def _long_plate_or_mode(self, values: Values, row: int | None, slenderness: float) -> None:
         sheared = any(load.nxy for load in parts.loads(values)[0])
-        ritz = sheared or values["edges"] != "SSSS"
+        ritz = sheared or values["edges"] != "SSSS" or values.get("theory") == "refined"
         limit = limits.MAX_RITZ_ASPECT_RATIO if ritz else limits.MAX_ASPECT_RATIO
         if slenderness > limit:
             a, b = parts.sides(values)
-            case = " with shear or with edges other than SSSS" if ritz else ""
+            case = " with shear, edges other than SSSS or the refined theory" if ritz else ""
             message = (
                 f"a = {a:g} mm and b = {b:g} mm give an aspect ratio of {slenderness:.4g}:1, and "
                 f"the limit{case} is {limit:g}:1. Check the units, or model a shorter plate"
             )
             self._error("aspect", row, message)
         if values.get("mode") and ritz:
-            message = "mode needs edges SSSS and no Nxy: other plates have no (m, n) modes"
+            message = "mode needs edges SSSS, no Nxy and the classical theory, to be a mode (m, n)"
             self._error("mode", row, f"{message}. Remove mode")
         elif values.get("mode"):
-            self._warn("mode", None, *model_warnings(None, None, one_mode=True))
+            self._warn("mode", None, ONE_MODE)
 
     def _loads(self, grid: Grid, base: Values) -> None:
         numbers = {int(key.partition(".")[2]) for key in base if "." in key} or {0}

@@ -55,6 +55,13 @@ class Material:
     density: Annotated[float | None, Input(
         "Density", "density", (1e-9, 1e9), usual=(50, 25e3, "Carbon plies are near 1600 kg/m3"),
     )] = None
+    G13: Annotated[float | None, _stress(
+        "Transverse shear modulus along the fibres; G12 unless given", 1, 5e5, "5 GPa",
+    )] = None
+    G23: Annotated[float | None, _stress(
+        "Transverse shear modulus across them; the lesser of G12 and E2 / 3 unless given",
+        1, 5e5, "3 GPa",
+    )] = None
     name: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
 
@@ -95,6 +102,11 @@ def reduced_stiffness(material: Material) -> tuple[float, float, float, float]:
     poisson = 1 - material.nu12**2 * material.E2 / material.E1
     q22 = material.E2 / poisson
     return material.E1 / poisson, material.nu12 * q22, q22, float(material.G12)
+
+
+def transverse_moduli(material: Material) -> tuple[float, float]:
+    """G13 and G23 in MPa, as given or as assumed. E2 / 3 is that of ν23 = 0.5."""
+    return material.G13 or material.G12, material.G23 or min(material.G12, material.E2 / 3)
 
 
 def _psi(value: float) -> float:

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from plysweep.errors import InputError
-from plysweep.laminate.lamination import Floats, lamination_parameters
-from plysweep.laminate.materials import Material, reduced_stiffness
+from plysweep.laminate.lamination import BENDING, POINT, XI1_A, Floats, lamination_parameters
+from plysweep.laminate.materials import Material, reduced_stiffness, transverse_moduli
 
+SHEAR_CORRECTION = 5 / 6
 NEMETH_LIMIT = 0.2  # past this, D16 and D26 matter to buckling (Nemeth 1986)
 THIN_PLATE_SPAN = 20  # in thicknesses; under this, transverse shear matters
 
@@ -69,6 +71,25 @@ def abd(material: Material, ply_angles: Sequence[float]) -> tuple[Floats, Floats
         np.zeros((3, 3)),
         thickness**3 / 12 * stiffness_matrix(u, bending),
     )
+
+
+def transverse_shear(material: Material, xi1: float, xi3: float = 0.0) -> Floats:
+    """The 2×2 transverse shear stiffness for each mm of thickness, in MPa, from ξ1A and ξ3A."""
+    g13, g23 = transverse_moduli(material)
+    mean, swing = (g13 + g23) / 2, (g13 - g23) / 2
+    return SHEAR_CORRECTION * np.array(
+        [[mean + swing * xi1, swing * xi3], [swing * xi3, mean - swing * xi1]]
+    )
+
+
+@lru_cache(maxsize=256)
+def refined_terms(material: Material) -> tuple[Floats, Floats]:
+    """D for h³ / 12 = 1, and S for h = 1, as a term for each entry of a layup's point."""
+    u, points = invariants(material), np.eye(POINT)
+    d = np.array([stiffness_matrix(u, point[BENDING:]) for point in points])
+    s = np.array([transverse_shear(material, point[XI1_A]) for point in points])
+    d[1:], s[1:] = d[1:] - d[0], s[1:] - s[0]
+    return d, s
 
 
 def nemeth(d: Floats) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 inputs   a scenario, its id, and every key that describes one
 fields   the fields of a result
+cautions what a result must say of the limits of its model
 outcome  a scenario as a stored row, and back
 """
 

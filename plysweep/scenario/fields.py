@@ -7,12 +7,13 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any, Self, get_args
 
+from plysweep.scenario.cautions import UNCHECKED, result_warnings
 from plysweep.scenario.inputs import INPUTS
 
 Angles = tuple[float, ...]
 
 # A layup holds if none of these is under 1. The `optima` view says the same in its migration.
-DECIDING_FACTORS = ("load_factor",)
+DECIDING_FACTORS = ("load_factor", "refined_buckling_factor")
 
 
 def _field(meaning: str, unit: str = "", default: Any = MISSING) -> Any:
@@ -83,11 +84,11 @@ class Result:
     xi4_d: float | None = _field("Bending lamination parameter, sin 4θ")
     # Performance
     load_factor: float | None = _field("The lesser of the two factors below, over all load cases")
-    buckling_factor: float | None = _field("Least over all modes, D16 and D26 neglected")
+    buckling_factor: float | None = _field("Least over all modes, under `theory`")
     strength_factor: float | None = _field("First-ply failure, divided by the safety factor")
     governed_by: str | None = _field("`buckling` or `strength`")
     governing_case: str | None = _field("Name or number of the load case that governs")
-    mode_m: int | None = _field("Half-waves along x")
+    mode_m: int | None = _field("Half-waves along x; 0 for shear crimping")
     mode_n: int | None = _field("Half-waves along y")
     failure_angle: float | None = _field("Angle of the ply that fails first", "°")
     failure_mode: str | None = _field("How it fails: `fibre`, `transverse` or `shear`")
@@ -114,7 +115,20 @@ class Result:
     package_version: str = _field("plysweep's version")
     solve_seconds: float = _field("Time spent solving", "s")
     # Later fields follow, each with a default, so that programs that build a Result keep working.
-    holds: bool = _field("There is a layup, and its `load_factor` is at least 1", default=False)
+    holds: bool = _field(
+        "There is a layup, and `load_factor` and any `refined_buckling_factor` are at least 1",
+        default=False,
+    )
+    theory: str = _input("theory", added=True)
+    simple_support: str = _input("simple_support", added=True)
+    refined_buckling_factor: float | None = _field(
+        "With D16, D26 and transverse shear. Under the classical theory an estimate, within 1%",
+        default=None,
+    )
+    reversed_shear_factor: float | None = _field(
+        "The same with every Nxy reversed, where the layup leans on its sign; within 1%",
+        default=None,
+    )
 
     def __post_init__(self) -> None:
         holds = self.layup is not None
@@ -139,10 +153,13 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """The reasons why the real panel may carry less than `load_factor` says."""
-        return model_warnings(self.anisotropic, self.thick, self.fixed_mode is not None)
+        unchecked = (
+            self.solver_version > 1 and self.buckling_factor and not self.refined_buckling_factor
+        )
+        return (*result_warnings(self), *([UNCHECKED] if unchecked else []))
 
     def __repr__(self) -> str:
-        shown = ("id", "status", "layup", "load_factor", "governed_by")
+        shown = ("id", "status", "layup", "load_factor", "governed_by", "holds")
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)}, ...)"
 
 
@@ -178,24 +195,3 @@ def parse_angles(text: str) -> Angles:
     return tuple(
         [float(word) if "." in word or "e" in word else int(word) for word in text.split()]
     )
-
-
-def model_warnings(anisotropic: bool | None, thick: bool | None, one_mode: bool) -> tuple[str, ...]:
-    """Say in words which limits of the model a result runs into."""
-    warnings = []
-    if one_mode:
-        warnings.append(
-            "Only one buckling mode was checked, which is unsafe: the plate may buckle sooner in "
-            "another. Remove `mode` to check them all."
-        )
-    if anisotropic:
-        warnings.append(
-            "Nemeth's anisotropy parameters pass 0.2, so neglecting D16 and D26 may overstate the "
-            "buckling factor. `plysweep analyze` gives the factor with them included."
-        )
-    if thick:
-        warnings.append(
-            "The plate is thick (shorter side under 20 thicknesses), so neglecting transverse "
-            "shear overstates the buckling factor."
-        )
-    return tuple(warnings)

@@ -16,6 +16,8 @@ from plysweep.laminate.failure import CRITERIA
 from plysweep.laminate.materials import PROPERTIES, Material
 
 METHODS = ("certified", "spt")
+THEORIES = ("classical", "refined")
+SUPPORTS = ("hard", "soft")
 SIGNS = ("compression-positive", "tension-positive")
 DEFAULT_EFFORT = 100_000_000
 _PLY_COUNTS = (1, limits.MAX_PLIES)
@@ -70,6 +72,12 @@ class Settings(NamedTuple):
     effort: Annotated[int, Input(
         "Limit on the steps of the proof search", "count", (1, limits.MAX_EFFORT), of_search=True,
     )] = DEFAULT_EFFORT
+    theory: Annotated[str, Input(
+        "Plate theory; the refined one counts D16, D26 and transverse shear", choices=THEORIES,
+    )] = "classical"
+    simple_support: Annotated[str, Input(
+        "What an S edge holds in the refined theory; a soft one holds w alone", choices=SUPPORTS,
+    )] = "hard"
 
 
 _SIDE, _LOAD = ("length", (1e-3, 1e7)), ("line_load", (-1e12, 1e12))

@@ -1,11 +1,13 @@
 """Solving and analysing one scenario. docs/solver.md explains the method, with an example.
 
 solving            the entry point: one scenario in, one row of results out
-analysis           everything about one given layup; needs no compiler
+analysis           everything about one given layup, with `layup_buckling`; needs no compiler
 optimum            SPT, then the proof, at a given or at the least ply count
 spt/               the sequential permutation table method, which gives the first incumbent
 branch_and_bound/  the proof
-plate_model        the buckling planes that are known so far
+plate_model        the buckling planes known so far: `classical_plate` and `refined_plate`
+separation         finding more planes inside a kernel
+real_plate         the signs for the loads, and the refined factor, of an answer
 factors            the buckling and strength factors, as the kernels evaluate them
 rules, automaton   the design rules, and the layups that meet them as paths of an automaton
 design, signs      from a path to a layup with its signs

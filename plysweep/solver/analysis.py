@@ -2,34 +2,30 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from operator import attrgetter
-from typing import Any, NamedTuple
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from plysweep.errors import InputError
+from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate import stiffness
-from plysweep.laminate.buckling.closed_form import (
-    MODE_M,
-    PLANE_COLUMNS,
-    has_closed_form,
-    mode_planes,
-)
 from plysweep.laminate.failure import envelope_of, exposure
 from plysweep.laminate.failure.envelope import FAILURE_MODES, ply_strain
 from plysweep.laminate.lamination import (
-    POINT,
-    XI1_D,
-    XI2_D,
     Floats,
     harmonics,
     lamination_parameters,
-    point_of,
 )
 from plysweep.laminate.notation import format_layup
 from plysweep.scenario import Scenario
-from plysweep.scenario.fields import model_warnings
+from plysweep.scenario.cautions import NOTHING_FAILS, UNCHECKED, result_warnings
+from plysweep.solver.layup_buckling import (
+    Buckling,
+    has_shear,
+    layup_buckling,
+    refined_buckling,
+    with_shear_reversed,
+)
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -42,8 +38,8 @@ class PlyStrain:
     fibre: float
     transverse: float
     shear: float
-    strength_factor: float
-    failure_mode: str
+    strength_factor: float | None
+    failure_mode: str | None
     case: str | None = None  # the load case's name or number; None for a lone, unnamed one
 
 
@@ -55,7 +51,7 @@ class CaseStrains:
     nx: float
     ny: float
     nxy: float
-    strength_factor: float
+    strength_factor: float | None
     ply_strains: tuple[PlyStrain, ...]
 
 
@@ -63,8 +59,10 @@ class CaseStrains:
 class Analysis:
     """A layup's factors, stiffness and strains. Fields mean what they do in `Result`.
 
-    `anisotropic_buckling_factor` includes D16 and D26, which `buckling_factor` and `load_factor`
-    neglect. A is in N/mm, B in N and D in N·mm, in the order 1, 2, 6.
+    `buckling_factor` and `load_factor` are under `theory`. `anisotropic_buckling_factor` includes
+    D16 and D26 but no transverse shear. `refined_buckling_factor` includes all three, and so does
+    `reversed_shear_factor`, which is given wherever there is shear; neither is an estimate here.
+    A is in N/mm, B in N and D in N·mm, in the order 1, 2, 6.
 
     Each factor is the least over all load `cases`. The buckling factor and mode are those of
     `buckling_case`; the strength factor, failure and `ply_strains` those of `strength_case`; and
@@ -99,13 +97,13 @@ class Analysis:
     load_factor: float
     buckling_factor: float | None
     anisotropic_buckling_factor: float | None
-    strength_factor: float
+    strength_factor: float | None
     governed_by: str
     governing_case: str | None
     mode_m: int | None
     mode_n: int | None
-    failure_angle: float
-    failure_mode: str
+    failure_angle: float | None
+    failure_mode: str | None
     critical_nx: float
     critical_ny: float
     critical_nxy: float
@@ -124,26 +122,22 @@ class Analysis:
     anisotropic_buckling_case: str | None = None
     strength_case: str | None = None
     cases: tuple[CaseStrains, ...] = ()
+    theory: str = "classical"
+    simple_support: str = "hard"
+    refined_buckling_factor: float | None = None
+    refined_buckling_case: str | None = None
+    reversed_shear_factor: float | None = None
+    holds: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, with each ply's strains as a dictionary."""
         return asdict(self)
 
 
-class _Buckling(NamedTuple):
-    factor: float = math.inf
-    case: int = 0
-    m: int | None = None
-    n: int | None = None
-
-
-_factor = attrgetter("factor")
-
-
 def load_factor(scenario: Scenario, ply_angles: Sequence[float]) -> float:
     """The lesser factor, by the model that the search uses."""
     cases = _strains(scenario, ply_angles)
-    return min(_buckling(scenario, ply_angles).factor, *(case.strength_factor for case in cases))
+    return min(layup_buckling(scenario, ply_angles).factor, *map(_strength, cases))
 
 
 def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
@@ -151,19 +145,24 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
     stack = tuple(ply_angles)
     a, b, d = stiffness.abd(scenario.material, stack)
     thickness = len(stack) * stiffness.ply_thickness(scenario.material)
-    buckling = _buckling(scenario, stack)
+    buckling = layup_buckling(scenario, stack)
     cases = _strains(scenario, stack)
-    strained = min(cases, key=attrgetter("strength_factor"))
-    weakest = min(strained.ply_strains, key=lambda ply: ply.strength_factor)
-    buckles = buckling.factor <= weakest.strength_factor
-    factor = min(buckling.factor, weakest.strength_factor)
+    strained = min(cases, key=_strength)
+    weakest = min(strained.ply_strains, key=_strength)
+    buckles = buckling.factor <= _strength(weakest)
+    factor = min(buckling.factor, _strength(weakest))
+    if factor == math.inf:
+        raise InputError(NOTHING_FAILS)
     load = cases[buckling.case] if buckles else strained
     in_plane, bending = (lamination_parameters(stack).round(14) + 0.0).tolist()
     gamma, delta = stiffness.nemeth(d)
     anisotropic = stiffness.is_anisotropic(gamma, delta)
     thick = stiffness.is_thick(scenario.a, scenario.b, thickness)
     coupled, coupled_case, doubts = _anisotropic_factor(scenario, d, factor)
-    return Analysis(
+    if scenario.settings.theory == "refined":  # then that factor is only for comparison
+        doubts = []
+    refined, reverse, unchecked = _real_plate(scenario, stack, buckling)
+    analysis = Analysis(
         layup=format_layup(stack),
         ply_angles=stack,
         plies=len(stack),
@@ -185,14 +184,14 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         xi3_d=bending[2],
         xi4_d=bending[3],
         load_factor=factor,
-        buckling_factor=buckling.factor if buckling.factor < math.inf else None,
+        buckling_factor=buckling.finite,
         anisotropic_buckling_factor=coupled,
         strength_factor=weakest.strength_factor,
         governed_by="buckling" if buckles else "strength",
         governing_case=load.name,
         mode_m=buckling.m,
         mode_n=buckling.n,
-        failure_angle=weakest.angle,
+        failure_angle=weakest.angle if weakest.failure_mode else None,
         failure_mode=weakest.failure_mode,
         critical_nx=factor * load.nx,
         critical_ny=factor * load.ny,
@@ -206,13 +205,25 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         B=_matrix(b),
         D=_matrix(d),
         ply_strains=strained.ply_strains,
-        warnings=(*model_warnings(anisotropic, thick, bool(scenario.settings.mode)), *doubts),
+        warnings=(),
         fixed_mode=" ".join(map(str, scenario.settings.mode or ())) or None,
-        buckling_case=cases[buckling.case].name if buckling.factor < math.inf else None,
+        buckling_case=cases[buckling.case].name if buckling.finite else None,
         anisotropic_buckling_case=coupled_case,
-        strength_case=strained.name,
+        strength_case=strained.name if weakest.failure_mode else None,
         cases=cases,
+        theory=scenario.settings.theory,
+        simple_support=scenario.settings.simple_support,
+        refined_buckling_factor=refined.finite,
+        refined_buckling_case=cases[refined.case].name if refined.finite else None,
+        reversed_shear_factor=reverse,
+        holds=min(factor, refined.factor) >= 1,
     )
+    return replace(analysis, warnings=(*result_warnings(analysis), *unchecked, *doubts))
+
+
+def _strength(part: PlyStrain | CaseStrains) -> float:
+    """Without a criterion, nothing fails."""
+    return part.strength_factor or math.inf
 
 
 def _matrix(values: Floats) -> Matrix:
@@ -234,39 +245,25 @@ def _strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrains, .
         for angle, c, s in zip(angles, cos2, sin2, strict=True):
             strain = ply_strain((ex, ey, gxy), c, s)
             value, mode, _ = exposure(limits, strain)
-            plies.append(PlyStrain(angle, *strain, 1 / value, FAILURE_MODES[mode], name))
-        least = min(ply.strength_factor for ply in plies)
+            factor, failure = (1 / value, FAILURE_MODES[mode]) if value else (None, None)
+            plies.append(PlyStrain(angle, *strain, factor, failure, name))
+        least = min(plies, key=_strength).strength_factor
         cases.append(CaseStrains(name, nx, ny, nxy, least, tuple(plies)))
     return tuple(cases)
 
 
-def _buckling(scenario: Scenario, stack: Sequence[float]) -> _Buckling:
-    """The least over the load cases and modes, with D16 and D26 neglected."""
-    point, mode = point_of(lamination_parameters(stack)), scenario.settings.mode
-    cube = (len(stack) * stiffness.ply_thickness(scenario.material)) ** 3 / 12
-    u, simple = stiffness.invariants(scenario.material), np.array(scenario.loads, dtype=float)
-    others = {
-        case: load
-        for case, load in enumerate(scenario.loads)
-        if not (mode or has_closed_form(u, scenario.edges, load.nxy))
-    }
-    simple[list(others)] = 0.0
-    plate = (u, scenario.a, scenario.b, simple, *(mode or (0, 0)))
-    planes = np.zeros((mode_planes(*plate, np.empty((0, PLANE_COLUMNS))), PLANE_COLUMNS))
-    mode_planes(*plate, planes)
-    modes = zip(
-        (planes[:, :POINT] @ point).tolist(), planes[:, MODE_M:].astype(int).tolist(), strict=True
-    )
-    found = [_Buckling(), *[_Buckling(factor, case, m, n) for factor, (m, n, case) in modes]]
-    if others:
-        from plysweep.laminate.buckling.classical import governing_shapes
-
-        d = stiffness.stiffness_matrix(u, (point[XI1_D], point[XI2_D], 0.0, 0.0))
-        known = min(found, key=_factor).factor
-        shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, others, known)
-        found += [_Buckling(s.factor, case, s.m, s.n) for case, s in shapes.items()]
-    least = min(found, key=_factor)
-    return least._replace(factor=least.factor * cube)
+def _real_plate(
+    scenario: Scenario, stack: Sequence[float], own: Buckling
+) -> tuple[Buckling, float | None, list[str]]:
+    """How it buckles under the refined theory, its factor with the shear reversed, and doubts."""
+    refined, reverse = own if scenario.settings.theory == "refined" else None, None
+    try:
+        refined = refined or refined_buckling(scenario, stack)
+        if has_shear(scenario):
+            reverse = refined_buckling(with_shear_reversed(scenario), stack).finite
+    except PlysweepError:  # it does not converge
+        return refined or Buckling(), None, [] if refined else [UNCHECKED]
+    return refined, reverse, []
 
 
 def _anisotropic_factor(

@@ -2,10 +2,11 @@
 
 Half a laminate is a row of *positions*, from just under the `outer` plies to the mid-plane. Each
 takes one *symbol*: a ply, a group of two, or the centre ply of an odd laminate. Symbols that differ
-only in sign are of one *kind*; both factors depend on kinds alone.
+only in sign are of one *kind*; strength depends on the counts of the kinds alone.
 
-Where alternating signs always meets the rules, which is the usual case, one symbol stands for both
-signs, and signs are chosen after the search.
+A space is *signed* if buckling depends on the signs. Its symbols are then single plies. Otherwise,
+wherever alternating signs meets the rules, one symbol stands for both signs, and signs are chosen
+after the search.
 """
 
 import math
@@ -36,6 +37,7 @@ KIND = np.dtype(
         ("least", "i8"),  # balanced counts are least, least + stride, ... up to most
         ("stride", "i8"),
         ("most", "i8"),
+        ("debt", "i8"),  # balance needs this many more +θ than -θ, for the `outer` plies' sake
         ("sector", "i8"),
         ("outer", "i8"),  # 1 if the `outer` plies have this angle, whatever its count
     ],
@@ -47,6 +49,7 @@ SYMBOL = np.dtype(
         ("group", "u4"),  # its column in `follow`
         ("bias", "i8"),  # balance needs (its kind's count + bias) / parts of this symbol
         ("parts", "i8"),
+        ("side", "i8"),  # +1 or -1 for ±θ in a signed space; else 0
         ("angle", "f8"),  # of its first ply
         ("longest", "i8"),  # of its runs; 0 for the centre ply
         ("tail", "i8"),  # the same at the mid-plane, or beside a centre ply of its own angle
@@ -64,10 +67,11 @@ class Space(NamedTuple):
     passed: Floats  # [position] -> the sum of the weights before it
     kinds: Records
     symbols: Records
-    harmonics: Floats  # [symbol] -> cos 2θ, cos 4θ, sin 2θ and sin 4θ, the sines left at zero
+    harmonics: Floats  # [symbol] -> cos 2θ, cos 4θ, sin 2θ and sin 4θ; sines only if signed
     follow: NDArray[np.uint32]  # [state, group] -> state
     accept: Ints  # [state] -> 1 if the mid-plane may come next
     plies: int
+    signed: bool
     step: float  # plies whose angles are further apart are in no two neighbouring symbols
     outer: Floats  # the point of the `outer` plies alone
     quota: tuple[int, int, int]  # plies that the positions must add to each sector
@@ -81,24 +85,24 @@ class Token(NamedTuple):
     either_sign: bool = False
 
 
-State = tuple[float, int]  # the last ply and the length of its run
-_FREE: State = (math.inf, 0)  # nothing yet, or a ply whose sign is still open
-_CLOSED: State = (math.inf, 1)  # after the centre ply
+State = tuple[float, int, bool]  # the last ply, the length of its run, and if it begins a group
+_FREE: State = (math.inf, 0, False)  # nothing yet, or a ply whose sign is still open
+_CLOSED: State = (math.inf, 1, False)  # after the centre ply
 
 
 @lru_cache(maxsize=256)
-def tokens(rules: Rules, odd: bool) -> tuple[Token, ...]:
+def tokens(rules: Rules, odd: bool, signed: bool) -> tuple[Token, ...]:
     """The alphabet, in the order of `Space.symbols`."""
     outer = Counter(rules.outer)
     balanced = all(outer[angle] == outer[-angle] for angle in rules.outer if not on_axis(angle))
-    signed = not balanced or angle_step(rules) < 90
+    group = 1 if signed else rules.ply_group
     alphabet = []
     for angle in rules.angles or ():
         if on_axis(angle):
-            alphabet.append(Token((angle,) * rules.ply_group))
-        elif rules.ply_group == 2:
+            alphabet.append(Token((angle,) * group))
+        elif group == 2:
             alphabet.append(Token((angle, -angle)))
-        elif signed:
+        elif signed or not balanced or angle_step(rules) < 90:
             alphabet += [Token((angle,)), Token((-angle,))]
         else:
             alphabet.append(Token((angle,), either_sign=True))
@@ -112,27 +116,33 @@ def _advance(rules: Rules, state: State, token: Token) -> State | None:
         return None
     if token.either_sign:
         return _FREE
-    last, run = state
+    last, run, unpaired = state
     for ply in token.plies:
+        if rules.ply_group == 2:
+            if ply != (last if on_axis(last) else -last) if unpaired else ply < 0:
+                return None
+            unpaired = not unpaired
         if last != math.inf and not may_touch(angle_step(rules), last, ply):
             return None
         last, run = ply, run + 1 if ply == last else 1
         if (2 * run - 1 if token.centre else run) > rules.max_contiguous:
             return None
-    return _CLOSED if token.centre else (last, run)
+    return _CLOSED if token.centre else (last, run, unpaired)
 
 
 @lru_cache(maxsize=64)
 def _automaton(
-    rules: Rules, odd: bool, unlimited: bool
+    rules: Rules, odd: bool, signed: bool, unlimited: bool
 ) -> tuple[NDArray[np.uint32], Ints, list[int]]:
     """`follow`, `accept` and each symbol's group. Runs are not counted if they are `unlimited`."""
-    alphabet = [Token((), either_sign=True) if t.either_sign else t for t in tokens(rules, odd)]
+    alphabet = [
+        Token((), either_sign=True) if t.either_sign else t for t in tokens(rules, odd, signed)
+    ]
     groups = list(dict.fromkeys(alphabet))
     start = _FREE
     if rules.outer:
         last = rules.outer[-1]
-        start = (last, len(list(takewhile(lambda ply: ply == last, reversed(rules.outer)))))
+        start = (last, len(list(takewhile(lambda ply: ply == last, reversed(rules.outer)))), False)
     states, number = [start], {None: DEAD, start: START}
     follow = [[DEAD] * len(groups)]
     for state in states:
@@ -140,7 +150,7 @@ def _automaton(
         for token in groups:
             after = _advance(rules, state, token)
             if after and unlimited:
-                after = (after[0], min(after[1], 1))
+                after = (after[0], min(after[1], 1), after[2])
             if after and after not in number:
                 number[after] = len(number)
                 states.append(after)
@@ -157,16 +167,16 @@ def _automaton(
 
 
 @lru_cache(maxsize=1024)
-def build_space(rules: Rules, plies: int) -> Space:
+def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
     """For rules in which `rules.contradiction` finds nothing."""
     odd, half = plies % 2 == 1, plies // 2
     centre = rules.outer[half:]  # `outer` may reach as far as the centre ply
     rules = rules._replace(outer=rules.outer[:half])
-    fixed, alphabet = len(rules.outer), tokens(rules, odd)
-    follow, accept, groups = _automaton(rules, odd, rules.max_contiguous >= plies)
+    fixed, alphabet = len(rules.outer), tokens(rules, odd, signed)
+    follow, accept, groups = _automaton(rules, odd, signed, rules.max_contiguous >= plies)
 
     shares = bending_shares(plies)
-    weights = 2 * shares[fixed:half].reshape(-1, rules.ply_group).sum(axis=1)
+    weights = 2 * shares[fixed:half].reshape(-1, 1 if signed else rules.ply_group).sum(axis=1)
     weights = np.append(weights, shares[half : half + odd])
 
     names = list(dict.fromkeys((abs(t.plies[0]), t.centre) for t in alphabet))
@@ -181,6 +191,7 @@ def build_space(rules: Rules, plies: int) -> Space:
             groups[s],
             debt,
             2 if single and not token.either_sign else 1,
+            math.copysign(single and signed, angle),
             angle,
             *_runs(rules, plies, token),
         )
@@ -192,13 +203,14 @@ def build_space(rules: Rules, plies: int) -> Space:
             *harmonics([abs(angle)])[:3, 0],
             1 if token.centre else 2 * len(token.plies),
             abs(debt),
-            2 if single else 1,
+            2 if single or (signed and rules.ply_group == 2) else 1,
             most - (most - debt) % 2 if single else most,
+            debt if angle > 0 else -debt,
             sector(angle),
             angle in rules.outer or -angle in rules.outer,
         )
 
-    counted = np.array([1.0, 1.0, 0.0, 0.0])  # of the harmonics
+    counted = np.array([1.0, 1.0, signed, signed])  # of the harmonics
     in_plane, bending = half_terms(rules.outer, plies).sum(axis=2) * counted
     q0, q45, q90 = (_quota(rules, plies, kinds, index) for index in range(len(SECTORS)))
     return Space(
@@ -210,7 +222,8 @@ def build_space(rules: Rules, plies: int) -> Space:
         follow=follow,
         accept=accept,
         plies=plies,
-        step=90.0 if rules.ply_group == 2 else angle_step(rules),
+        signed=signed,
+        step=90.0 if rules.ply_group == 2 and not signed else angle_step(rules),
         outer=np.array([1.0, *in_plane[:2], *bending]),
         quota=(q0, q45, q90),
     )
@@ -229,7 +242,7 @@ def _runs(rules: Rules, plies: int, token: Token) -> tuple[int, int]:
 def _reachable(rules: Rules, angle: float) -> set[float]:
     """The angles to which `max_angle_step` leaves a way."""
     step, found = angle_step(rules), [angle]
-    others = {token.plies[0] for token in tokens(rules, odd=False)} - {angle}
+    others = {token.plies[0] for token in tokens(rules, odd=False, signed=True)} - {angle}
     for known in found:
         near = {other for other in others if may_touch(step, known, other)}
         found += near
@@ -249,10 +262,10 @@ def _quota(rules: Rules, plies: int, kinds: Records, index: int) -> int:
     return wanted + (certain - wanted) % grain
 
 
-def lay_plies(rules: Rules, plies: int, path: Sequence[int]) -> list[float]:
+def lay_plies(rules: Rules, plies: int, path: Sequence[int], signed: bool = False) -> list[float]:
     """The plies from the surface to the mid-plane, centre ply included, with open signs in turn."""
     rules = rules._replace(outer=rules.outer[: plies // 2])
-    alphabet = tokens(rules, plies % 2 == 1)
+    alphabet = tokens(rules, plies % 2 == 1, signed)
     half = list(rules.outer)
     last_laid = {abs(angle): angle for angle in half}
     for symbol in path:

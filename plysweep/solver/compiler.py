@@ -23,7 +23,7 @@ from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
 from plysweep.laminate import failure
-from plysweep.laminate.buckling import closed_form
+from plysweep.laminate.buckling import closed_form, estimate
 from plysweep.laminate.failure import envelope
 from plysweep.solver import numba_internals, rules
 
@@ -35,10 +35,16 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Every file that compiled code can come from, or take a constant from.
 _SOURCES = (
     *("laminate/lamination.py", "laminate/stiffness.py", "laminate/buckling/closed_form.py"),
-    *("laminate/failure/*.py", "solver/branch_and_bound/*.py", "solver/spt/algorithm.py"),
-    *[f"solver/{name}.py" for name in ("automaton", "factors", "rules", "signs")],
+    *(
+        "laminate/buckling/estimate.py",
+        "laminate/failure/*.py",
+        "solver/branch_and_bound/*.py",
+        "solver/spt/algorithm.py",
+    ),
+    *[f"solver/{name}.py" for name in ("automaton", "factors", "rules", "separation", "signs")],
     *("solver/spt/sequence.py", "solver/compiler.py", "solver/numba_internals.py"),
 )
+_PLAIN = "solver/branch_and_bound/proof.py"  # holds no kernel
 
 
 def _source_hash() -> str:
@@ -46,7 +52,7 @@ def _source_hash() -> str:
     machine = (numba.__version__, sys.version, numba_internals.processor())
     text = blake2b(ascii(machine).encode(), digest_size=8)
     for pattern in _SOURCES:
-        for source in sorted(package.glob(pattern)):
+        for source in sorted(set(package.glob(pattern)) - {package / _PLAIN}):
             text.update(source.read_bytes())
     return text.hexdigest()
 
@@ -144,7 +150,7 @@ _SHARED: set[Callable[..., Any]] = {
     rules.may_touch,
     *[
         function
-        for module in (closed_form, envelope, *failure.CRITERIA.values())
+        for module in (closed_form, estimate, envelope, *failure.CRITERIA.values())
         for function in vars(module).values()
         if inspect.isfunction(function) and function.__module__ == module.__name__
     ],

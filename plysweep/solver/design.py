@@ -5,31 +5,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plysweep.laminate.lamination import BENDING, half_terms, point_of
+from plysweep.laminate.lamination import BENDING, Floats, half_terms, point_of
 from plysweep.laminate.notation import format_layup
 from plysweep.laminate.stiffness import Invariants, nemeth, stiffness_matrix
 from plysweep.scenario import Rules
 from plysweep.scenario.fields import spell_angles
 from plysweep.solver.automaton import Ints, Space, build_space, lay_plies
-from plysweep.solver.factors import assess
-from plysweep.solver.plate_model import Plate
-from plysweep.solver.rules import angle_step, violation
+from plysweep.solver.plate_model import Factors, Plate
+from plysweep.solver.rules import angle_step, on_axis, violation
 from plysweep.solver.signs import choose_signs
+
+_NO_PLANES = np.zeros((0, 3))
 
 
 class Design(NamedTuple):
     """Everything about a layup that does not depend on the plate or its loads."""
 
     space: Space
-    path: Ints
+    path: Ints  # as it was searched: `half` may have other signs
+    half: tuple[float, ...]  # from the surface to the mid-plane
     layup: str
     ply_angles: str
     point: tuple[float, ...]  # its lamination parameters
     nemeth: tuple[float, float]
 
+    @property
+    def plies(self) -> int:
+        return self.space.plies
+
+    def factors(self, plate: Plate) -> Factors:
+        """Exact once the plate has learned this design."""
+        return plate.factors(self.space, self.path, self.point)
+
     def load_factor(self, plate: Plate) -> float:
-        """By the planes known so far: exact once the plate has learned this design."""
-        return assess(plate.problem(self.space.plies), self.space, self.path).load_factor
+        return self.factors(plate).load_factor
 
 
 def mirrored(half: list[float], plies: int) -> list[float]:
@@ -38,22 +47,47 @@ def mirrored(half: list[float], plies: int) -> list[float]:
 
 @lru_cache(maxsize=20_000)  # neighbouring scenarios often share their best layup
 def make_design(
-    u: Invariants, rules: Rules, searched: Rules, plies: int, path: bytes
+    u: Invariants, rules: Rules, searched: Rules, plies: int, path: bytes, signed: bool = False
 ) -> Design | None:
-    """From a path through the space of the `searched` rules. None if it breaks `rules`."""
-    symbols = np.frombuffer(path, np.int64).copy()
-    half = lay_plies(searched, plies, symbols.tolist())
+    """From a path through the space of the `searched` rules. None if it breaks `rules`.
+
+    Unless that space is signed, it gets the signs with the least D16 and D26.
+    """
+    symbols, space = np.frombuffer(path, np.int64).copy(), build_space(searched, plies, signed)
+    half = lay_plies(searched, plies, symbols.tolist(), signed)
     if searched != rules and violation(rules, mirrored(half, plies)):
         return None
-    angles, terms = np.array(half, dtype=float), half_terms(half, plies)
-    fixed = len(rules.outer) if rules.ply_group == 1 else len(half)
-    weight = 2 * u.u3 / max(abs(u.u2), 2 * abs(u.u3), 1e-300)  # as D16² + D26² weighs ξ4D
-    twist = np.ascontiguousarray(terms[1, 2:])
-    if not choose_signs(
-        angles, twist, plies % 2 == 1, fixed, rules.max_contiguous, angle_step(rules), weight
-    ):
+    return _design(u, rules, space, symbols, half, None if signed else _NO_PLANES)
+
+
+def with_signs_for(u: Invariants, rules: Rules, design: Design, planes: Floats) -> Design:
+    """With the least D16 and D26 that bring `planes · (1, ξ3D, ξ4D)` to 1, or near it."""
+    return _design(u, rules, design.space, design.path, list(design.half), planes) or design
+
+
+def mirror_image(u: Invariants, rules: Rules, design: Design) -> Design | None:
+    """With -θ for every +θ. None if that is the same layup, or if the rules fix some signs."""
+    half = [angle if on_axis(angle) else -angle for angle in design.half]
+    if rules.ply_group == 2 or not all(map(on_axis, rules.outer)) or tuple(half) == design.half:
         return None
-    terms[1, 2:] = twist
-    stack, point = tuple(mirrored(angles.tolist(), plies)), point_of(terms.sum(axis=2))
-    space, coupling = build_space(searched, plies), nemeth(stiffness_matrix(u, point[BENDING:]))
-    return Design(space, symbols, format_layup(stack), spell_angles(stack), point, coupling)
+    return _design(u, rules, design.space, design.path, half, None)
+
+
+def _design(
+    u: Invariants, rules: Rules, space: Space, path: Ints, half: list[float], planes: Floats | None
+) -> Design | None:
+    """Its signs are chosen for `planes`, or kept if that is None."""
+    terms, odd = half_terms(half, space.plies), space.plies % 2 == 1
+    if planes is not None:
+        angles, twist = np.array(half, dtype=float), np.ascontiguousarray(terms[1, 2:])
+        fixed = len(rules.outer) if rules.ply_group == 1 else len(half)
+        weight = 2 * u.u3 / max(abs(u.u2), 2 * abs(u.u3), 1e-300)  # as D16² + D26² weighs ξ4D
+        limits = (odd, fixed, rules.max_contiguous, angle_step(rules))
+        if not choose_signs(angles, twist, limits, weight, planes):
+            return None
+        half, terms[1, 2:] = angles.tolist(), twist
+    stack, point = tuple(mirrored(half, space.plies)), point_of(terms.sum(axis=2))
+    coupling = nemeth(stiffness_matrix(u, point[BENDING:]))
+    return Design(
+        space, path, tuple(half), format_layup(stack), spell_angles(stack), point, coupling
+    )

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from plysweep.laminate.buckling.closed_form import PLANE_COLUMNS, mode_planes
+from plysweep.laminate.buckling.estimate import Rigidity, sine_estimate, twist_share
 from plysweep.laminate.failure import exposure
 from plysweep.laminate.failure.envelope import Envelope, Triple, ply_strain
 from plysweep.laminate.lamination import BENDING, POINT, XI1_A, XI2_A, Floats
 from plysweep.laminate.stiffness import Invariants
 from plysweep.solver.automaton import Ints, Space
 from plysweep.solver.compiler import in_place, kernel
+from plysweep.solver.separation import Oracle, known_planes, separate
 
 TIE = 1 + 1e-12  # factors this close are equal
 USUAL_MODES = 32  # that can govern one load case; if there are more, they are listed twice
@@ -20,7 +22,7 @@ USUAL_MODES = 32  # that can govern one load case; if there are more, they are l
 class Problem(NamedTuple):
     """What the kernels know of the plate, its loads and its material."""
 
-    planes: Floats  # a row for each known buckling shape, divided by h³ / 12
+    oracle: Oracle
     loads: Floats  # a row (nx, ny, nxy) for each load case
     u: Invariants
     envelope: Envelope
@@ -61,18 +63,24 @@ def height(plane: Floats, point: Floats) -> float:
 def buckling(problem: Problem, point: Floats) -> tuple[float, int]:
     """The least factor over the planes at a point (Eq. 2), and which plane; -1 if there is none."""
     least, which = math.inf, -1
-    for row in range(len(problem.planes)):
-        factor = height(problem.planes[row], point)
+    for row in range(known_planes(problem.oracle)):
+        factor = height(problem.oracle.planes[row], point)
         if factor < least:
             least, which = factor, row
     return least * problem.thickness**3 / 12, which
 
 
 @in_place
+def probe(problem: Problem, point: Floats, factor: float) -> int:
+    """Look for planes that are under `factor` at a point. Gives the work that this took."""
+    return separate(problem.oracle, point, factor / (problem.thickness**3 / 12))
+
+
+@in_place
 def copy_plane(problem: Problem, which: int, out: Floats) -> None:
     """Write a plane to `out`, as a factor on the loads."""
     for i in range(POINT):
-        out[i] = problem.planes[which, i] * (problem.thickness**3 / 12)
+        out[i] = problem.oracle.planes[which, i] * (problem.thickness**3 / 12)
 
 
 @in_place
@@ -163,32 +171,36 @@ def locate(space: Space, path: Ints, counts: Ints | Floats, point: Floats) -> No
         add_bending(space, path[position], space.weights[position], point)
 
 
-class Assessment(NamedTuple):
-    """The two factors of one layup, by the planes known so far."""
-
-    buckling: float
-    plane: int  # the row of `Problem.planes` that governs, or -1
-    strength: float
-    case: int  # this and the next two are of the ply that fails first
-    angle: float
-    mode: int
-
-    @property
-    def load_factor(self) -> float:
-        return min(self.buckling, self.strength)
-
-
-def assess(problem: Problem, space: Space, path: Ints) -> Assessment:
-    return Assessment(*_assess(problem, space, path))  # kernels return plain tuples more quickly
-
-
 @kernel
-def _assess(
-    problem: Problem, space: Space, path: Ints
-) -> tuple[float, int, float, int, float, int]:
+def assess(problem: Problem, space: Space, path: Ints) -> tuple[float, int, float, int, float, int]:
+    """A path's buckling factor and plane; its strength factor, load case, ply angle and mode."""
     counts, point = np.empty(len(space.kinds), np.int64), np.empty(POINT)
     locate(space, path, counts, point)
     factor, plane = buckling(problem, point)
     failure = first_failure(problem, space, counts, point)
     angle = failure.sign * space.kinds[failure.kind]["angle"]
     return factor, plane, 1 / failure.exposure, failure.case, angle, failure.mode
+
+
+@kernel
+def closed_form_estimate(
+    u: Invariants,
+    d_terms: Floats,
+    s_terms: Floats,
+    point: tuple[float, ...],
+    h: float,
+    a: float,
+    b: float,
+    loads: Floats,
+) -> tuple[float, float, float]:
+    """The two factors of `estimate.sine_estimate`, and the layup's `estimate.twist_share`."""
+    d, s = np.zeros((3, 3)), np.zeros(2)
+    for term in range(POINT):
+        for i in range(3):
+            for j in range(3):
+                d[i, j] += point[term] * d_terms[term, i, j] * h**3 / 12
+        for i in range(2):
+            s[i] += point[term] * s_terms[term, i, i] * h
+    rigidity = Rigidity(d[0, 0], d[0, 1], d[1, 1], d[2, 2], d[0, 2], d[1, 2], s[0], s[1])
+    plain, coupled = sine_estimate(u, rigidity, a, b, loads)
+    return plain, coupled, twist_share(rigidity)

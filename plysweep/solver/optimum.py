@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from plysweep.errors import PlysweepError
+from plysweep.errors import InputError, PlysweepError
 from plysweep.limits import MAX_PLIES
 from plysweep.scenario import Rules
+from plysweep.scenario.cautions import NOTHING_FAILS
 from plysweep.solver.branch_and_bound.proof import WORK_PER_STEP, Proof
 from plysweep.solver.design import Design
 from plysweep.solver.plate_model import Plate
@@ -29,6 +30,8 @@ class Optimum(NamedTuple):
 
 def find_optimum(plate: Plate) -> Optimum:
     plies, effort = plate.scenario.plies, plate.scenario.settings.effort
+    if not plate.can_fail():
+        raise InputError(NOTHING_FAILS)
     if plies is None:
         return _thinnest(plate, effort * WORK_PER_STEP)
     rules = rules_for(plate, plies)

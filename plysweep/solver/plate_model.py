@@ -1,29 +1,49 @@
-"""A scenario's plate, and what is known so far of how it buckles."""
+"""What the search needs of a plate, whatever theory says how it buckles."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from plysweep.laminate import failure
-from plysweep.laminate.buckling.closed_form import has_closed_form
 from plysweep.laminate.failure.envelope import Envelope, stress_norm
-from plysweep.laminate.lamination import POINT, XI1_D, XI2_D
+from plysweep.laminate.lamination import POINT, Floats
 from plysweep.laminate.materials import Material
-from plysweep.laminate.stiffness import Invariants, invariants, ply_thickness, stiffness_matrix
+from plysweep.laminate.stiffness import Invariants, invariants, ply_thickness
 from plysweep.scenario import Scenario
-from plysweep.solver.factors import Problem, closed_form_planes
+from plysweep.solver.automaton import Ints, Space
+from plysweep.solver.factors import Problem
+from plysweep.solver.layup_buckling import Buckling
+from plysweep.solver.separation import Oracle
 
 ISOTROPIC = (1.0,) + (0.0,) * (POINT - 1)
 
 
-class Plate:
+class Factors(NamedTuple):
+    """The two factors of one layup."""
+
+    buckling: Buckling
+    strength: float
+    case: int  # this and the next two are of the ply that fails first
+    angle: float
+    mode: int
+
+    @property
+    def load_factor(self) -> float:
+        return min(self.buckling.factor, self.strength)
+
+
+class Plate(ABC):
     """Holds a plane for each known buckling shape; the least of them bounds any layup's factor.
 
-    Load cases with a closed form have all their planes from the start. The others learn them, one
-    layup at a time, as in a cutting-plane method. The planes do not depend on the thickness.
+    Shapes with no closed form are learned one layup at a time, as in a cutting-plane method.
     """
+
+    exact: bool  # the planes give every layup's true factor, with nothing to learn
+    signed: bool  # they tell +θ from -θ
 
     def __init__(self, scenario: Scenario) -> None:
         settings = scenario.settings
@@ -31,44 +51,31 @@ class Plate:
         self.u, self._envelope, self._stress, self.ply = _ply_model(
             scenario.material, settings.criterion, settings.safety_factor
         )
-        self._loads = simple = np.array(scenario.loads, dtype=float)
-        self._ritz_cases = [
-            case
-            for case, load in enumerate(scenario.loads)
-            if not (settings.mode or has_closed_form(self.u, scenario.edges, load.nxy))
-        ]
-        if self._ritz_cases:
-            simple = simple.copy()
-            simple[self._ritz_cases] = 0.0
-        m, n = settings.mode or (0, 0)
-        self.planes = closed_form_planes(self.u, float(scenario.a), float(scenario.b), simple, m, n)
-        self._closed_form_rows = len(self.planes)
-        self._learned: set[tuple[float, float]] = set()
-        self.learn(ISOTROPIC)
+        self.loads = np.array(scenario.loads, dtype=float)
 
-    @property
-    def exact(self) -> bool:
-        """Whether the planes give every layup's true factor, with nothing to learn."""
-        return not self._ritz_cases
+    @abstractmethod
+    def planes(self, plies: int) -> Floats:
+        """Those that have been learned, divided by h³ / 12."""
 
-    def problem(self, plies: int) -> Problem:
-        return Problem(self.planes, self._loads, self.u, self._envelope, plies * self.ply)
+    @abstractmethod
+    def oracle(self, plies: int) -> Oracle:
+        """The same for the kernels, with any models from which they can find more."""
 
-    def learn(self, point: Sequence[float]) -> bool:
+    @abstractmethod
+    def learn(self, point: Sequence[float], plies: int) -> bool:
         """Make the planes exact at a point. False if they were so already."""
-        y1, y2 = point[XI1_D], point[XI2_D]
-        if self.exact or (place := (round(y1, 13), round(y2, 13))) in self._learned:
-            return False
-        from plysweep.laminate.buckling.classical import governing_shapes
 
-        self._learned.add(place)
-        scenario, d = self.scenario, stiffness_matrix(self.u, (y1, y2, 0.0, 0.0))
-        loads = {case: scenario.loads[case] for case in self._ritz_cases}
-        known = float((self.planes[: self._closed_form_rows, :POINT] @ point).min(initial=math.inf))
-        shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, loads, known)
-        rows = [(*shape.plane(self.u), shape.m, shape.n, case) for case, shape in shapes.items()]
-        self.planes = np.vstack([self.planes, *rows])
-        return True
+    @abstractmethod
+    def factors(self, space: Space, path: Ints, point: Sequence[float]) -> Factors:
+        """Of a path whose signs give it `point`, which must have been learned."""
+
+    def problem(self, plies: int, oracle: Oracle | None = None) -> Problem:
+        planes = oracle or self.oracle(plies)
+        return Problem(planes, self.loads, self.u, self._envelope, plies * self.ply)
+
+    def can_fail(self) -> bool:
+        """False if there is no failure criterion, and the loads compress in no direction."""
+        return self._stress < math.inf or len(self.planes(1)) > 0
 
     def ceiling(self, plies: int) -> float:
         """A load factor that no layup passes, found without a search.
@@ -78,8 +85,19 @@ class Plate:
         """
         thickness = plies * self.ply
         load = max(map(stress_norm, self.scenario.loads))
-        tops = np.abs(self.planes[:, :POINT]).sum(axis=1).min(initial=math.inf)
+        tops = np.abs(self.planes(plies)[:, :POINT]).sum(axis=1).min(initial=math.inf)
         return min(thickness * self._stress / load, float(tops) * thickness**3 / 12)
+
+
+def plate_of(scenario: Scenario) -> Plate:
+    """Under the scenario's theory. SciPy loads only where it is needed."""
+    if scenario.settings.theory == "refined":
+        from plysweep.solver.refined_plate import RefinedPlate
+
+        return RefinedPlate(scenario)
+    from plysweep.solver.classical_plate import ClassicalPlate
+
+    return ClassicalPlate(scenario)
 
 
 @lru_cache(maxsize=256)

@@ -1,9 +1,9 @@
 """One scenario in, one row of results out. Importing this loads numba."""
 
+import math
 from functools import cache, lru_cache
 from time import perf_counter
 
-from plysweep.laminate.buckling.closed_form import MODE_M
 from plysweep.laminate.failure.envelope import FAILURE_MODES
 from plysweep.laminate.lamination import XI1_A, XI1_D, XI2_A, XI2_D, XI3_D, XI4_D
 from plysweep.laminate.materials import BUILT_IN
@@ -12,9 +12,9 @@ from plysweep.scenario import LoadCase, Scenario
 from plysweep.scenario.fields import spell_angles
 from plysweep.scenario.outcome import Outcome, outcome_of, unsolved
 from plysweep.solver.compiler import first_use
-from plysweep.solver.factors import assess
 from plysweep.solver.optimum import Infeasible, Optimum, find_optimum
-from plysweep.solver.plate_model import Plate
+from plysweep.solver.plate_model import Plate, plate_of
+from plysweep.solver.real_plate import on_real_plate
 from plysweep.solver.spt.trace import Step, explain, spt_history
 
 __all__ = ["Step", "explain", "solve", "spt_history", "warm_up"]
@@ -25,7 +25,7 @@ _spell_angle_set = lru_cache(maxsize=256)(spell_angles)
 def solve(scenario: Scenario, scenario_id: str | None = None) -> Outcome:
     """On one core. Pass `scenario_id` if it is known, to save hashing the scenario again."""
     started = perf_counter()
-    plate = Plate(scenario)
+    plate = plate_of(scenario)
     try:
         optimum = find_optimum(plate)
     except Infeasible as reason:
@@ -41,20 +41,22 @@ def warm_up() -> None:
 
 
 def _outcome(plate: Plate, optimum: Optimum, scenario_id: str, started: float) -> Outcome:
-    scenario, design, spt = plate.scenario, optimum.design, optimum.spt
-    plies = design.space.plies
-    problem = plate.problem(plies)
-    buckling, plane, strength, case, angle, mode = assess(problem, design.space, design.path)
-    m = n = None
-    if plane >= 0:
-        m, n, buckling_case = map(int, problem.planes[plane, MODE_M:].tolist())
-        case = buckling_case if buckling <= strength else case
-    factor, load = min(buckling, strength), scenario.loads[case]
-    gamma, delta = design.nemeth
-    spt_factor = None
-    if spt:
-        spt_factor = factor if spt.design is design else spt.design.load_factor(plate)
-    point = design.point
+    scenario, spt = plate.scenario, optimum.spt
+    factors, proven = optimum.design.factors(plate), optimum.upper_bound is not None
+    real = on_real_plate(plate, optimum.rules, optimum.design, factors, proven)
+    design, bound = real.design, optimum.upper_bound
+    if plate.signed and real.refined_factor != factors.buckling.finite:
+        factors = design.factors(plate)
+    buckling, strength, factor = factors.buckling, factors.strength, factors.load_factor
+    buckles, fails = buckling.factor <= strength, strength < math.inf
+    case = buckling.case if buckles else factors.case
+    load, point, (gamma, delta) = scenario.loads[case], design.point, design.nemeth
+    plies, thickness = design.plies, design.plies * plate.ply
+    spt_factor = spt_layup = None
+    if spt and spt.design is optimum.design:
+        spt_factor, spt_layup = factor, design.layup
+    elif spt:
+        spt_factor, spt_layup = spt.design.load_factor(plate), spt.design.layup
     answers = {
         "id": scenario_id,
         "angles": _spell_angle_set(optimum.rules.angles),
@@ -64,8 +66,8 @@ def _outcome(plate: Plate, optimum: Optimum, scenario_id: str, started: float) -
         "case_number": case + 1,
         "layup": design.layup,
         "ply_angles": design.ply_angles,
-        "thickness_mm": round(problem.thickness, 10),
-        "mass_kg": mass(scenario.material, scenario.a, scenario.b, problem.thickness),
+        "thickness_mm": round(thickness, 10),
+        "mass_kg": mass(scenario.material, scenario.a, scenario.b, thickness),
         "xi1_a": point[XI1_A],
         "xi2_a": point[XI2_A],
         "xi1_d": point[XI1_D],
@@ -75,21 +77,23 @@ def _outcome(plate: Plate, optimum: Optimum, scenario_id: str, started: float) -
         "nemeth_gamma": gamma,
         "nemeth_delta": delta,
         "anisotropic": is_anisotropic(gamma, delta),
-        "thick": is_thick(scenario.a, scenario.b, problem.thickness),
+        "thick": is_thick(scenario.a, scenario.b, thickness),
         "load_factor": factor,
-        "buckling_factor": buckling if plane >= 0 else None,
-        "strength_factor": strength,
-        "governed_by": "buckling" if buckling <= strength else "strength",
-        "mode_m": m,
-        "mode_n": n,
-        "failure_angle": angle,
-        "failure_mode": FAILURE_MODES[mode],
+        "buckling_factor": buckling.finite,
+        "refined_buckling_factor": real.refined_factor,
+        "reversed_shear_factor": real.reversed_factor,
+        "strength_factor": strength if fails else None,
+        "governed_by": "buckling" if buckles else "strength",
+        "mode_m": buckling.m,
+        "mode_n": buckling.n,
+        "failure_angle": factors.angle if fails else None,
+        "failure_mode": FAILURE_MODES[factors.mode] if fails else None,
         "critical_nx": factor * load.nx,
         "critical_ny": factor * load.ny,
         "critical_nxy": factor * load.nxy,
-        "upper_bound": optimum.upper_bound,
+        "upper_bound": bound and max(bound, factor),
         "spt_load_factor": spt_factor,
-        "spt_layup": spt.design.layup if spt else None,
+        "spt_layup": spt_layup,
         "spt_evaluations": max(spt.buckling_evaluations, spt.strength_evaluations) if spt else None,
         "solve_seconds": perf_counter() - started,
     }

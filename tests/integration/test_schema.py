@@ -22,8 +22,8 @@ from tests.support.service import KEPT, count, optima, restore, sql, write_campa
 
 # The schema has room for these. Each leaves this list when it is declared.
 UNDECLARED = {
-    *("theory", "simple_support", "refined_buckling_factor", "buckling_safety_factor"),
-    *("given_layup", "broken_rules", "g13_mpa", "g23_mpa", "tsai_wu_interaction", "woven"),
+    "buckling_safety_factor",
+    *("given_layup", "broken_rules", "tsai_wu_interaction", "woven"),
     *("compression_strain_limit_fibre", "compression_strain_limit_transverse"),
     *("puck_inclination_tension", "puck_inclination_compression"),
 }

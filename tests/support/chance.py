@@ -1,6 +1,8 @@
 """Seeded random scenarios for the solver's property tests."""
 
 import math
+import os
+import random
 
 from plysweep.laminate.materials import Material
 from plysweep.scenario import LoadCase, Rules, Scenario, Settings
@@ -11,6 +13,16 @@ OPTIONS = (
     *("shear", "edges", "cases", "tension", "max-stress", "tsai-wu", "odd"),
     *("ply_group", "min_fraction", "max_angle_step", "outer"),
 )
+
+
+def draws(name, count):
+    """So many seeded generators; PROPERTY_SCALE times more if that is set."""
+    scale = int(os.environ.get("PROPERTY_SCALE", "1"))
+    return (random.Random(f"{name} {seed}") for seed in range(count * scale))
+
+
+def with_settings(scenario, **changes):
+    return scenario._replace(settings=scenario.settings._replace(**changes))
 
 
 def material(draw):

@@ -56,6 +56,8 @@ def buckling(scenario, stack):
 
 def strength(scenario, stack):
     material, criterion = scenario.material, scenario.settings.criterion
+    if criterion == "none":
+        return math.inf
     forces = np.array(scenario.loads).T * [[-1], [-1], [1]]
     strain = np.linalg.solve(a_and_d(material, stack)[0], forces)
     strains = np.hstack([to_ply_axes(angle) @ strain for angle in set(stack)])

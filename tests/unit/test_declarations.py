@@ -28,6 +28,7 @@ OPTIONS = {
     **{"angles": [0, 22.5, 90], "max_contiguous": 3, "ply_group": 2, "min_fraction": 0.1},
     **{"max_angle_step": 45, "outer": "±22.5", "method": "spt", "criterion": "tsai-wu"},
     **{"safety_factor": 2, "tolerance": 0.01, "mode": [3, 1], "effort": 10},
+    **{"theory": "refined", "simple_support": "soft"},
 }
 
 

@@ -1,4 +1,4 @@
-"""Buckling under shear, with any edges, or with D16 and D26: the Ritz method, refined to converge.
+"""Classical plate theory under shear, with any edges, or with D16 and D26: the Ritz method.
 
 The factor is the least over deflected shapes w of U(w) / W(w), where
 
@@ -10,31 +10,31 @@ Too few terms give a factor that is too high, so terms are added until it stops 
 
 import math
 from collections.abc import Mapping
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
-from plysweep.errors import InputError, PlysweepError
-from plysweep.laminate.buckling.closed_form import NEGLIGIBLE
-from plysweep.laminate.buckling.eigen import least_eigenpair
-from plysweep.laminate.buckling.polynomials import Basis, banded_sum, basis
+from plysweep.laminate.buckling.eigen import least_eigenpair, one_thread, still_to_fall
+from plysweep.laminate.buckling.loads import (
+    MAX_TENSION,
+    SOME_TENSION,
+    Load,
+    check_aspect,
+    counted_load,
+    expected_waves,
+    first_guess,
+    is_stretched,
+    not_converged,
+)
+from plysweep.laminate.buckling.polynomials import Basis, banded_sum, basis, half_waves
 from plysweep.laminate.lamination import ONE, POINT, XI1_D, XI2_D, Floats
 from plysweep.laminate.stiffness import Invariants
-from plysweep.limits import MAX_RITZ_ASPECT_RATIO
-
-Load = tuple[float, float, float]
 
 GROWTH = 1.3  # of the terms each way, from one refinement to the next
 SETTLED = 2e-5  # the change that ends the refinement
 ACCEPTED = 2e-4  # the same, once a corner's singularity has made it slow
 MAX_BAND = 5_000_000  # numbers in one matrix
 MAX_TERMS = 900
-# Tension stiffens the plate but shortens the waves. More than this many times the principal
-# compression is not counted, which can only lower the factor.
-MAX_TENSION = 100.0
-SOME_TENSION = 3.0
 
 # The derivatives (along x, along y) in the two factors of each term of U, and of W.
 _BENDING = (
@@ -112,9 +112,9 @@ def governing_shapes(
     `known` is the least factor of any other cases. If `strict`, each must converge.
     """
     shapes = {}
-    for case in sorted(loads, key=lambda case: _is_stretched(loads[case])):
+    for case in sorted(loads, key=lambda case: is_stretched(loads[case])):
         load = loads[case]
-        if known < math.inf and _is_stretched(load) and _least_factor(d, a, b, edges, load) > known:
+        if known < math.inf and is_stretched(load) and _least_factor(d, a, b, edges, load) > known:
             continue
         if shape := (converged_shape if strict else buckled_shape)(d, a, b, edges, load):
             shapes[case], known = shape, min(known, shape.factor)
@@ -127,42 +127,28 @@ def converged_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Sh
     Where tension makes the waves too short to follow, less of it is counted, which is safe.
     """
     shape, most_tension = buckled_shape(d, a, b, edges, load), MAX_TENSION
-    while shape and shape.excess and _is_stretched(load) and most_tension > SOME_TENSION:
+    while shape and shape.excess and is_stretched(load) and most_tension > SOME_TENSION:
         most_tension /= 3
-        shape = buckled_shape(d, a, b, edges, _counted_load(load, most_tension) or load)
+        shape = buckled_shape(d, a, b, edges, counted_load(load, most_tension) or load)
     if shape and shape.excess:
-        raise PlysweepError(
-            f"the buckling factor of a {a:g} by {b:g} mm plate with edges {edges} does not "
-            f"converge under (Nx, Ny, Nxy) = {tuple(load)}: shorten the plate, or leave out some "
-            "of the tension"
-        )
+        raise not_converged(a, b, edges, load)
     return shape
-
-
-def _is_stretched(load: Load) -> bool:
-    """Whether tension is so much the greater part of a load that its waves are costly to find."""
-    compression, tension = _principal(load)
-    return tension > SOME_TENSION * compression
 
 
 def _least_factor(d: Floats, a: float, b: float, edges: str, load: Load) -> float:
     """A quick lower bound on the factor of a stretched load, from leaving most tension out."""
-    eased = _counted_load(load, SOME_TENSION)
+    eased = counted_load(load, SOME_TENSION)
     shape = eased and buckled_shape(d, a, b, edges, eased)
     return 0.99 * shape.factor * (1 - shape.excess) if shape else math.inf
 
 
 def buckled_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
     """Of a plate with bending stiffness `d`, or None if the load compresses in no direction."""
-    counted = _counted_load(load, MAX_TENSION)
+    counted = counted_load(load, MAX_TENSION)
     if counted is None:
         return None
-    if max(a / b, b / a) > MAX_RITZ_ASPECT_RATIO * (1 + 1e-9):
-        raise InputError(
-            f"with shear or edges other than SSSS, the longer side may be at most "
-            f"{MAX_RITZ_ASPECT_RATIO:g} times the shorter, not {max(a / b, b / a):g}: shorten it"
-        )
-    with _blas().limit(limits=1):  # threads slow these small problems, and change last digits
+    check_aspect(a, b)
+    with one_thread():
         along, across = _first_terms(d, a, b, counted)
         if along >= across:
             return _refine(d, a, b, edges, counted, along, across)
@@ -176,40 +162,8 @@ def buckled_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shap
         return Shape(factor, (xx, xy, yy, twist), m, n, excess)
 
 
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-def _principal(load: Load) -> tuple[float, float]:
-    """The greatest compression and the greatest tension."""
-    mean, radius = (load[0] + load[1]) / 2, math.hypot((load[0] - load[1]) / 2, load[2])
-    return radius + mean, radius - mean
-
-
-def _counted_load(load: Load, most_tension: float) -> Load | None:
-    compression, tension = _principal(load)
-    if compression <= NEGLIGIBLE * tension:
-        return None
-    if tension <= most_tension * compression:
-        return load
-    kept = (1 + most_tension) * compression / (compression + tension)
-    base = (1 - kept) * compression
-    return base + kept * load[0], base + kept * load[1], kept * load[2]
-
-
 def _first_terms(d: Floats, a: float, b: float, load: Load) -> tuple[float, float]:
-    """Enough terms each way for the half-waves of a long plate, and for those that tension adds.
-
-    Its wrinkles run along the tension, about sqrt(2 tension / compression) to their own length.
-    """
-    compression, tension = _principal(load)
-    turn = math.atan2(-2 * load[2], load[0] - load[1]) / 2  # from x to the compression
-    cos, sin = abs(math.cos(turn)), abs(math.sin(turn))
-    wrinkles = math.sqrt(2 * max(tension, 0.0) / compression) * max(sin / a, cos / b)
-    aspect = a / b * (d[1, 1] / d[0, 0]) ** 0.25
-    along = math.hypot(max(aspect, 1), wrinkles * a * cos)
-    across = math.hypot(max(1 / aspect, 1), wrinkles * b * sin)
+    along, across = expected_waves(d, a, b, load)
     most = MAX_TERMS / GROWTH
     return min(6 + 1.8 * along, most), min(6 + 1.8 * across, most)
 
@@ -219,7 +173,7 @@ def _refine(
 ) -> Shape:
     stiffnesses = [d[0, 0], 2 * d[0, 1], d[1, 1], 4 * d[2, 2], 4 * d[0, 2], 4 * d[1, 2]]
     forces = [load[0], load[1], -2 * load[2]]
-    guess = 40 * math.sqrt(d[0, 0] * d[1, 1]) / min(a, b) ** 2 / _principal(load)[0]
+    guess = first_guess(d, a, b, load)
     factors: list[float] = []
     while True:
         grid = _Grid(basis(edges[::2], round(along)), basis(edges[1::2], round(across)), a, b)
@@ -241,8 +195,8 @@ def _refine(
         return Shape(factor, (0.0,) * 4, 0, 0, 1.0)
     work = float(np.dot(forces, grid.integrals(_WORK, w)))
     energies = tuple(value / work for value in grid.integrals(_BENDING[:4], w))
-    m, n = _half_waves(grid.x.samples.T @ w @ grid.y.samples)
-    return Shape(factor, energies, m, n, 0.0 if settled else _still_to_fall(factors))
+    m, n = half_waves(grid.x.samples.T @ w @ grid.y.samples)
+    return Shape(factor, energies, m, n, 0.0 if settled else still_to_fall(factors))
 
 
 def _growth(energy: Floats) -> tuple[float, float]:
@@ -253,22 +207,3 @@ def _growth(energy: Floats) -> tuple[float, float]:
     if across > 0.01 and across > 100 * along:
         return 1.0, GROWTH**2
     return (1.0 if along < 1e-14 < across else GROWTH), GROWTH
-
-
-def _still_to_fall(factors: list[float]) -> float:
-    """As a share of the last factor, if the changes go on shrinking as they have."""
-    if len(factors) < 3 or factors[-3] == math.inf:
-        return 1.0
-    earlier, later = factors[-3] - factors[-2], factors[-2] - factors[-1]
-    rate = min(max(later / earlier, 0.5), 0.95) if earlier > 0 else 0.95
-    return min(1.0, later / factors[-1] * rate / (1 - rate))
-
-
-def _half_waves(w: Floats) -> tuple[int, int]:
-    """The bulges along the two lines through the deepest point."""
-    i, j = np.unravel_index(np.abs(w).argmax(), w.shape)
-    counts = []
-    for line in (w[:, j], w[i]):
-        signs = line[np.abs(line) > 0.01 * abs(w[i, j])] > 0
-        counts.append(1 + int(np.count_nonzero(signs[1:] != signs[:-1])))
-    return counts[0], counts[1]

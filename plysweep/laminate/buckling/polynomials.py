@@ -63,3 +63,13 @@ def banded_sum(outer: Sequence[Floats], inner: Sequence[Floats], reach: int) -> 
     along, row, _, item = blocks.strides  # each row of a block starts one item further in
     band = as_strided(blocks, (n, m, (reach + 1) * m), (along, row + item, item))
     return band.reshape(n * m, -1).T
+
+
+def half_waves(w: Floats) -> tuple[int, int]:
+    """The bulges of a sampled deflection, along the two lines through its deepest point."""
+    i, j = np.unravel_index(np.abs(w).argmax(), w.shape)
+    counts = []
+    for line in (w[:, j], w[i]):
+        signs = line[np.abs(line) > 0.01 * abs(w[i, j])] > 0
+        counts.append(1 + int(np.count_nonzero(signs[1:] != signs[:-1])))
+    return counts[0], counts[1]

@@ -16,7 +16,7 @@ largest_stress  a bound on sqrt(σ1² + σ2² + 2 τ²) inside the envelope, in 
 from collections.abc import Callable
 
 from plysweep.errors import InputError
-from plysweep.laminate.failure import max_strain, max_stress, tsai_wu
+from plysweep.laminate.failure import buckling_alone, max_strain, max_stress, tsai_wu
 from plysweep.laminate.failure.envelope import Envelope, Exposure, Triple
 from plysweep.laminate.materials import Material, reduced_stiffness
 
@@ -24,6 +24,7 @@ CRITERIA = {
     "max-strain": max_strain,
     "max-stress": max_stress,
     "tsai-wu": tsai_wu,
+    "none": buckling_alone,
 }
 
 

@@ -23,8 +23,8 @@ VIEW optima AS SELECT
     r.solved_by, r.solved_at, r.host, r.solver_version, r.package_version, r.solve_seconds,
     (r.layup IS NOT NULL AND COALESCE(r.load_factor, 1) >= 1
         AND COALESCE(r.refined_buckling_factor, 1) >= 1) AS holds,
-    r.theory, r.simple_support, r.refined_buckling_factor, r.buckling_safety_factor,
-    r.given_layup, r.broken_rules
+    r.theory, r.simple_support, r.refined_buckling_factor, r.reversed_shear_factor,
+    r.buckling_safety_factor, r.given_layup, r.broken_rules
 FROM entries AS e
 JOIN results AS r ON r.pk = e.result_pk
 JOIN campaigns AS c ON c.pk = e.campaign_pk
@@ -62,6 +62,7 @@ def _add_columns() -> None:
         sa.Column("theory", sa.Text, nullable=False, server_default="classical"),
         sa.Column("simple_support", sa.Text, nullable=False, server_default="hard"),
         sa.Column("refined_buckling_factor", sa.Double),
+        sa.Column("reversed_shear_factor", sa.Double),
         sa.Column("buckling_safety_factor", sa.Double, nullable=False, server_default=sa.text("1")),
         sa.Column("given_layup", sa.Text),
         sa.Column("broken_rules", sa.Text),

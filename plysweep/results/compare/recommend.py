@@ -12,7 +12,8 @@ from plysweep.results.query.listing import NO_LAYUPS, find
 from plysweep.results.query.selection import Selection
 from plysweep.results.rows import Row
 from plysweep.scenario import Rules, Scenario
-from plysweep.scenario.fields import Result, model_warnings
+from plysweep.scenario.cautions import ANISOTROPIC, model_warnings
+from plysweep.scenario.fields import Result
 from plysweep.scenario.outcome import scenario_of
 from plysweep.solver.analysis import load_factor
 from plysweep.solver.rules import violation
@@ -89,9 +90,9 @@ def _optima(selection: Selection, warn: Warn) -> list[Result]:
             f"No proven optimum for {counted(unproven, 'scenario')}: there the share is of the "
             "stored layup's load factor, and the share of the true optimum may be less."
         )
-    thick, one_mode = (any(getattr(each, n) for each in optima) for n in ("thick", "fixed_mode"))
-    for warning in model_warnings(False, thick, one_mode):
-        warn(warning)
+    for warning in dict.fromkeys(text for optimum in optima for text in model_warnings(optimum)):
+        if warning != ANISOTROPIC:  # that one is of a layup, and has a column
+            warn(warning)
     return optima
 
 

@@ -12,7 +12,8 @@ from plysweep.results.query.selection import Selection
 from plysweep.results.query.swept_inputs import RULES, SETTINGS
 from plysweep.results.reader import Answer
 from plysweep.scenario import Rules, Settings
-from plysweep.scenario.fields import Result, model_warnings
+from plysweep.scenario.cautions import model_warnings
+from plysweep.scenario.fields import Result
 
 SHORT_ID = 10
 
@@ -127,8 +128,7 @@ def _remarks(row: Any) -> str:
 
 
 def _warnings(rows: Sequence[Any]) -> list[str]:
-    flags = ("anisotropic", "thick", "fixed_mode")
-    return list(model_warnings(*[any(getattr(row, name, None) for row in rows) for name in flags]))
+    return list(dict.fromkeys(text for row in rows for text in model_warnings(row)))
 
 
 def _with_remarks(rows: Sequence[Any], names: list[str]) -> list[str]:

@@ -11,9 +11,10 @@ column_generation  the Lagrangian bound of a box, from the three modules below
   simplex            the restricted master problem, whose duals weigh the rows
   pricing            the best layup for given weights, by dynamic programming
 enumeration        lists the counts in a small box, skipping those that break `count_cuts`
-leaf               settles one set of counts, with the two modules below
+leaf               settles one set of counts, with the three modules below
   decision_diagram   the ply orders that may still be sought, helped by `completion` and `beam`
   ordering           a depth-first search of that diagram
+  annealing          a heuristic that improves the best order found
 workspace          all the arrays that these work in
 
 Kernels charge what they do to `progress["work"]`, in about nanoseconds. The numbers in those

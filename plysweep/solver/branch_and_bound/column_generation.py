@@ -61,7 +61,9 @@ def bound_box(
             inequalities.add_buckling_row(problem, master, progress, wanted)
             if not fixed:
                 inequalities.add_strength_row(problem, space, master, progress, box, wanted)
-            progress["work"] -= 60 + len(problem.planes) + 8 * len(problem.loads) * len(space.kinds)
+            progress["work"] -= (
+                60 + len(problem.oracle.planes) + 8 * len(problem.loads) * len(space.kinds)
+            )
         if progress["rows"] == rows:
             if bound - reached <= SETTLED * (reached - 1):
                 break

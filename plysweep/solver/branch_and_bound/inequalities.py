@@ -28,6 +28,7 @@ from plysweep.solver.factors import (
     copy_plane,
     first_failure,
     laminate_strain,
+    probe,
 )
 
 BROKEN = 1e-7  # in plies: a count that is no further outside its limits needs no row
@@ -35,7 +36,7 @@ BROKEN = 1e-7  # in plies: a count that is no further outside its limits needs n
 
 @in_place
 def add_count_rows(space: Space, master: Master, progress: np.void, box: Ints) -> None:
-    """Add to `master` those of the box's limits, and of `min_fraction`, that are broken."""
+    """Add to `master` the box's limits, balance and `min_fraction`, where they are broken."""
     scale = 1 / max(len(space.weights), 1)
     for kind in range(len(space.kinds)):
         count = master.solution[COUNTS + kind]
@@ -43,6 +44,13 @@ def add_count_rows(space: Space, master: Master, progress: np.void, box: Ints) -
         if (side == 0 or count > box[1, kind] + BROKEN) and has_room(master, progress):
             row, sign = master.rows[_blank(master, progress)], scale * (1 - 2 * side)
             row[ONE], row[COUNTS + kind] = -sign * box[side, kind], sign
+            add_row(master, progress, COUNT_ROW)
+    for kind in range(len(space.kinds) * space.signed):
+        place, debt = COUNTS + len(space.kinds) + kind, space.kinds[kind]["debt"]
+        if abs(master.solution[place] - debt) > BROKEN and has_room(master, progress):
+            row = master.rows[_blank(master, progress)]
+            row[place] = math.copysign(scale, debt - master.solution[place])
+            row[ONE] = -row[place] * debt
             add_row(master, progress, COUNT_ROW)
     for sector in range(3):
         if space.quota[sector] and has_room(master, progress):
@@ -61,7 +69,10 @@ def add_buckling_row(problem: Problem, master: Master, progress: np.void, wanted
 
     It holds because no layup's factor is above any plane.
     """
-    which = buckling(problem, master.solution)[1]
+    factor, which = buckling(problem, master.solution)
+    if factor >= wanted * progress["threshold"]:
+        progress["work"] -= probe(problem, master.solution, wanted * progress["threshold"])
+        which = buckling(problem, master.solution)[1]
     if which < 0 or not has_room(master, progress):
         return
     row = master.rows[_blank(master, progress)]

@@ -38,9 +38,12 @@ from plysweep.solver.factors import (
     copy_plane,
     height,
     locate_counts,
+    probe,
 )
 
 TILTS = (1.0, 0.25, 0.04)  # a plane's weight in the directions between it and the first
+MAX_GUIDES = (MAX_DIRECTIONS - 1) // len(TILTS)  # planes that have directions at once
+RESTART_GROWTH = 1.1  # of the steps between restarts, once directions are being replaced
 OUT_OF_REACH = 1e6  # times the incumbent: a threshold that ends the search
 SAME_POINT = 1e-13
 ROOM_WEIGHT = 0.01  # in a branch's merit: small, so that it mostly breaks ties between bounds
@@ -72,30 +75,43 @@ def price_surrogate(problem: Problem, space: Space, work: Workspace, counts: Int
 
 @in_place
 def search_orders(
-    problem: Problem, space: Space, work: Workspace, symbols: Ints, strength: float
+    problem: Problem, space: Space, work: Workspace, symbols: Ints, strength: float, most: int
 ) -> bool:
-    """Raise the incumbent to within the gap of the diagram's best. False if the work ran out."""
+    """Raise the incumbent to within the gap of the diagram's best. False if cut short.
+
+    It takes at `most` so many steps, and keeps the best order that it meets in `ordering.best`.
+    """
     ordering, diagram = work.ordering, work.diagram
     progress, positions = work.tree.progress[0], len(space.weights)
     progress["directions"] = ordering.nodes[0] = 0
-    _add_direction(space, ordering, diagram, progress, symbols)
+    _add_direction(space, ordering, diagram, progress, symbols, 0)
     spend_exact_steps(progress, ordering.layers[positions + 1] // NODES_PER_STEP)
     diagram.stamp[0] += 1
     position, arrived, steps, mask = 0, True, 0, FIRST_MEMOS - 1
+    guides, next_restart = 0, 0  # planes that have had directions, and the step of the next
     while position >= 0 and may_gain(progress, strength):
         if position == positions:
             factor, plane = buckling(problem, ordering.points[position])
-            _offer(work.tree, ordering.path, min(factor, strength))
-            progress["work"] -= 20 + len(problem.planes)
+            if min(factor, strength) > progress["incumbent"] * TIE:
+                progress["work"] -= probe(problem, ordering.points[position], min(factor, strength))
+                factor, plane = buckling(problem, ordering.points[position])
+            offer(work.tree, ordering.path, min(factor, strength))
+            if factor > progress["best_order"]:
+                progress["best_order"] = factor
+                copy_path(ordering.best, ordering.path)
+            progress["work"] -= 20 + len(problem.oracle.planes)
             position, arrived = position - 1, False
-            if factor < strength and _is_new(ordering, progress, plane):
-                for tilt in TILTS:
-                    _tilt_towards(problem, ordering, progress["directions"], plane, tilt)
-                    _add_direction(space, ordering, diagram, progress, symbols)
+            if factor < strength and steps >= next_restart and _is_new(ordering, progress, plane):
+                for i in range(len(TILTS)):
+                    d = 1 + guides % MAX_GUIDES * len(TILTS) + i  # the oldest make way
+                    _tilt_towards(problem, ordering, d, plane, TILTS[i])
+                    _add_direction(space, ordering, diagram, progress, symbols, d)
+                guides += 1
+                next_restart = int(RESTART_GROWTH * steps) if guides >= MAX_GUIDES else 0
                 diagram.stamp[0] += 1
                 position, arrived = 0, True  # start again, better guided
             continue
-        if progress["work"] < 0:
+        if progress["work"] < 0 or steps > most:
             return False
         if arrived:
             spend_exact_steps(progress, 1)
@@ -115,15 +131,20 @@ def may_gain(progress: np.void, strength: float) -> bool:
 
 
 @in_place
-def _offer(tree: Tree, path: Ints, factor: float) -> None:
+def offer(tree: Tree, path: Ints, factor: float) -> None:
     """Make a path the incumbent if it is better, and raise the threshold."""
     progress = tree.progress[0]
     if factor > progress["incumbent"] * TIE:
         progress["incumbent"], progress["improved"] = factor, 1
         lead = OUT_OF_REACH if factor >= progress["target"] else 1 + progress["gap"]
         progress["threshold"] = max(progress["threshold"], factor * lead)
-        for position in range(len(path)):
-            tree.incumbent[position] = path[position]
+        copy_path(tree.incumbent, path)
+
+
+@in_place
+def copy_path(target: Ints, source: Ints) -> None:
+    for position in range(len(source)):
+        target[position] = source[position]
 
 
 @in_place
@@ -144,21 +165,22 @@ def _rate_branches(
     position: int,
 ) -> None:
     """Fill `ordering.merit` by the bounds. In a tie, what leaves every plane room comes first."""
+    weight, directions = space.weights[position], progress["directions"]
+    for d in range(directions):
+        ordering.heights[d] = height(ordering.directions[d], ordering.points[position])
     for i in range(len(symbols)):
         ordering.merit[position, i] = -math.inf
         child = diagram.child[ordering.nodes[position] * len(symbols) + i]
         if child < 0:
             continue
-        _step(space, ordering, position, symbols[i])
         bound, room = math.inf, math.inf
-        for d in range(progress["directions"]):
-            value = height(ordering.directions[d], ordering.points[position + 1])
-            value += diagram.reach[child, d]
-            bound = min(bound, value)
-            room = min(room, value) if ordering.sources[d] >= 0 else room
+        for d in range(directions):
+            value = ordering.heights[d] + weight * ordering.gains[i, d] + diagram.reach[child, d]
+            bound = value if value < bound else bound
+            room = value if value < room and ordering.sources[d] >= 0 else room
         if bound >= progress["threshold"] * PRUNE:
             ordering.merit[position, i] = bound + (ROOM_WEIGHT * room if room < math.inf else 0.0)
-    progress["work"] -= 40 + len(symbols) * (4 + progress["directions"])
+    progress["work"] -= 40 + 3 * directions + len(symbols) * (4 + directions)
 
 
 @in_place
@@ -190,8 +212,8 @@ def _take_branch(
 
 @in_place
 def _is_new(ordering: Ordering, progress: np.void, plane: int) -> bool:
-    """Whether a plane has no directions yet, and there is room for them."""
-    new = progress["directions"] + len(TILTS) <= MAX_DIRECTIONS
+    """Whether a plane has no directions yet."""
+    new = True
     for d in range(progress["directions"]):
         new = new and ordering.sources[d] != plane
     return new
@@ -209,15 +231,14 @@ def _tilt_towards(problem: Problem, ordering: Ordering, d: int, plane: int, tilt
 
 @in_place
 def _add_direction(
-    space: Space, ordering: Ordering, diagram: Diagram, progress: np.void, symbols: Ints
+    space: Space, ordering: Ordering, diagram: Diagram, progress: np.void, symbols: Ints, d: int
 ) -> None:
-    """Fill `diagram.reach` for the next direction, from the mid-plane outwards."""
-    d, positions, used = progress["directions"], len(space.weights), len(symbols)
+    """Fill `diagram.reach` for direction `d`, from the mid-plane outwards."""
+    positions, used = len(space.weights), len(symbols)
     for node in range(ordering.layers[positions], ordering.layers[positions + 1]):
         diagram.reach[node, d] = 0.0
-    gains = ordering.merit[positions]
     for i in range(used):
-        gains[i] = bending_gain(space, symbols[i], ordering.directions[d])
+        ordering.gains[i, d] = bending_gain(space, symbols[i], ordering.directions[d])
     for position in range(positions - 1, -1, -1):
         weight = space.weights[position]
         for node in range(ordering.layers[position], ordering.layers[position + 1]):
@@ -225,7 +246,7 @@ def _add_direction(
             for i in range(used):
                 child = diagram.child[node * used + i]
                 if child >= 0:
-                    best = max(best, weight * gains[i] + diagram.reach[child, d])
+                    best = max(best, weight * ordering.gains[i, d] + diagram.reach[child, d])
             diagram.reach[node, d] = best
-    progress["directions"] = d + 1
+    progress["directions"] = max(progress["directions"], d + 1)
     progress["work"] -= 3 * used * ordering.layers[positions + 1]

@@ -30,6 +30,8 @@ def best_value(space: Space, pricing: Pricing, price: Floats, most: Ints) -> flo
         k = space.symbols[s]["kind"]
         pricing.bend[s] = bending_gain(space, s, price)
         flat = price[COUNTS + k] + in_plane_gain(space, k, price)
+        if space.signed:
+            flat += price[COUNTS + len(space.kinds) + k] * space.symbols[s]["side"]
         pricing.flat[s] = flat if most[k] else -math.inf
     _fill_suffix(space, pricing)
     value = price[ONE] + pricing.suffix[0, START]
@@ -86,3 +88,8 @@ def best_features(space: Space, pricing: Pricing, features: Floats) -> None:
         state = space.follow[state, group]
         pricing.path[position] = pricing.pick[position, group]
     locate(space, pricing.path, features[COUNTS:], features)
+    excess = features[COUNTS + len(space.kinds) :]
+    for k in range(len(excess)):
+        excess[k] = 0.0
+    for s in pricing.path[: len(pricing.path) * space.signed]:
+        excess[space.symbols[s]["kind"]] += space.symbols[s]["side"]

@@ -21,6 +21,9 @@ EXACT_STEPS = 2000  # for so many, the first try looks for the exact optimum
 FIRST_SPLITS = 10  # of boxes, before any is enumerated
 FIRST_MAX_WIDTH = 512  # counts that need a wider decision diagram wait for a better incumbent
 INSIDE = 0.99  # a pass's gap over the tolerance, so that rounding cannot leave it outside
+SHAPE_MARGIN = (
+    0.8  # of a pass's gap, so that a layup a little weaker than it seemed still closes it
+)
 EXACT = 0.99e-9  # the gap that counts as none
 GAPS = (0.5, 0.12, 3e-2, 8e-3, 2e-3, 5e-4, 1e-4, 1e-5, 1e-6)
 ANY_LAYUP = 1e-7  # of the ceiling; every layup is far above it
@@ -38,7 +41,7 @@ class Proof:
         self._incumbent: Design | bytes | None = (
             start  # a path gets its signs only when it is wanted
         )
-        self._space = build_space(rules, plies)
+        self._space = build_space(rules, plies, plate.signed)
         self._workspace = workspace_for(self._space)
         self._max_width = FIRST_MAX_WIDTH
 
@@ -68,7 +71,8 @@ class Proof:
         """Go on until the bound is within `tolerance` of the incumbent, or the work is spent."""
         final, kept = INSIDE * tolerance, self.work - min(self.work // 4, FIRST_TRY)
         self.work -= kept
-        self._close(final, EXACT_STEPS if tolerance <= Settings().tolerance else 0)
+        exact = tolerance <= Settings().tolerance and not self.plate.signed
+        self._close(final, EXACT_STEPS * exact)
         self.work += kept
         for gap in (*(gap for gap in GAPS if gap > 1.5 * tolerance), final):
             if not self._close(gap):
@@ -76,7 +80,7 @@ class Proof:
 
     def _close(self, gap: float, exact_steps: int = 0) -> bool:
         while self.upper_bound > self.load_factor * (1 + gap) * TIE:
-            if not self._pass(gap, exact_steps):
+            if not self._pass(gap * (SHAPE_MARGIN if self.plate.signed else 1), exact_steps):
                 return False
         return True
 
@@ -114,13 +118,15 @@ class Proof:
         """
         if not self.plate.exact:
             design = self._design(path)
-            self.plate.learn(design.point)
+            self.plate.learn(design.point, self.plies)
             factor, rival = design.load_factor(self.plate), self.incumbent
             self.load_factor = rival.load_factor(self.plate) if rival else 0.0
         if factor > self.load_factor:
             self.load_factor, self._incumbent = factor, path
 
     def _design(self, path: bytes) -> Design:
-        design = make_design(self.plate.u, self.rules, self.rules, self.plies, path)
+        design = make_design(
+            self.plate.u, self.rules, self.rules, self.plies, path, self.plate.signed
+        )
         assert design, "the search keeps to the rules"
         return design

@@ -10,8 +10,9 @@ from plysweep.laminate.lamination import POINT, Floats
 from plysweep.solver.automaton import Ints, Records, Space
 from plysweep.solver.compiler import in_place
 
-# A layup's *features* are the quantities in which every bound is linear: its point, and then the
-# count of each kind of ply. Rows and prices keep their coefficients in the same places.
+# A layup's *features* are the quantities in which every bound is linear: its point, then the
+# count of each kind of ply and, in a signed space, each kind's excess of +θ over -θ. Rows and
+# prices keep their coefficients in the same places.
 COUNTS = POINT
 
 COUNT_ROW, STRENGTH_ROW, BUCKLING_ROW = range(3)  # the roles of rows
@@ -19,9 +20,9 @@ COUNT_ROW, STRENGTH_ROW, BUCKLING_ROW = range(3)  # the roles of rows
 # A bound, as a share of the threshold, prunes if it is under this. The margin is for rounding.
 PRUNE = 1 - 1e-11
 
-WARM_DEPTHS, WARM_COLUMNS = 64, 12  # of the columns that are kept for the boxes below
+WARM_DEPTHS, WARM_COLUMNS = 64, 12  # columns kept for the boxes below; twice as many if signed
 MAX_NODES, MAX_EDGES, MAX_LAYER = 1 << 19, 1 << 22, 1 << 17  # of a decision diagram
-MAX_DIRECTIONS = 16
+MAX_DIRECTIONS = 31
 MAX_CUTS = 96
 MEMO_SLOTS = 1 << 18
 
@@ -35,6 +36,7 @@ PROGRESS = np.dtype(
         ("exact_steps", "i8"),
         ("work", "i8"),  # left to spend
         ("max_width", "i8"),  # the most nodes in one layer of a decision diagram
+        ("best_order", "f8"),  # the buckling factor of `Ordering.best`
         ("splits", "i8"),  # made so far, less those to make before any box is enumerated
         ("improved", "i8"),  # 1 once `Tree.incumbent` holds a layup
         ("rows", "i8"),  # in use in the tableau
@@ -138,11 +140,14 @@ class Ordering(NamedTuple):
     tail: Ints  # [symbol in use] -> its longest run at the mid-plane
     layers: Ints  # [position] -> its first node
     directions: Floats  # [direction] -> a surrogate plane
-    sources: Ints  # [direction] -> its row of `Problem.planes`, or -1 for a mix
+    sources: Ints  # [direction] -> its row of `Oracle.planes`, or -1 for a mix
     nodes: Ints  # [position] -> on the present branch
     points: Floats  # [position] -> with the bending parameters of the plies laid so far
+    gains: Floats  # [symbol in use, direction] -> for each share of the bending stiffness
+    heights: Floats  # [direction] -> at the present node
     merit: Floats  # [position, symbol] -> of the branches not yet taken
     path: Ints
+    best: Ints  # the best path met with the present counts
 
 
 class Workspace(NamedTuple):
@@ -169,7 +174,13 @@ _per_thread = threading.local()
 
 def workspace_for(space: Space) -> Workspace:
     """This thread's own. Nothing in it lasts from one pass of a search to the next."""
-    sizes = (len(space.weights), len(space.kinds), len(space.symbols), *space.follow.shape)
+    sizes = (
+        len(space.weights),
+        len(space.kinds),
+        len(space.symbols),
+        *space.follow.shape,
+        space.signed,
+    )
     if getattr(_per_thread, "sizes", None) != sizes:
         _per_thread.workspace, _per_thread.sizes = _new_workspace(*sizes), sizes
     workspace: Workspace = _per_thread.workspace
@@ -180,9 +191,11 @@ def _ints(*shape: int) -> Ints:
     return np.empty(shape, np.int64)
 
 
-def _new_workspace(positions: int, kinds: int, symbols: int, states: int, groups: int) -> Workspace:
-    features = COUNTS + kinds
-    rows = 32 + 2 * min(kinds, 32)
+def _new_workspace(
+    positions: int, kinds: int, symbols: int, states: int, groups: int, signed: int
+) -> Workspace:
+    features = COUNTS + kinds * (1 + signed)
+    rows = (32 + 2 * min(kinds, 32)) * (1 + signed)
     columns = 4 * rows + 64
     stack = kinds * (positions + 1) + 2  # each split takes at least one count from a kind's range
     if not hasattr(_per_thread, "diagram"):
@@ -193,7 +206,7 @@ def _new_workspace(positions: int, kinds: int, symbols: int, states: int, groups
             incumbent=_ints(positions),
             boxes=_ints(stack, 2, kinds),
             depths=_ints(stack),
-            warm=np.empty((WARM_DEPTHS, WARM_COLUMNS, features)),
+            warm=np.empty((WARM_DEPTHS, WARM_COLUMNS * (1 + signed), features)),
         ),
         Master(
             table=np.empty((rows, columns)),
@@ -231,6 +244,9 @@ def _new_workspace(positions: int, kinds: int, symbols: int, states: int, groups
             sources=_ints(MAX_DIRECTIONS),
             nodes=_ints(positions + 1),
             points=np.empty((positions + 1, POINT)),
+            gains=np.empty((symbols, MAX_DIRECTIONS)),
+            heights=np.empty(MAX_DIRECTIONS),
+            best=_ints(positions),
             merit=np.empty((positions + 1, symbols)),
             path=_ints(positions),
             **{name: _ints(symbols) for name in ("symbols", "neighbours", "tail")},
@@ -239,7 +255,7 @@ def _new_workspace(positions: int, kinds: int, symbols: int, states: int, groups
 
 
 def _new_diagram() -> Diagram:
-    """About 130 MB of address space, of which an easy search touches very little."""
+    """About 190 MB of address space, of which an easy search touches very little."""
     return Diagram(
         child=np.empty(MAX_EDGES, np.int32),
         reach=np.empty((MAX_NODES, MAX_DIRECTIONS)),

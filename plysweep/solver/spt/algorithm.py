@@ -19,6 +19,7 @@ from plysweep.solver.factors import (
     first_failure,
     locate,
     locate_counts,
+    probe,
 )
 from plysweep.solver.spt.sequence import NONE, repair, repairable, stack_by_rank, unpaired
 
@@ -260,6 +261,7 @@ def evaluate(run: Run, sequence: Ints, event: int) -> Trial:
 def buckling_factor(run: Run, sequence: Ints) -> float:
     run.tally[0] += 1
     locate(run.space, sequence, run.counts, run.point)
+    probe(run.problem, run.point, buckling(run.problem, run.point)[0])
     return buckling(run.problem, run.point)[0]
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plysweep.laminate.lamination import POINT, XI1_D, XI3_D, Floats, harmonics
+from plysweep.laminate.lamination import ONE, POINT, XI1_D, XI3_D, Floats, harmonics
 from plysweep.scenario import Rules
 from plysweep.solver.automaton import build_space
+from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.design import Design, make_design
 from plysweep.solver.plate_model import Plate
 from plysweep.solver.rules import on_axis
@@ -28,12 +29,13 @@ def best_angle(plate: Plate) -> int:
 
     The least over the modes has several peaks, so every angle is tried. If nothing buckles, 45°.
     """
+    if not isinstance(plate, ClassicalPlate):
+        plate = ClassicalPlate(plate.scenario)  # so that both theories choose from the same angles
     points = np.zeros((POINT, 91))
-    points[0], points[1:XI1_D] = 1.0, harmonics(range(91))[:2]
-    points[XI1_D:XI3_D] = points[1:XI1_D]
-    while len(plate.planes):
-        angle = int((plate.planes[:, :POINT] @ points).min(axis=0).argmax())
-        if not plate.learn(points[:, angle].tolist()):
+    points[ONE], points[XI1_D:XI3_D] = 1.0, harmonics(range(91))[:2]
+    while len(planes := plate.planes(1)):
+        angle = int((planes[:, :POINT] @ points).min(axis=0).argmax())
+        if not plate.learn(points[:, angle].tolist(), 1):
             return angle
     return 45
 
@@ -67,7 +69,7 @@ def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
         design = len(sequence) and make_design(plate.u, rules, known, plies, sequence.tobytes())
         if not design:
             return None
-        if not plate.learn(design.point):
+        if not plate.learn(design.point, plies):
             return SptAnswer(design, *counts)
 
 

@@ -9,7 +9,7 @@ from plysweep.scenario import Rules, Scenario
 from plysweep.solver.automaton import lay_plies
 from plysweep.solver.design import mirrored
 from plysweep.solver.optimum import Infeasible, find_optimum, rules_for
-from plysweep.solver.plate_model import Plate
+from plysweep.solver.plate_model import Plate, plate_of
 from plysweep.solver.rules import contradiction, on_axis
 from plysweep.solver.spt import algorithm as spt
 from plysweep.solver.spt.heuristic import paper_rules, run_spt, spt_log
@@ -76,9 +76,9 @@ def _factors(step: Step) -> str:
 
 
 def _trace(scenario: Scenario) -> Trace:
-    plate = Plate(scenario)
+    plate = plate_of(scenario)
     try:
-        plies = scenario.plies or find_optimum(plate).design.space.plies
+        plies = scenario.plies or find_optimum(plate).design.plies
     except Infeasible as reason:
         return Trace([], f"SPT did not run: {reason}.")
     rules = rules_for(plate, plies)
@@ -96,8 +96,10 @@ def _step(plate: Plate, rules: Rules, plies: int, row: Floats) -> Step:
     event, buckling, strength = row[: spt.LOG_COLUMNS].tolist()
     stack = mirrored(lay_plies(rules, plies, row[spt.LOG_COLUMNS :].astype(int).tolist()), plies)
     if not plate.exact and 0 < buckling < math.inf:  # SPT saw only the shapes known at the time
-        plate.learn(point := point_of(lamination_parameters(stack)))
-        buckling = float((plate.planes[:, :POINT] @ point).min()) * (plies * plate.ply) ** 3 / 12
+        plate.learn(point := point_of(lamination_parameters(stack)), plies)
+        buckling = (
+            float((plate.planes(plies)[:, :POINT] @ point).min()) * (plies * plate.ply) ** 3 / 12
+        )
     notes = {
         spt.TABLE: f"{'' if on_axis(stack[0]) else '±'}{stack[0]:g}°",
         spt.WALK: "λcb > λcf" if buckling > strength else "λcf ≥ λcb",
@@ -109,4 +111,10 @@ def _step(plate: Plate, rules: Rules, plies: int, row: Floats) -> Step:
         spt.FINAL: "Opt_seq",
     }
     shown = buckling if 0 < buckling < math.inf else None
-    return Step(PHASES[int(event)], format_layup(stack), shown, strength, notes[int(event)])
+    return Step(
+        PHASES[int(event)],
+        format_layup(stack),
+        shown,
+        strength if strength < math.inf else None,
+        notes[int(event)],
+    )

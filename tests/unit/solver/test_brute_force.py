@@ -4,8 +4,6 @@ Set PROPERTY_SCALE to run that many times more of them.
 """
 
 import itertools
-import os
-import random
 from unittest import mock
 
 import pytest
@@ -19,20 +17,11 @@ from plysweep.solver import analysis
 from plysweep.solver.branch_and_bound import proof
 from plysweep.solver.solving import solve
 from tests.support import chance, plain
-
-SCALE = int(os.environ.get("PROPERTY_SCALE", "1"))
-
-
-def draws(name, count):
-    return (random.Random(f"{name} {seed}") for seed in range(count * SCALE))
+from tests.support.chance import draws, with_settings
 
 
 def needs_ritz(scenario):
     return scenario.edges != "SSSS" or any(load.nxy for load in scenario.loads)
-
-
-def with_settings(scenario, **changes):
-    return scenario._replace(settings=scenario.settings._replace(**changes))
 
 
 def brute_force(scenario, plies):

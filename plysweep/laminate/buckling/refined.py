@@ -162,7 +162,7 @@ def _refine(panel: Panel, load: Load, accuracy: float, ceiling: float) -> Iterat
     while True:
         settled = accuracy == BOUND or (change <= accuracy and len(factors) > least_steps)
         excess = 0.0 if settled else max(3 * change, accuracy) if factors[1:] else change
-        yield Buckled(factors[-1], excess, crimping <= modes.factors[0], load, grid, modes)
+        yield Buckled(float(factors[-1]), excess, crimping <= modes.factors[0], load, grid, modes)
         steps = [step + 2 for step in steps]
         if settled or _is_too_large(panel, steps):
             return

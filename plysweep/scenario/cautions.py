@@ -38,7 +38,7 @@ def model_warnings(result: Any) -> list[str]:
     found = {
         ONE_MODE: getattr(result, "fixed_mode", None),
         ANISOTROPIC: classical and result.anisotropic,
-        THICK: classical and result.thick,
+        THICK: classical and getattr(result, "thick", None),
         VERY_THICK: not classical
         and min(result.a_mm, result.b_mm) < VERY_THICK_SPAN * (result.thickness_mm or 0.0),
     }

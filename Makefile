@@ -8,7 +8,7 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 COMPILE := python -c 'from plysweep.solver.solving import warm_up; warm_up()'
 DEMO := --db sqlite:///demo.db
 
-.PHONY: demo quick test floors lint bench bench-service bench-queries browser lock
+.PHONY: demo quick test floors lint bench bench-service bench-queries browser calculix lock
 
 demo: .venv/installed
 	$(BIN)/plysweep run examples/demo.toml $(DEMO) --broker ""
@@ -24,12 +24,12 @@ quick: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal tests/unit $(ARGS)
 
 # Starts its own throwaway Redis and PostgreSQL. Pass options with ARGS="-k notation".
-test: .venv/installed-dev .venv-nastran/installed browser
+test: .venv/installed-dev .venv-nastran/installed browser calculix
 	$(BIN)/$(COMPILE)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 # The tests on the oldest version of each dependency that pyproject.toml allows.
-floors: .venv-floors/installed .venv-nastran/installed browser
+floors: .venv-floors/installed .venv-nastran/installed browser calculix
 	.venv-floors/bin/$(COMPILE)
 	.venv-floors/bin/pytest $(or $(ARGS),--numprocesses 2 --dist loadfile)
 
@@ -54,6 +54,11 @@ browser: .venv/installed-dev
 	{ [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -qq -y chromium; } \
 	|| $(BIN)/playwright install chromium \
 	|| echo "*** NO CHROMIUM COULD BE HAD, SO THE BROWSER TESTS WILL NOT RUN. Install it. ***" >&2
+
+calculix:
+	@command -v ccx >/dev/null \
+	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -qq -y calculix-ccx; } \
+	|| echo "*** CalculiX IS MISSING, SO ITS TESTS WILL FAIL: sudo apt-get install calculix-ccx ***" >&2
 
 # Needs uv. Add ARGS=--upgrade for newer versions.
 lock:

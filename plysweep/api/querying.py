@@ -204,6 +204,7 @@ class Questions:
             path: The file. It is replaced only once the new one is complete.
             format: "csv", "xlsx", "parquet", "json", "nastran" or "abaqus"; by default, what the
                 file's name implies. "abaqus-sections" and "abaqus-materials" suit Abaqus/CAE.
+                "calculix" is a meshed buckling model of one result.
             units: Of a deck: "si" (mm, N), "si-m" (m, N) or "us" (in, lbf).
             columns: The fields of a table. By default all.
             sort: Fields, as in `query`.

@@ -211,7 +211,7 @@ def export(
         typer.Option(
             "--format",
             metavar="NAME",
-            help="csv, xlsx, parquet, json, nastran or abaqus; or abaqus-sections and "
+            help="csv, xlsx, parquet, json, nastran, abaqus or calculix; or abaqus-sections and "
             "abaqus-materials, for a file from Abaqus/CAE. Default: by the file's name.",
         ),
     ] = None,
@@ -224,13 +224,14 @@ def export(
     limit: Limit = None,
     db: DatabaseOption = None,
 ) -> None:
-    """Write results to a table, or to a Nastran or Abaqus deck.
+    """Write results to a table, a Nastran or Abaqus deck, or a CalculiX model.
 
     \b
     Example:
       plysweep export optima.xlsx --campaign wing-cover
       plysweep export panel.bdf --id 3fa9c1d2 --units us
       plysweep export sections.inp --campaign wing-cover --format abaqus-sections
+      plysweep export check.inp --id 3fa9c1d2 --format calculix
     """
     with reading(db, work="Exporting") as reader:
         written = reader.export(

@@ -30,19 +30,57 @@ NOTHING_FAILS = (
     "is no load factor. Check their sign, or choose a failure criterion"
 )
 USE_REFINED = 'Set theory = "refined" to find a layup for the real plate.'
+DOES_NOT_HOLD = "does not hold"
+REFINED_ONLY = "the real plate, with D16, D26 and transverse shear, buckles under its load"
 
 
-def model_warnings(result: Any) -> list[str]:
-    """The limits that a result, an analysis or a band runs into, in words that many can share."""
-    classical = getattr(result, "theory", "classical") == "classical"
+def is_classical(row: Any) -> bool:
+    """A row that stands for several results may name both theories."""
+    return "classical" in row.theory
+
+
+def model_warnings(row: Any) -> list[str]:
+    """The limits that a result or an analysis runs into, in words that many can share.
+
+    A band or a recommendation lacks some of the fields, and so the warnings that rest on them.
+    """
+
+    def field(name: str) -> Any:
+        return getattr(row, name, None) or 0
+
+    classical, span = is_classical(row), min(field("a_mm"), field("b_mm"))
     found = {
-        ONE_MODE: getattr(result, "fixed_mode", None),
-        ANISOTROPIC: classical and result.anisotropic,
-        THICK: classical and getattr(result, "thick", None),
-        VERY_THICK: not classical
-        and min(result.a_mm, result.b_mm) < VERY_THICK_SPAN * (result.thickness_mm or 0.0),
+        ONE_MODE: field("fixed_mode"),
+        ANISOTROPIC: classical and field("anisotropic"),
+        THICK: classical and field("thick"),
+        VERY_THICK: not classical and 0 < span < VERY_THICK_SPAN * field("thickness_mm"),
     }
     return [warning for warning, applies in found.items() if applies]
+
+
+def count_not_holding(count: int, refined_only: int) -> str:
+    """That so many results do not hold, and what to do where only the refined theory fails them."""
+    text = f"{count:,} {'result does' if count == 1 else 'results do'} not hold."
+    if refined_only:
+        text += f" In {refined_only:,} the load factor is at least 1, but {REFINED_ONLY}."
+        text += f" {USE_REFINED}"
+    return text
+
+
+def shortfall(result: Any) -> str | None:
+    """Why a layup does not hold. None if it does, or if there is no layup."""
+    if fails_refined_only(result):
+        return (
+            "This layup does not hold: with D16, D26 and transverse shear it buckles at a factor "
+            f"of {_under_one(result.refined_buckling_factor)}. {USE_REFINED}"
+        )
+    if result.load_factor is not None and result.load_factor < 1:
+        return f"This layup does not hold: its load factor is {_under_one(result.load_factor)}."
+    return None
+
+
+def _under_one(factor: float) -> str:
+    return f"{min(factor, 0.9999):.4g}"
 
 
 def fails_refined_only(result: Any) -> bool:
@@ -53,12 +91,8 @@ def fails_refined_only(result: Any) -> bool:
 def result_warnings(result: Any) -> list[str]:
     """Those, and what its own factors show."""
     warnings, reverse = model_warnings(result), result.reversed_shear_factor
-    if fails_refined_only(result):
-        warnings.insert(
-            0,
-            "This layup does not hold: with D16, D26 and transverse shear it buckles at a factor "
-            f"of {min(round(result.refined_buckling_factor, 4), 0.9999):g}. {USE_REFINED}",
-        )
+    if fails_refined_only(result) and (reason := shortfall(result)):
+        warnings.insert(0, reason)
     if reverse and reverse < MUCH_LOWER * result.load_factor:
         warnings.append(
             "This layup leans on the sign of its shear: with Nxy reversed it buckles at a factor "

@@ -33,7 +33,7 @@ MEDIA = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "parquet": "application/vnd.apache.parquet",
-    **dict.fromkeys(DECKS, "text/plain"),
+    **dict.fromkeys([*DECKS, "calculix"], "text/plain"),
     "png": "image/png",
     "svg": "image/svg+xml",
     "pdf": "application/pdf",
@@ -180,7 +180,7 @@ def export(
     limit: Limit = None,
 ) -> Response:
     """The selected results as a table or a solver deck."""
-    kind, dash, part = form.partition("-")
+    kind, dash, part = ("abaqus-calculix" if form == "calculix" else form).partition("-")
     name = f"optima{dash}{part}" + next(suffix for suffix in SUFFIXES if SUFFIXES[suffix] == kind)
     file = TemporaryFile()  # noqa: SIM115 (closed once it is sent)
     with TemporaryDirectory(prefix="plysweep-") as folder:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from plysweep import __version__
 from plysweep.errors import InputError
 from plysweep.laminate import failure
-from plysweep.laminate.materials import MPA_PER_PSI, Material
+from plysweep.laminate.materials import MPA_PER_PSI, Material, transverse_moduli
 from plysweep.results.display.cell_text import printable
 from plysweep.results.display.plain_text import plain
 from plysweep.results.display.table_layout import fold
+from plysweep.scenario.cautions import shortfall
 from plysweep.scenario.fields import Result
 
 
@@ -31,11 +32,6 @@ DECK_UNITS = {
         "in, lbf, psi, lbf s^2/in^4", 1 / 25.4, 1 / MPA_PER_PSI, 645.16e-12 / MPA_PER_PSI
     ),
 }
-ASSUMED_NU23 = 0.5
-ABAQUS_ASSUMES = (
-    "Abaqus needs G13 and G23, which plysweep does not know. The deck assumes G13 = G12 and "
-    f"G23 = E2 / (2 (1 + {ASSUMED_NU23})): put in your own where transverse shear matters."
-)
 ABAQUS_PLACES = {
     "whole": "Before the first step of a model that has no parts. For a file from Abaqus/CAE, "
     "export the formats abaqus-sections and abaqus-materials instead.",
@@ -56,43 +52,45 @@ def deck_units(name: str) -> DeckUnits:
 def nastran(laminates: Laminates, units: DeckUnits) -> Iterator[str]:
     """Lines of bulk data, in large fields, to INCLUDE in a model. Ids count from 1."""
     yield "$ pyNastran: punch=True"
-    yield from _preamble("$", units)
+    yield from preamble("$", units)
     numbers: dict[tuple[Material, bool], int] = {}
     for number, (result, ply) in enumerate(laminates, start=1):
         key = (ply, result.criterion == "max-strain")
         if key not in numbers:
             numbers[key] = len(numbers) + 1
-            yield from _comment("$", "material", result.material)
+            yield from describe_material("$", result, ply)
             yield from _card("MAT8", [numbers[key], *_mat8(*key, units)])
-        yield from _description("$", result)
+        yield from description("$", result)
         fields: list[int | float | str | None] = [number, *[None] * 7]
         for angle in result.ply_angles or ():
-            fields += [numbers[key], _thickness(ply, units), float(angle), "YES"]
+            fields += [numbers[key], ply_thickness(ply, units), float(angle), "YES"]
         yield from _card("PCOMP", fields)
 
 
 def _mat8(ply: Material, by_strain: bool, units: DeckUnits) -> list[float | None]:
-    """The fields after the id. G1Z and G2Z stay blank: no transverse shear, as in our model."""
-    e1, e2, g12 = (modulus * units.stress for modulus in (ply.E1, ply.E2, ply.G12))
+    """The fields after the id. Allowables that the ply lacks stay blank."""
     density = ply.density * units.density if ply.density else None
-    fields = [e1, e2, float(ply.nu12), g12, None, None, density, None, None, None]
-    if by_strain and ply.strain_limits:
+    fields: list[float | None] = [*lamina(ply, units), density, None, None, None]
+    no_strengths = failure.missing(ply, "tsai-wu")
+    if (by_strain or no_strengths) and ply.strain_limits:
         fibre, transverse, shear = ply.strain_limits
         return [*fields, fibre, fibre, transverse, transverse, shear, None, None, 1.0]
+    if no_strengths:
+        return fields
     xt, xc, yt, yc, s = _strengths(ply, units)
     return [*fields, xt, xc, yt, yc, s, None, -0.5 / math.sqrt(xt * xc * yt * yc)]
 
 
 def _card(name: str, fields: Sequence[int | float | str | None]) -> Iterator[str]:
     """Large-field lines come in pairs of four fields each."""
-    texts = [_real(f) if isinstance(f, float) else "" if f is None else str(f) for f in fields]
+    texts = [real(f) if isinstance(f, float) else "" if f is None else str(f) for f in fields]
     texts += [""] * (-len(texts) % 8)
     for start in range(0, len(texts), 4):
         lead = "*" if start else f"{name}*"
         yield (f"{lead:<8}" + "".join(f"{text:>16}" for text in texts[start : start + 4])).rstrip()
 
 
-def _real(value: float) -> str:
+def real(value: float) -> str:
     """At most 16 characters, with the decimal point that tells Nastran it is no integer."""
     mantissa, e, exponent = f"{value + 0.0:.10G}".partition("E")
     return f"{mantissa}{'' if '.' in mantissa else '.'}{e}{exponent}"
@@ -104,10 +102,8 @@ def abaqus(laminates: Laminates, units: DeckUnits, part: str = "whole") -> Itera
     Where a model has parts, sections belong in a part and materials outside it, so `part` can ask
     for either alone. Materials are then named by id, so that files written apart agree.
     """
-    yield from _preamble("**", units)
-    yield from _comment("**", "include", ABAQUS_PLACES[part])
-    if part != "sections":
-        yield from _comment("**", "note", ABAQUS_ASSUMES)
+    yield from preamble("**", units)
+    yield from comment("**", "include", ABAQUS_PLACES[part])
     if part != "materials":
         yield from ("*ORIENTATION, NAME=PLYSWEEP", "1., 0., 0., 0., 1., 0.", "3, 0.")
     names: dict[Material, str] = {}
@@ -116,14 +112,14 @@ def abaqus(laminates: Laminates, units: DeckUnits, part: str = "whole") -> Itera
             suffix = len(names) + 1 if part == "whole" else result.material_id[:10].upper()
             names[ply] = f"PLY-{suffix}"
             if part != "sections":
-                yield from _comment("**", "material", result.material)
+                yield from describe_material("**", result, ply)
                 yield from _abaqus_material(names[ply], ply, units)
         if part != "materials":
-            yield from _description("**", result)
+            yield from description("**", result)
             yield f"*SHELL SECTION, ELSET=PANEL-{number}, COMPOSITE, ORIENTATION=PLYSWEEP"
-            thickness = _real(_thickness(ply, units))
+            thickness = real(ply_thickness(ply, units))
             for angle in result.ply_angles or ():
-                yield f"{thickness}, 3, {names[ply]}, {_real(angle)}"
+                yield f"{thickness}, 3, {names[ply]}, {real(angle)}"
 
 
 DECKS: dict[str, Callable[[Laminates, DeckUnits], Iterator[str]]] = {
@@ -135,8 +131,7 @@ DECKS: dict[str, Callable[[Laminates, DeckUnits], Iterator[str]]] = {
 
 
 def _abaqus_material(name: str, ply: Material, units: DeckUnits) -> Iterator[str]:
-    e1, e2, g12 = (modulus * units.stress for modulus in (ply.E1, ply.E2, ply.G12))
-    tables = {"ELASTIC, TYPE=LAMINA": [e1, e2, ply.nu12, g12, g12, e2 / (2 + 2 * ASSUMED_NU23)]}
+    tables = {"ELASTIC, TYPE=LAMINA": lamina(ply, units)}
     if not failure.missing(ply, "tsai-wu"):
         xt, xc, yt, yc, s = _strengths(ply, units)
         tables["FAIL STRESS"] = [xt, -xc, yt, -yc, s, -0.5]
@@ -148,10 +143,29 @@ def _abaqus_material(name: str, ply: Material, units: DeckUnits) -> Iterator[str
     yield f"*MATERIAL, NAME={name}"
     for keyword, values in tables.items():
         yield f"*{keyword}"
-        yield ", ".join(map(_real, values))
+        yield ", ".join(map(real, values))
 
 
-def _thickness(ply: Material, units: DeckUnits) -> float:
+def lamina(ply: Material, units: DeckUnits) -> list[float]:
+    """E1, E2, ν12, G12, G13 and G23."""
+    e1, e2, *shear = (m * units.stress for m in (ply.E1, ply.E2, ply.G12, *transverse_moduli(ply)))
+    return [e1, e2, float(ply.nu12), *shear]
+
+
+def assumed_moduli(ply: Material) -> str | None:
+    """Which of the transverse shear moduli the material does not give."""
+    rules = {"G13": "G13 = G12", "G23": "G23 = the lesser of G12 and E2 / 3"}
+    assumed = " and ".join(rule for name, rule in rules.items() if not getattr(ply, name))
+    if not assumed:
+        return None
+    return f"The deck assumes {assumed}. Give the material your own where transverse shear matters."
+
+
+def describe_material(mark: str, result: Result, ply: Material) -> list[str]:
+    return comment(mark, "material", result.material) + comment(mark, "note", assumed_moduli(ply))
+
+
+def ply_thickness(ply: Material, units: DeckUnits) -> float:
     assert ply.ply_thickness, "a solved scenario has a ply thickness"
     return ply.ply_thickness * units.length
 
@@ -160,26 +174,26 @@ def _strengths(ply: Material, units: DeckUnits) -> list[float]:
     return [getattr(ply, name) * units.stress for name in ("Xt", "Xc", "Yt", "Yc", "S")]
 
 
-def _preamble(mark: str, units: DeckUnits) -> Iterator[str]:
+def preamble(mark: str, units: DeckUnits) -> Iterator[str]:
     yield f"{mark} Written by plysweep {__version__}"
     yield f"{mark} Units: {units.statement}"
     yield f"{mark} Ply angles are in degrees from the plate's x axis, along side a."
     yield f"{mark} Allowables carry no safety factor."
 
 
-def _description(mark: str, result: Result) -> Iterator[str]:
+def description(mark: str, result: Result) -> Iterator[str]:
     yield mark
     factor = "none" if result.load_factor is None else f"{result.load_factor:.6g}"
     yield f"{mark} result: {result.id}, {result.status}, load factor {factor}"
-    yield from _comment(mark, "campaign", result.campaign)
-    yield from _comment(mark, "label", result.label)
-    yield from _comment(mark, "governing case", result.governing_case)
-    yield from _comment(mark, "layup", result.layup)
-    for warning in result.warnings:
-        yield from _comment(mark, "warning", warning)
+    yield from comment(mark, "campaign", result.campaign)
+    yield from comment(mark, "label", result.label)
+    yield from comment(mark, "governing case", result.governing_case)
+    yield from comment(mark, "layup", result.layup)
+    for warning in dict.fromkeys([shortfall(result), *result.warnings]):
+        yield from comment(mark, "warning", warning)
 
 
-def _comment(mark: str, topic: str, text: str | None) -> list[str]:
+def comment(mark: str, topic: str, text: str | None) -> list[str]:
     """Printable ASCII in 72 columns, each line led by our own words: no text becomes a card."""
     lead = f"{mark} {topic}: "
     return [lead + line for line in fold(plain(printable(text or "")), 72 - len(lead)) if line]

@@ -4,10 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, get_args
 
 from plysweep.errors import InputError
+from plysweep.laminate.materials import Material
 from plysweep.results.context import Context, Progress
-from plysweep.results.export import decks, table_files
+from plysweep.results.export import calculix, decks, table_files
 from plysweep.results.export.destination import Destination, format_of, replacing
+from plysweep.results.query.filters import parse_filter
 from plysweep.results.query.listing import Order, find, with_layups
+from plysweep.results.query.lookup import detail
 from plysweep.results.query.selection import Selection
 from plysweep.scenario.fields import FIELDS, Result
 
@@ -22,8 +25,9 @@ _SHEETS = {
     "xlsx": table_files.to_xlsx,
 }
 ExportFormat = Literal[
-    "csv", "xlsx", "parquet", "json", "nastran", "abaqus", "abaqus-sections", "abaqus-materials"
-]
+    "csv", "xlsx", "parquet", "json", "nastran", "abaqus", "abaqus-sections", "abaqus-materials",
+    "calculix",
+]  # fmt: skip
 
 
 def export(
@@ -43,7 +47,7 @@ def export(
         raise InputError(f"The format must be one of {choices}, not {form!r}.")
     form = (form or format_of(path, SUFFIXES)).lower()
     deck_units = decks.deck_units(units)
-    if form in decks.DECKS:
+    if form not in _SHEETS:
         selection = with_layups(selection, context.warn)
     elif units != "si":
         context.warn(
@@ -51,19 +55,47 @@ def export(
         )
     rows = find(selection, sort, limit)
     total = selection.count(at_most=limit)
+    plies: dict[Material, None] = {}
+
+    def with_ply(row: Result) -> tuple[Result, Material]:
+        plies[ply := context.material(row.material_id)] = None
+        return row, ply
+
     with replacing(path) as draft:
         rows = _reported(rows, total, context.progress)
         if form in _SHEETS:
             _SHEETS[form](draft, rows, columns or list(FIELDS))
         else:
-            lines = decks.DECKS[form](
-                ((row, context.material(row.material_id)) for row in rows), deck_units
-            )
+            if form == "calculix":
+                result, _ = with_ply(_only(rows))
+                this = Selection(
+                    selection.connection, [*selection.filters, parse_filter("id", result.id)]
+                )
+                scenario = detail(this, context, with_steps=False).scenario
+                lines, total = calculix.model(result, scenario, deck_units), 1
+            else:
+                lines = decks.DECKS[form](map(with_ply, rows), deck_units)
             with draft.open("w", encoding="ascii") as file:
                 file.writelines(f"{line}\n" for line in lines)
-    if form in ("abaqus", "abaqus-materials"):
-        context.warn(decks.ABAQUS_ASSUMES)
+    if form != "abaqus-sections":
+        for assumed in dict.fromkeys(filter(None, map(decks.assumed_moduli, plies))):
+            context.warn(assumed)
     return total
+
+
+def _only(rows: Iterable[Result]) -> Result:
+    """The one scenario among `rows`, which several campaigns may hold."""
+    first = None
+    for row in rows:
+        first = first or row
+        if row.id != first.id:
+            raise InputError(
+                f"A CalculiX model is of one result, and that selects several ({first.id}, "
+                f"{row.id}). Name one by its id."
+            )
+    if first is None:
+        raise InputError("A CalculiX model is of one result, so the limit cannot be 0.")
+    return first
 
 
 def _reported(rows: Iterable[Result], total: int, progress: Progress) -> Iterator[Result]:

@@ -12,6 +12,7 @@ from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import MissingDatabaseError, Store
 from plysweep.models.urls import Location
 from plysweep.results.query.campaign_notes import campaign_notes
+from plysweep.scenario.cautions import count_not_holding
 from plysweep.scheduler import control
 from plysweep.scheduler.broker import Broker, broker_url
 from plysweep.scheduler.dispatch import Dispatcher
@@ -67,7 +68,7 @@ def run(
 
     Example:
         status = plysweep.run("panels.toml", db="results.db")
-        print(status.solved, status.failed)
+        print(status.solved, status.failed, status.not_holding)
     """
     campaign, processes, url = _load(path), process_count(jobs), broker_url(broker)
     if dry_run:
@@ -131,6 +132,9 @@ def _run_recorded(
             scheduler = LocalRunner(store, pk, processes, left)
         with scheduler, Meter(progress) as meter:
             status = _follow(scheduler, pk, meter)
+    if status.not_holding:
+        verdict = count_not_holding(status.not_holding, status.failing_refined_only or 0)
+        warn_caller(f"{verdict} The filter holds=false lists them.")
     if status.state == CampaignState.DONE:
         for note in campaign_notes(store, pk):
             warn_caller(note)

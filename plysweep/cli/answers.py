@@ -69,7 +69,7 @@ def rows_to_ask(limit: int | None, form: Format) -> int | None:
 def print_answer(
     answer: "Answer", reader: "Reader", form: Format, limit: int | None, columns: Sequence[str] = ()
 ) -> None:
-    from plysweep.results.display.answer_tables import chosen, views
+    from plysweep.results.display.answer_tables import picked, views
 
     for name in columns:
         if name not in answer.columns:
@@ -82,7 +82,7 @@ def print_answer(
     shown = rows[:TABLE_ROWS] if limit is None else rows
     display, whole = reader.display, len(shown) == len(rows) != limit
     for view in (
-        [chosen(shown, columns, display)] if columns else views(answer, shown, display, whole)
+        [picked(shown, columns, display)] if columns else views(answer, shown, display, whole)
     ):
         _print_view(view)
     if len(shown) < len(rows):

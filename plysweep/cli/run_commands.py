@@ -14,9 +14,10 @@ from plysweep.cli import db_commands, service_commands, status_commands
 from plysweep.cli.options import BrokerOption, DatabaseOption, Format, FormatOption
 from plysweep.cli.output import note, print_rows, print_text
 from plysweep.cli.service_commands import JobsOption
-from plysweep.cli.status_commands import NameArgument, stored_name
+from plysweep.cli.status_commands import NameArgument, print_verdict, stored_name
 from plysweep.cli.streams import quote_path
 from plysweep.results.display.cell_text import counted
+from plysweep.scenario.cautions import count_not_holding
 from plysweep.scheduler.amounts import spell_duration, spell_size
 
 if TYPE_CHECKING:
@@ -90,6 +91,7 @@ def submit(
         return
     verb = "is done already" if status.state == "done" else "is submitted"
     print_text(f"{status.name} {verb}: {counted(status.total, 'scenario')}.")
+    print_verdict(status)
     if status.waiting:
         note(f"Waiting: {status.waiting}")
     print(f"Next: {_command(db, 'status', status.name)}")
@@ -180,6 +182,9 @@ def _print_summary(status: "CampaignStatus", seconds: float, db: str | None) -> 
     print_text(
         f"{status.name}: {status.solved:,} of {counted(status.total, 'scenario')} solved{how}."
     )
+    if status.not_holding:
+        command = _command(db, "query", "--campaign", status.name, "--holds", "false")
+        print(f"{count_not_holding(status.not_holding, 0)} See which: {command}")
     if status.solved:
         print(f"Next: {_command(db, 'query', '--campaign', status.name)}")
 

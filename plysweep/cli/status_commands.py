@@ -10,6 +10,7 @@ from plysweep.cli.options import DatabaseOption, Format, FormatOption
 from plysweep.cli.output import print_rows, print_table, print_text
 from plysweep.results.display.cell_text import counted
 from plysweep.results.display.plain_text import plain
+from plysweep.scenario.cautions import count_not_holding
 from plysweep.scheduler.amounts import spell_duration, spell_rate
 
 if TYPE_CHECKING:
@@ -122,6 +123,13 @@ def _print_statuses(statuses: "list[CampaignStatus]") -> None:
     for status in statuses:
         if status.waiting:
             print_text(f"{status.name} is {status.state}: {status.waiting}")
+        print_verdict(status)
+
+
+def print_verdict(status: "CampaignStatus") -> None:
+    if status.not_holding:
+        verdict = count_not_holding(status.not_holding, status.failing_refined_only or 0)
+        print_text(f"{status.name}: {verdict} `query --holds false` lists them.")
 
 
 def _row(s: "CampaignStatus") -> tuple[object, ...]:

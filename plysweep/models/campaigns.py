@@ -10,7 +10,7 @@ from plysweep.models.batches import add_pending
 from plysweep.models.revisions import trim_revisions
 from plysweep.models.states import BatchState, CampaignState
 from plysweep.models.store import Condition, Record, new_key
-from plysweep.models.tables import batches, campaigns, entries, results
+from plysweep.models.tables import batches, campaigns, entries, field_columns, joined, results
 
 # A definition holds its scenario table, so it can be megabytes long.
 _BRIEF = select(*[column for column in campaigns.c if column.name != "definition"])
@@ -43,6 +43,14 @@ def failures(connection: Connection) -> dict[int, int]:
     among = f"IN ({errors})" if connection.dialect.name == "sqlite" else f"= ANY(ARRAY({errors}))"
     query = f"SELECT campaign_pk + 0, count(*) FROM entries WHERE result_pk {among} GROUP BY 1"
     return dict(connection.exec_driver_sql(query).all())
+
+
+def not_holding(connection: Connection, pk: int) -> tuple[int, int]:
+    """How many of its results do not hold, and how many only by the refined theory. Reads all."""
+    counts = select(func.count(), func.count().filter(results.c.load_factor >= 1))
+    failing = counts.select_from(joined).where(campaigns.c.pk == pk, ~field_columns["holds"])
+    count, refined_only = connection.execute(failing).one()
+    return count, refined_only
 
 
 def add(connection: Connection, **values: Any) -> int:

@@ -31,7 +31,7 @@ NOTHING_FAILS = (
 )
 USE_REFINED = 'Set theory = "refined" to find a layup for the real plate.'
 DOES_NOT_HOLD = "does not hold"
-REFINED_ONLY = "the real plate, with D16, D26 and transverse shear, buckles under its load"
+REFINED_ONLY = "the real plate buckles once bend-twist coupling and transverse shear count"
 
 
 def is_classical(row: Any) -> bool:

@@ -1,10 +1,11 @@
-"""Where campaigns and services stand. It reads counters, so any database answers quickly."""
+"""Where campaigns and services stand. It reads counters, so that polling is cheap."""
 
 import socket
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from plysweep.errors import PlysweepError
@@ -37,6 +38,10 @@ class CampaignStatus:
     owner: str
     submitted_at: datetime
     finished_at: datetime | None
+    # Counted once it has stopped: what `holds = false` selects, and those of them whose load
+    # factor is at least 1.
+    not_holding: int | None = None
+    failing_refined_only: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -46,15 +51,32 @@ def campaign_statuses(store: Store, name: str | None = None) -> list[CampaignSta
     """Every campaign, oldest first, or only the one called `name`."""
     with store.reading() as connection:
         which = {} if name is None else {"pk": require(connection, name).pk}
-        return read_statuses(connection, **which)
+        keys = {row.name: row.pk for row in campaigns.find(connection, **which)}
+        statuses = read_statuses(connection, **which)
+    return [_with_verdicts(store, keys.get(status.name), status) for status in statuses]
 
 
 def status_by_key(store: Store, pk: int) -> CampaignStatus:
     """The campaign that a run follows, whatever it has been renamed to."""
     with store.reading() as connection:
-        for status in read_statuses(connection, pk=pk):
-            return status
+        statuses = read_statuses(connection, pk=pk)
+    for status in statuses:
+        return _with_verdicts(store, pk, status)
     raise PlysweepError("The campaign was deleted, or replaced by an edit, while it ran.")
+
+
+def _with_verdicts(store: Store, pk: int | None, status: CampaignStatus) -> CampaignStatus:
+    if pk is None or status.state in ("running", "waiting"):
+        return status
+    count, refined_only = _not_holding(store, pk, status)
+    return replace(status, not_holding=count, failing_refined_only=refined_only)
+
+
+@lru_cache(maxsize=1024)
+def _not_holding(store: Store, pk: int, _as_of: CampaignStatus) -> tuple[int, int]:
+    """No counter has these, so they are counted only when the status has changed."""
+    with store.reading() as connection:
+        return campaigns.not_holding(connection, pk)
 
 
 def read_statuses(connection: Connection, **which: int) -> list[CampaignStatus]:

@@ -70,6 +70,19 @@ def test_the_validation_page_has_today_s_figures(case):
     assert row in text_of(ROOT / "docs" / "validation.md")
 
 
+@pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
+@pytest.mark.parametrize("case", paper.CASES, ids=paper.name)
+def test_the_validation_page_has_the_refined_figures(case):
+    real = paper.PLATE | {"load_ratio": case["load_ratio"], "theory": "refined"}
+    layups = case["printed_layup"], plysweep.optimize(**paper.keywords(case)).layup
+    best = plysweep.optimize(**paper.keywords(case), theory="refined")
+    figures = [*[plysweep.analyze(layup, **real).load_factor for layup in layups], best.load_factor]
+    section = text_of(ROOT / "docs" / "validation.md").partition("### Under the refined theory")[2]
+    row = re.search(rf"(?m)^\| {case['table']}\.{case['case']} \|(.*)\|$", section)[1]
+    assert list(map(float, row.split("|"))) == pytest.approx(figures, rel=2e-4)
+    assert best.status == "optimal"
+
+
 @pytest.mark.parametrize(
     "example", sorted((ROOT / "examples").glob("*.toml")), ids=lambda p: p.name
 )

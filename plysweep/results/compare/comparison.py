@@ -29,13 +29,14 @@ MOST_VALUES = 1000  # that one comparison lists
 BASELINES_TRIED = 4
 
 _HEAD = ("by", "baseline", "value", "measure")
+_VERDICTS = ("holds", "baseline_holds")
 SUMMARY_FIELDS = (
     *_HEAD,
     *("pairs", "better", "equal", "worse", "unsolved"),
     *("gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"),
-    *("worst_id", "worst_baseline_id", "best_id", "best_baseline_id"),
+    *("worst_id", "worst_baseline_id", "best_id", "best_baseline_id", "not_holding"),
 )
-PAIR_FIELDS = (*_HEAD, "before", "after", "gain", "id", "baseline_id")
+PAIR_FIELDS = (*_HEAD, "before", "after", "gain", "id", "baseline_id", *_VERDICTS)
 
 
 class Comparison:
@@ -166,7 +167,7 @@ class Comparison:
             "rows": (None, None),
         }
         ranked = select(
-            *pairs.c[(*names, "gain", "tolerance", "pk", "baseline_pk")],
+            *pairs.c[(*names, "gain", "tolerance", "pk", "baseline_pk", *_VERDICTS)],
             func.row_number().over(**window).label("place"),
             func.count(pairs.c.gain).over(**window).label("size"),
         ).subquery()
@@ -190,6 +191,7 @@ class Comparison:
             "baseline": self._value(baseline),
             "value": self._value(self._of(row)),
         }
+        values |= {name: bool(values[name]) for name in _VERDICTS if values.get(name) is not None}
         return Row({name: values[name] for name in fields})
 
     def _name(self) -> str:
@@ -232,6 +234,7 @@ def _statistics(c: Any) -> list[Any]:
         "equal": func.count().filter(func.abs(c.gain) <= c.tolerance),
         "worse": func.count().filter(c.gain < -c.tolerance),
         "unsolved": func.count() - func.count(c.gain),
+        "not_holding": func.count(c.gain).filter((c.holds == 0) | (c.baseline_holds == 0)),
         "gain_min": func.min(c.gain),
         "gain_p10": func.max(c.gain).filter(c.place == (c.size + 9) // 10),
         "gain_median": func.avg(c.gain).filter(middle),

@@ -5,11 +5,12 @@ from typing import Any
 
 from sqlalchemy import Select, Text, and_, case, func, literal, select, true
 
-from plysweep.models.tables import results
+from plysweep.models.tables import field_columns, results
 from plysweep.results.query.selection import Condition, Selection
 from plysweep.results.query.swept_inputs import given
 
 METHODS = ("spt", "certified")
+_HOLDS = case((field_columns["holds"], 1), else_=0)  # a number, of which SQL can take the least
 
 
 def having(values: Mapping[str, Any]) -> Condition:
@@ -29,6 +30,7 @@ def matched_pairs(
     own = {
         "pk": results.c.pk,
         "figure": case((results.c.sized, results.c.thickness_mm), else_=results.c.load_factor),
+        "holds": _HOLDS,
     }
     if "material_id" in baseline:
         own["mass"] = case((results.c.sized, results.c.mass_kg))
@@ -60,12 +62,21 @@ def matched_pairs(
         *c[tuple(values)],
         measure.label("measure"),
         *_outcome(after, before, c.sized),
-        *c["tolerance", "pk", "baseline_pk"],
+        *c["tolerance", "pk", "baseline_pk", "holds", "baseline_holds"],
     ).where(c.baseline_pk.is_not(None), ~c.is_baseline)
 
 
 def own_pairs(selection: Selection, baseline: str) -> Select[Any]:
-    """Each certified result against the answer of SPT that is stored with it."""
+    """Each certified result against the answer of SPT that is stored with it.
+
+    SPT's own layup has no refined factor, so under the classical theory it is not known to hold.
+    """
+    spt_holds = case(
+        (results.c.spt_layup == results.c.layup, _HOLDS),
+        (results.c.spt_load_factor < 1, 0),
+        (results.c.spt_layup.is_not(None) & (results.c.theory == "refined"), 1),
+    )
+    holds = dict(zip(METHODS, (spt_holds, _HOLDS), strict=True))
     factors = dict(zip(METHODS, results.c["spt_load_factor", "load_factor"], strict=True))
     before = factors.pop(baseline)
     [(method, after)] = factors.items()
@@ -76,6 +87,8 @@ def own_pairs(selection: Selection, baseline: str) -> Select[Any]:
         results.c.tolerance,
         results.c.pk,
         results.c.pk.label("baseline_pk"),
+        holds[method].label("holds"),
+        holds[baseline].label("baseline_holds"),
     ).where(results.c.method == "certified")
 
 

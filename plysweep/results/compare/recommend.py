@@ -2,26 +2,30 @@
 
 import heapq
 import math
+from array import array
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from plysweep.errors import InputError
+from plysweep.errors import InputError, PlysweepError
 from plysweep.results.context import Context, Warn
 from plysweep.results.display.cell_text import counted
 from plysweep.results.query.listing import NO_LAYUPS, find
 from plysweep.results.query.selection import Selection
 from plysweep.results.rows import Row
 from plysweep.scenario import Rules, Scenario
-from plysweep.scenario.cautions import ANISOTROPIC, model_warnings
+from plysweep.scenario.cautions import ANISOTROPIC, UNCHECKED, is_classical, model_warnings
 from plysweep.scenario.fields import Result
 from plysweep.scenario.outcome import scenario_of
 from plysweep.solver.analysis import load_factor
+from plysweep.solver.layup_buckling import refined_buckling
 from plysweep.solver.rules import violation
 
 MOST_SCENARIOS = 20_000
+CLEAR = 1.5  # a classical factor that is this high, even once knocked down, is not checked
 RECOMMENDATION_FIELDS = (
     *("rank", "layup", "ply_angles", "worst_share", "mean_share", "load_factor_min"),
     *("worst_id", "worst_load_ratio", "scenarios", "anisotropic", "id"),
+    *("holds", "theory", "refined_buckling_factor", "fails_refined_only"),
 )
 
 
@@ -38,6 +42,7 @@ class _Score(NamedTuple):
     least_factor: float
     worst: Result
     source: Result
+    factors: Sequence[float]  # by plate
 
 
 def recommend(selection: Selection, limit: int | None, context: Context) -> list[Row]:
@@ -62,7 +67,12 @@ def recommend(selection: Selection, limit: int | None, context: Context) -> list
             keep(leaders, score.worst_share)
     context.progress(len(candidates), len(candidates))
     scores.sort(key=lambda score: (-score.worst_share, -score.mean_share, score.source.layup))
-    return [_row(rank, score, len(targets)) for rank, score in enumerate(scores[:limit], start=1)]
+    theory = ", ".join(sorted({optimum.theory for optimum in optima}))
+    rows = []
+    for rank, score in enumerate(scores[:limit], start=1):
+        refined = _least_refined(score, list(plates), context.warn)
+        rows.append(_row(rank, score, len(targets), theory, refined))
+    return rows
 
 
 def _optima(selection: Selection, warn: Warn) -> list[Result]:
@@ -132,14 +142,38 @@ def _score(source: Result, targets: list[_Target], to_beat: float) -> _Score | N
     shares = [factor / target.best for factor, target in zip(factors, targets, strict=True)]
     worst = min(range(len(targets)), key=lambda i: (shares[i], targets[i].optimum.id))
     mean = math.fsum(shares) / len(shares)
-    return _Score(shares[worst], mean, min(factors), targets[worst].optimum, source)
+    in_order = array("d", (by_plate[plate] for plate in sorted(by_plate)))
+    return _Score(shares[worst], mean, min(factors), targets[worst].optimum, source, in_order)
 
 
-def _row(rank: int, score: _Score, scenarios: int) -> Row:
+def _least_refined(score: _Score, plates: Sequence[Scenario], warn: Warn) -> float | None:
+    """The layup's least buckling factor on the real plate, from its weakest scenario up.
+
+    Each costs a Ritz solution. So this stops once the layup is known not to hold, or once the rest
+    would be `CLEAR` even if they lost as much as any has.
+    """
+    least, kept = math.inf, 1.0
+    for factor, plate in sorted(zip(score.factors, plates, strict=True), key=lambda pair: pair[0]):
+        if least < math.inf and (min(least, score.least_factor) < 1 or kept * factor > CLEAR):
+            break
+        if least < math.inf and not is_classical(plate.settings):
+            continue  # its load factor is that of the real plate already
+        try:
+            refined = refined_buckling(plate, score.source.ply_angles or ()).factor
+        except PlysweepError:
+            warn(UNCHECKED)
+        else:
+            least, kept = min(least, refined), min(kept, refined / factor)
+    return least if least < math.inf else None
+
+
+def _row(rank: int, score: _Score, scenarios: int, theory: str, refined: float | None) -> Row:
+    carries, buckles = score.least_factor >= 1, (refined or 1.0) < 1
     source, worst = score.source, score.worst
     values = (
         *(rank, source.layup, source.ply_angles),
         *(score.worst_share, score.mean_share, score.least_factor),
         *(worst.id, worst.load_ratio, scenarios, source.anisotropic, source.id),
+        *(carries and not buckles, theory, refined, carries and buckles),
     )
     return Row(dict(zip(RECOMMENDATION_FIELDS, values, strict=True)))

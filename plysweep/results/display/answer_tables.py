@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from plysweep.results.display import remarks
 from plysweep.results.display.cell_text import cell, counted
 from plysweep.results.display.field_names import Display, plain_title
 from plysweep.results.query.bands import BAND_FIELDS
@@ -12,7 +13,7 @@ from plysweep.results.query.selection import Selection
 from plysweep.results.query.swept_inputs import RULES, SETTINGS
 from plysweep.results.reader import Answer
 from plysweep.scenario import Rules, Settings
-from plysweep.scenario.cautions import model_warnings
+from plysweep.scenario.cautions import DOES_NOT_HOLD
 from plysweep.scenario.fields import Result
 
 SHORT_ID = 10
@@ -31,6 +32,7 @@ _TITLES = {
     "load_factor_min": "least factor",
     "load_factor_mean": "mean factor",
     "load_factor_max": "greatest factor",
+    "refined_buckling_factor": "refined factor",
     "worst_load_ratio": "worst at Ny/Nx",
     "gain_min": "least",
     "gain_p10": "10%",
@@ -38,6 +40,10 @@ _TITLES = {
     "gain_mean": "mean",
     "gain_p90": "90%",
     "gain_max": "greatest",
+}
+_COUNTS = {
+    "unsolved": "Unsolved: further pairs, in which one side has no layup.",
+    "not_holding": "Not holding: pairs in which a layup does not hold. --pairs says which.",
 }
 
 
@@ -117,22 +123,29 @@ def _split(rows: Sequence[Any], names: Iterable[str], display: Display) -> tuple
     return differing, display.phrase(shared)
 
 
-def _remarks(row: Any) -> str:
-    flags = {
-        "unproven" if row.status == "feasible" else row.status: row.status != "optimal",
-        "one mode": getattr(row, "fixed_mode", None),
-        "anisotropic": row.anisotropic,
-        "thick": row.thick,
-    }
-    return ", ".join(word for word, raised in flags.items() if raised)
+def _marked(
+    rows: Sequence[Any],
+    names: Sequence[str],
+    display: Display,
+    caption: str,
+    **made: Callable[[Any], Any],
+) -> View:
+    """A table of layups, with the refined factor and the remarks where any row needs them."""
+    # Next to the load factor, so that a table that is too wide keeps them on its line.
+    place = 1 + next(i for i, name in enumerate(names) if name.startswith("load_factor"))
+    needs = {"refined_buckling_factor": remarks.refined_matters, "remarks": remarks.remarks}
+    added = [name for name, needed in needs.items() if any(map(needed, rows))]
+    names = [*names[:place], *added, *names[place:]]
+    notes = remarks.notes(rows)
+    return chosen(rows, names, display, caption, notes, remarks=remarks.remarks, **made)
 
 
-def _warnings(rows: Sequence[Any]) -> list[str]:
-    return list(dict.fromkeys(text for row in rows for text in model_warnings(row)))
-
-
-def _with_remarks(rows: Sequence[Any], names: list[str]) -> list[str]:
-    return [*names, "remarks"] if any(map(_remarks, rows)) else names
+def picked(rows: Sequence[Any], names: Sequence[str], display: Display) -> View:
+    """The columns that a user asked for, and a mark on each layup that does not hold."""
+    if "holds" in names or not any(hasattr(r, "layup") and remarks.verdict(r) for r in rows):
+        return chosen(rows, names, display)
+    notes = remarks.notes(rows)
+    return chosen(rows, [*names, "remarks"], display, notes=notes, remarks=remarks.verdict)
 
 
 def results(rows: Sequence[Result], display: Display) -> View:
@@ -144,8 +157,7 @@ def results(rows: Sequence[Result], display: Display) -> View:
         differing = [name for name in differing if name != "plies"]
         weight = "mass_kg" if any(row.mass_kg for row in rows) else "thickness_mm"
         design = ["plies", "layup", weight, *design[1:]]
-    names = _with_remarks(rows, ["id", *differing, *design])
-    return chosen(rows, names, display, caption, _warnings(rows), remarks=_remarks)
+    return _marked(rows, ["id", *differing, *design], display, caption)
 
 
 def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View:
@@ -154,16 +166,13 @@ def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View
     def span(*ends: str) -> str:
         return " to ".join(dict.fromkeys(ends))
 
-    names = _with_remarks(rows, [*differing, "load_ratio", "layup", "load_factor", "governed_by"])
-    return chosen(
+    return _marked(
         rows,
-        names,
+        [*differing, "load_ratio", "layup", "load_factor", "governed_by"],
         display,
         caption,
-        _warnings(rows),
         load_ratio=lambda row: span(cell(row.load_ratio_from), cell(row.load_ratio_to)),
         load_factor=lambda row: span(_factor(row.load_factor_from), _factor(row.load_factor_to)),
-        remarks=_remarks,
     )
 
 
@@ -179,17 +188,14 @@ def _comparison(rows: Sequence[Any], selection: Selection, display: Display) -> 
         for name in measures
     )
     names = ["value", *(["measure"] if len(measures) > 1 else []), "pairs", "better", "worse"]
-    names += ["unsolved"] if any(row.unsolved for row in rows) else []
-    names += ["gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"]
-    notes = (
-        ["Unsolved: further pairs, in which one side has no layup."] if "unsolved" in names else []
-    )
+    counts = [name for name in _COUNTS if any(row[name] for row in rows)]
+    names += [*counts, "gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"]
     summary = chosen(
         rows,
         names,
         display,
         f"{gains.capitalize()}, {_against(rows[0], display)}",
-        notes,
+        [_COUNTS[name] for name in counts],
         value=lambda row: display.text(row.by, row.value),
         measure=lambda row: plain_title(row.measure),
     )
@@ -216,36 +222,41 @@ def _extreme(
             [one.id[:SHORT_ID], one.method, cell(one.layup), _factor(one.load_factor)],
         ]
         names = ["id", "method", "layup", "load_factor"]
-        view = View(view.caption, names, list(map(display.title, names)), cells, [one, one])
+        spt_fails = not one.holds if one.spt_layup == one.layup else (one.spt_load_factor or 1) < 1
+        if spt_fails or not one.holds:
+            names.append("remarks")
+            cells[0].append(cell(DOES_NOT_HOLD if spt_fails else None))
+            cells[1].append(cell(remarks.verdict(one)))
+        headers = list(map(display.title, names))
+        view = View(view.caption, names, headers, cells, [one, one], view.notes)
     return view._replace(caption=f"{word}, {round(gain, 4) + 0.0:+.2%}: {view.caption}")
 
 
 def _pairs(rows: Sequence[Any], display: Display) -> View:
+    names = ["id", "baseline_id", "value", "measure", "before", "after", "gain"]
     return chosen(
         rows,
-        ["id", "baseline_id", "value", "measure", "before", "after", "gain"],
+        names + ["remarks"] * any(map(remarks.pair_remarks, rows)),
         display,
         f"Pairs {_against(rows[0], display)}",
         value=lambda row: display.text(row.by, row.value),
         measure=lambda row: display.title(row.measure),
         before=lambda row: display.value(row.measure, row.before),
         after=lambda row: display.value(row.measure, row.after),
+        remarks=remarks.pair_remarks,
     )
 
 
 def _recommendation(rows: Sequence[Any], display: Display) -> View:
     scenarios = counted(rows[0].scenarios, "scenario")
     names = ["rank", "layup", "worst_share", "mean_share", "load_factor_min", "worst_load_ratio"]
-    names += ["worst_id", *(["remarks"] if any(row.anisotropic for row in rows) else [])]
-    return chosen(
+    return _marked(
         rows,
-        names,
+        [*names, "worst_id"],
         display,
         f"Layups by their worst share of the optimum, over {scenarios}",
-        _warnings(rows),
         worst_share=lambda row: _share(row.worst_share),
         mean_share=lambda row: _share(row.mean_share),
-        remarks=lambda row: "anisotropic" if row.anisotropic else "",
     )
 
 

@@ -71,7 +71,10 @@ def _column(header: str, cells: list[str], encoding: str) -> _Column:
     cells = [plain(text, encoding) for text in cells]
     longest_word = max(map(cell_len, header.split()), default=1)
     widest = max(map(cell_len, cells), default=1)
-    narrowest = widest if numeric else min(widest, NARROWEST_FOLD)
+    phrase = max(
+        (cell_len(p.rstrip()) for text in cells for p in _BREAKS[0].split(text)), default=1
+    )
+    narrowest = widest if numeric else min(phrase, NARROWEST_FOLD)
     narrowest = max(narrowest, min(longest_word, NARROWEST_FOLD))
     return _Column(header, cells, numeric, max(widest, cell_len(header)), narrowest)
 

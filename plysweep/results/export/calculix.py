@@ -10,7 +10,7 @@ from plysweep.laminate.stiffness import SHEAR_CORRECTION
 from plysweep.results.export import decks
 from plysweep.results.export.decks import DeckUnits, comment, real
 from plysweep.results.export.plate_mesh import PlateMesh
-from plysweep.scenario import LoadCase, Scenario
+from plysweep.scenario import LoadCase, Scenario, Settings
 from plysweep.scenario.cautions import is_classical
 from plysweep.scenario.fields import Result
 from plysweep.solver.layup_buckling import Buckling, refined_buckling
@@ -52,8 +52,8 @@ def model(result: Result, scenario: Scenario, units: DeckUnits) -> Iterator[str]
     finite-element models have.
     """
     stack, ply = result.ply_angles or (), scenario.material
-    if is_classical(result):
-        scenario = scenario._replace(settings=scenario.settings._replace(simple_support="soft"))
+    support = "soft" if is_classical(result) else result.simple_support
+    scenario = scenario._replace(settings=Settings(theory=result.theory, simple_support=support))
     ours = refined_buckling(scenario, stack)
     if ours.finite is None:
         raise InputError(f"No load case of {result.id} buckles it, so there is nothing to model.")

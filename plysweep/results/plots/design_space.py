@@ -29,7 +29,7 @@ def curves(cut: Slice, display: Display, x: str, y: str) -> Spec:
     size = 55 if len(rows) < 300 else 22
     points: Spec = {
         "mark": {"type": "point", "filled": True, "size": size, "opacity": 1, "cursor": "pointer"},
-        "encoding": {"tooltip": _tooltip(cut, display, x=x, y=y)},
+        "encoding": {"tooltip": _tooltip(cut, display, x=x, y=y), **style.outline(None, 1.6)},
     }
     if failures := sorted({row["governed_by"] for row in rows} & {"buckling", "strength"}):
         shapes = [{"buckling": "circle", "strength": "triangle-up"}[name] for name in failures]
@@ -100,10 +100,12 @@ def design_map(cut: Slice, display: Display, x: str, y: str, color: str) -> Spec
     if cut.scattered or len(rows) < 0.6 * cells:
         for axis, name in (("x", x), ("y", y)):
             encoding[axis] = _position(cut, display, axis, name, zero=False)
+        encoding |= style.outline(None, 1.4)
     else:
-        mark = {"type": "rect", "cursor": "pointer", "strokeWidth": 0.6}
+        mark = {"type": "rect", "cursor": "pointer"}
         encoding |= _cells(cut, display, rows, "x", x) | _cells(cut, display, rows, "y", y)
-        encoding["stroke"] = {"value": "white" if cells <= 2500 else None}
+        encoding |= style.outline("white", 1.4) if cells <= 2500 else style.outline(None, 0.4)
+        rows.sort(key=lambda row: row["fails"])  # so that no neighbour covers an outline
     title = f"{plain_title(color)} over {plain_title(x)} and {plain_title(y)}"
     return _figure(title, cut, rows, mark=mark, encoding=encoding)
 
@@ -135,8 +137,9 @@ def shares(cut: Slice, display: Display, x: str) -> Spec:
         "y2": {"field": "y2"},
         "color": style.by_angle(angles, paired=True),
         "tooltip": [*tips, *_tooltip(cut, display, x=x)],
+        **style.outline("white", 1.4),
     }
-    mark = {"type": "rect", "cursor": "pointer", "stroke": "white", "strokeWidth": 0.5}
+    mark = {"type": "rect", "cursor": "pointer"}
     body: Spec = {"mark": mark, "encoding": encoding}
     if cut.groups:
         names = _groups(cut, display)
@@ -161,6 +164,10 @@ def _rows(cut: Slice, display: Display, **axes: str) -> list[Spec]:
         {axis: _placed(name, point[name], display) for axis, name in axes.items()}
         | {name: cell(point[name]) for name in ("label", "layup", "governed_by", "status")}
         | {"id": point["id"], "load_factor": point["load_factor"]}
+        | {
+            "holds": cell(bool(point["holds"])),
+            "fails": bool(point["layup"] and not point["holds"]),
+        }
         | {"group": _group_name(cut, point["group"], display)}
         for point in cut.points
         if all(point[name] is not None for name in axes.values())
@@ -193,7 +200,7 @@ def _tooltip(cut: Slice, display: Display, **axes: str) -> list[Spec]:
     if cut.groups:
         titles["group"] = _heading(cut, display)
     extras = ["label"] if any(point["label"] for point in cut.points) else []
-    for name in (*extras, "load_factor", "governed_by", "layup", "status", "id"):
+    for name in (*extras, "load_factor", "holds", "governed_by", "layup", "status", "id"):
         if name not in axes.values():
             titles[name] = plain_title(name)
     tips: list[Spec] = [{"field": field, "title": title} for field, title in titles.items()]
@@ -219,6 +226,8 @@ def _groups(cut: Slice, display: Display) -> list[str]:
 def _category(name: str, value: Any, display: Display) -> str:
     if value in (None, ""):
         return "none"
+    if name == "mode" and value == (0, 0):
+        return "crimping"
     return "({}, {})".format(*value) if name == "mode" else cell(display.value(name, value))
 
 

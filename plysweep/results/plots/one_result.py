@@ -8,6 +8,7 @@ from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import Display
 from plysweep.results.plots import style
 from plysweep.results.plots.style import Spec
+from plysweep.scenario.cautions import shortfall
 from plysweep.scenario.fields import Result
 
 MOST_LABELLED_PLIES = 72
@@ -47,7 +48,7 @@ def stack(result: Result, display: Display) -> Spec:
         text = {"x": {"field": "z", "type": "quantitative"}, "text": {"field": "angle"}}
         mark = {"type": "text", "angle": 270, "fontSize": size}
         layers.append({"mark": mark, "encoding": text | {"color": ink}})
-    notes = [result.layup or "", _describe(result, display)]
+    notes = [result.layup or "", _describe(result, display), shortfall(result) or ""]
     return style.figure(f"Stack of {len(rows)} plies", notes, rows, height=130, layer=layers)
 
 
@@ -90,7 +91,7 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
         label = {"text": f"{what}: {cell(result.load_factor)}", "x": "width", "align": "left"}
         layers.append(level | {"mark": {"type": "rule", "strokeDash": [5, 4], "color": style.INK}})
         layers.append(level | {"mark": {"type": "text", "dx": 6, "color": style.INK, **label}})
-    notes = [_describe(result, display)]
+    notes = [_describe(result, display), shortfall(result) or ""]
     return style.figure("SPT's search", notes, rows, height=280, layer=layers)
 
 

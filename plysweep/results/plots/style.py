@@ -11,6 +11,7 @@ Spec = dict[str, Any]
 
 WIDTH, HEIGHT = 680, 380
 INK, MUTED, GRID = "#1c2530", "#5b6775", "#e6e9ee"
+FAILS = "#e0001b"
 SERIES = (
     *("#2563a8", "#e07b1a", "#2a9470", "#c23b4b", "#7a58b0", "#8a6240"),
     *("#d468a8", "#5b6775", "#a3a022", "#22a3bd", "#14365c", "#f0b43c"),
@@ -73,6 +74,14 @@ def by_category(field: str, title: str, names: list[str]) -> Spec:
     else:
         scale["scheme"] = "turbo"
     return {"field": field, "type": "nominal", "title": title, "scale": scale}
+
+
+def outline(usual: str | None, width: float) -> Spec:
+    """The channels that draw a red line, so wide, round each row whose layup does not hold."""
+    return {
+        "stroke": {"condition": {"test": "datum.fails", "value": FAILS}, "value": usual},
+        "strokeWidth": {"condition": {"test": "datum.fails", "value": width}, "value": 0.6},
+    }
 
 
 def quantity(field: str, title: str, **scale: Any) -> Spec:

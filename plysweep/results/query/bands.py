@@ -7,12 +7,13 @@ from typing import Any
 from sqlalchemy import func
 
 from plysweep.models.collation import sortable
-from plysweep.models.tables import results
+from plysweep.models.tables import field_columns, results
 from plysweep.results.context import Warn
 from plysweep.results.query.listing import as_row
 from plysweep.results.query.selection import Selection
 from plysweep.results.query.swept_inputs import field_of, given, others, stored_values
 from plysweep.results.rows import Row
+from plysweep.scenario.cautions import fails_refined_only
 
 BAND_FIELDS = (
     "load_ratio_from",
@@ -27,6 +28,9 @@ BAND_FIELDS = (
     "anisotropic",
     "thick",
     "id",
+    "holds",
+    "refined_buckling_factor",
+    "fails_refined_only",
 )
 _READ = (
     "load_ratio",
@@ -37,6 +41,7 @@ _READ = (
     "anisotropic",
     "thick",
     "id",
+    "refined_buckling_factor",
 )
 
 
@@ -54,7 +59,9 @@ def bands(selection: Selection, warn: Warn) -> tuple[list[str], Iterator[Row]]:
     if "angles" in swept:  # the smaller set first
         order.insert(swept.index("angles"), func.length(given("angles")))
     statement = selection.scenarios(
-        *[given(name).label(f"given_{name}") for name in swept], *results.c[_READ]
+        *[given(name).label(f"given_{name}") for name in swept],
+        *results.c[_READ],
+        field_columns["holds"].label("holds"),
     ).order_by(*order, results.c.load_ratio, results.c.id)
 
     def merged() -> Iterator[Row]:
@@ -82,5 +89,8 @@ def _band(rows: Sequence[Any]) -> dict[str, Any]:
         any(row.anisotropic for row in rows),
         any(row.thick for row in rows),
         rows[0].id,
+        all(row.holds for row in rows),
+        min(filter(None, (row.refined_buckling_factor for row in rows)), default=None),
+        any(map(fails_refined_only, rows)),
     )
     return dict(zip(BAND_FIELDS, values, strict=True))

@@ -8,9 +8,10 @@ from plysweep.models.revisions import earlier_revisions
 from plysweep.models.store import Store
 from plysweep.models.tables import campaigns, joined, results
 
+_CLASSICAL = results.c.theory == "classical"
 _FLAGS = {
-    "anisotropic (D16 and D26 may lower the buckling factor)": results.c.anisotropic,
-    "thick (transverse shear lowers the buckling factor)": results.c.thick,
+    "anisotropic (D16 and D26 may lower the buckling factor)": results.c.anisotropic & _CLASSICAL,
+    "thick (transverse shear lowers the buckling factor)": results.c.thick & _CLASSICAL,
     "feasible (not proven optimal)": results.c.status == "feasible",
     "infeasible (no layup meets the rules)": results.c.status == "infeasible",
 }

@@ -27,6 +27,7 @@ GROUP_FIELDS = (
     "load_factor_max",
     "best_layup",
     "best_id",
+    "not_holding",
 )
 
 
@@ -137,13 +138,14 @@ def _rows_at(selection: Selection, keys: Sequence[Key]) -> Iterator[Any]:
 def groups(
     selection: Selection, by: Sequence[str], sort: Sequence[Order], limit: int | None, offset: int
 ) -> Iterator[Row]:
-    """For each group: its size, the spread of its load factors, and its strongest layup."""
+    """For each group: its size, its load factors, its strongest layup, and how many fail."""
     keys = {name: field_columns[name] for name in by}
     by_entry = bool(keys.keys() & set(ENTRY_FIELDS))
     factor = results.c.load_factor
     size = func.count(results.c.pk.distinct()) if by_entry else func.count()
     figures = (size, func.min(factor), func.avg(factor), func.max(factor))
     named: dict[str, Any] = keys | dict(zip(GROUP_FIELDS, figures, strict=False))
+    named["not_holding"] = size.filter(~field_columns["holds"])
     for order in sort:
         if order.field not in named:
             raise InputError(f"Groups can be sorted by {', '.join(named)}; not by {order.field}.")

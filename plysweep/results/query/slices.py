@@ -25,12 +25,17 @@ from plysweep.results.query.swept_inputs import (
     input_name,
     varying,
 )
+from plysweep.results.rows import Row
+from plysweep.scenario.cautions import count_not_holding, fails_refined_only, is_classical
 
 MOST_POINTS = 20_000
 MOST_SCATTERED = 5_000
 MOST_SERIES = 20_000
 FEW = 10
-_ALWAYS = ("id", "label", "layup", "load_factor", "governed_by", "status", "mode_m", "mode_n")
+_ALWAYS = (
+    *("id", "label", "layup", "load_factor", "governed_by", "status", "mode_m", "mode_n"),
+    *("holds", "theory", "refined_buckling_factor"),
+)
 _FLAGS = {"thick": "thick", "anisotropic": "anisotropic", "fixed_mode": "checked in one mode only"}
 _DESCRIBED = ("material_id", "a_mm", "b_mm", "plies", "nx", "load_ratio", "angles", "edges")
 
@@ -90,7 +95,7 @@ def take_slice(
         points,
         list(map(field_of, groups)),
         scattered,
-        [phrase(fixed), *cuts, _doubts(points)],
+        [phrase(fixed), *cuts, _failures(points), _doubts(points)],
         " ".join(cuts),
     )
 
@@ -105,7 +110,14 @@ def are_panels(selection: Selection, values: Values, most: int) -> bool:
     return None not in labels and len(values["load_ratio"]) <= len(labels) <= most
 
 
+def _failures(points: list[dict[str, Any]]) -> str:
+    failing = {p["id"]: Row(p) for p in points if p["layup"] and not p["holds"]}.values()
+    refined_only = sum(map(fails_refined_only, failing))
+    return f"Outlined in red: {count_not_holding(len(failing), refined_only)}" if failing else ""
+
+
 def _doubts(points: list[dict[str, Any]]) -> str:
+    points = [point for point in points if is_classical(Row(point))]
     counts = {word: sum(bool(point[flag]) for point in points) for flag, word in _FLAGS.items()}
     flagged = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
     return flagged and f"Buckling may be overstated for some plates: {flagged}."

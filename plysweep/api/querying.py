@@ -147,6 +147,36 @@ class Questions:
         return Reader(self._store, warn_caller).show(id, campaign)
 
     @naming_filters
+    def report(
+        self,
+        path: Destination,
+        *,
+        units: str | None = None,
+        sort: Names = None,
+        limit: int | None = None,
+        progress: Progress | None = None,
+        **filters: Any,
+    ) -> int:
+        """Write a stress report: a summary, each panel's margins in every load case, and the basis.
+
+        Args:
+            path: An .html file, to read or print, or an .xlsx workbook.
+            units: "si" (mm, N/mm) or "us" (in, lbf/in). By default, those of each campaign.
+            sort: Fields, as in `query`: the order of the panels after the summary.
+            limit: The most panels to report. A report of more than 2,000 is refused.
+            progress: Called as `progress(done, total)` while the panels are analysed.
+            **filters: Which results, by any result field; see `Database`.
+
+        Returns:
+            How many panels were reported.
+
+        Example:
+            db.report("panels.html", campaign="panels", limit=3)
+        """
+        reader = Reader(self._store, warn_caller, units or "si", progress)
+        return reader.report(filters, path, units=units, sort=sort, limit=limit)
+
+    @naming_filters
     def plot(
         self,
         path: Destination | None = None,

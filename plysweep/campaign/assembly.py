@@ -10,6 +10,7 @@ from plysweep.campaign.checks import Checker
 from plysweep.campaign.definition import Campaign, Grid
 from plysweep.campaign.ply_definitions import Definition, find_name
 from plysweep.campaign.problems import Problems, show
+from plysweep.campaign.typed_units import TypedUnits, note_unit
 from plysweep.campaign.values import readers
 from plysweep.campaign.values.keys import KEYS, LOADS, SIDES, case_key, part_of, unknown_key
 from plysweep.campaign.values.sampling import Points
@@ -37,6 +38,7 @@ class Draft:
     table_name: str = ""
     table_keys: Collection[str] = ()  # with those of its load cases
     model_marks: tuple[str, ...] = ()  # what makes it look like finite-element output
+    units: TypedUnits = field(default_factory=dict)
 
     def read(self, name: str, value: Any, where: str, case: int = 0) -> None:
         """Read the value, list or range of one key, perhaps for one load case."""
@@ -46,6 +48,7 @@ class Draft:
                 names = [find_name(each, self.materials, where) for each in sweep.values]
                 sweep = Listed(tuple(dict.fromkeys(names)))
             self.sweeps[case_key(name, case) if case else name] = sweep
+            note_unit(self.units, name, [value])
 
     def read_cases(self, cases: Any, where: str) -> None:
         """Read a list of load cases, each a table of loads with an optional name."""
@@ -103,7 +106,7 @@ class Draft:
         for grid in campaign.grids:
             checker.check(grid)
         self.problems.stop_if_any(rows_too=True)
-        return replace(campaign, warnings=tuple(self.problems.warnings))
+        return replace(campaign, warnings=tuple(self.problems.warnings), units=self.units)
 
     def _check_complete(self, given: Collection[str]) -> None:
         for key, example in _EXAMPLES.items():

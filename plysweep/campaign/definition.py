@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from plysweep.campaign import parts
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept, Values
+from plysweep.campaign.typed_units import TypedUnits
 from plysweep.campaign.values.keys import DEFAULTS, part_of
 from plysweep.campaign.values.sampling import Points
 from plysweep.campaign.values.sweeps import Listed, Range
@@ -30,6 +31,7 @@ class Campaign:
     library: parts.Library = field(repr=False)
     grids: tuple[Grid, ...] = field(repr=False)
     warnings: tuple[str, ...] = ()
+    units: TypedUnits = field(default_factory=dict, repr=False)  # no part of the digest
 
     @cached_property
     def total(self) -> int:
@@ -50,9 +52,22 @@ class Campaign:
                 yield from _walk(grid, self.library, max(start, 0), min(stop, size))
             start, stop = start - size, stop - size
 
+    def sign(self, position: int) -> str | None:
+        """The `sign` with which the loads of one scenario were given, if it was stated."""
+        values: Values = {}
+        for grid in self.grids:
+            if 0 <= position < _size(grid):
+                rest = position
+                for axis in reversed(grid):
+                    rest, digit = divmod(rest, axis.count)
+                    if "sign" in axis.keys:
+                        axis.set(values, digit)
+            position -= _size(grid)
+        return values.get("sign")
+
     def to_json(self) -> str:
         """Everything that `from_json` needs: no unit, file or built-in material is looked up."""
-        head = {"format": FORMAT, "name": self.name, "warnings": self.warnings}
+        head = {"format": FORMAT, "name": self.name, "warnings": self.warnings, "units": self.units}
         return _dumps(head | self._content())
 
     @classmethod
@@ -69,7 +84,8 @@ class Campaign:
             for name, properties in data["materials"].items()
         }
         grids = tuple(tuple(axes[index] for index in grid) for grid in data["grids"])
-        return cls(data["name"], library, grids, tuple(data["warnings"]))
+        units = {kind: _frozen(unit) for kind, unit in data.get("units", {}).items()}
+        return cls(data["name"], library, grids, tuple(data["warnings"]), units)
 
     def _content(self) -> dict[str, Any]:
         axes = {id(axis): axis for grid in self.grids for axis in grid}

@@ -14,8 +14,8 @@ from plysweep.results.context import Progress
 if TYPE_CHECKING:
     from plysweep.results.detail import Detail
     from plysweep.results.display.answer_tables import View
-    from plysweep.results.display.field_names import Display
     from plysweep.results.reader import Answer, Reader
+    from plysweep.results.report.section import Section
 
 TABLE_ROWS = 100  # shown unless --limit says otherwise
 LOG_SECONDS = 2.0  # between lines of progress, where there is no terminal for a bar
@@ -98,20 +98,20 @@ def _print_view(view: "View") -> None:
         note(text, folded=True)
 
 
-def print_report(detail: "Detail", display: "Display") -> None:
+def print_report(detail: "Detail", units: Units | None) -> None:
     """What `show` has to say."""
     from plysweep.results.display.result_sections import sections, steps
 
-    print_text(f"Result {detail.id}: {detail.status}")
+    print_text(f"Result {detail.id}: {detail.status}; {detail.verdict}")
     if detail.message:
         print_text(detail.message)
     for warning in detail.warnings:
         print_text(f"Warning: {warning}")
     print_text()
-    print_views([*sections(detail, display), steps(detail)])
+    print_views([*sections(detail, detail.convention.in_units(units)), steps(detail)])
 
 
-def print_views(views: "list[View]") -> None:
+def print_views(views: "list[Section]") -> None:
     for view in views:
         if view.rows:
-            print_table(view.headers, view.rows, title=view.caption)
+            print_table(view.headers, view.rows, title=view.caption, notes=view.notes)

@@ -11,7 +11,14 @@ from typer.core import TyperGroup
 
 import plysweep
 from plysweep.campaign.spelling import nearest
-from plysweep.cli import plate_commands, query_commands, run_commands, setup_commands, streams
+from plysweep.cli import (
+    plate_commands,
+    query_commands,
+    report_command,
+    run_commands,
+    setup_commands,
+    streams,
+)
 from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
 
@@ -42,7 +49,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for group in (setup_commands, run_commands, query_commands, plate_commands):
+for group in (setup_commands, run_commands, query_commands, report_command, plate_commands):
     app.add_typer(group.app)
 
 

@@ -65,3 +65,11 @@ UnitsOption = Annotated[
         "--units", case_sensitive=False, help="Show mm and N/mm (si), or in and lbf/in (us)."
     ),
 ]
+OwnUnitsOption = Annotated[
+    Units | None,
+    typer.Option(
+        "--units",
+        case_sensitive=False,
+        help="Show mm and N/mm (si), or in and lbf/in (us). Default: as the campaign gave them.",
+    ),
+]

@@ -46,12 +46,19 @@ def print_text(text: str = "") -> None:
     print("\n".join(fold(_spelled(text, sys.stdout), _width())))
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
+def print_table(
+    headers: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    title: str = "",
+    notes: Sequence[str] = (),
+) -> None:
     """Print a table and a blank line; long cells fold."""
     if title:
         print_text(title)
     for line in lay_out(headers, list(rows), _width(), sys.stdout.encoding or "utf-8"):
         print(line)
+    for text in notes:
+        print_text(text)
     print()
 
 

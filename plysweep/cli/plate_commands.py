@@ -9,6 +9,7 @@ from plysweep.api.keywords import AnalyzeKeywords, OptimizeKeywords, describe
 from plysweep.cli.options import Format, FormatOption, Units, UnitsOption, gathering
 from plysweep.cli.output import note, print_record, print_text, warn
 from plysweep.errors import InputError
+from plysweep.results.report.convention import Convention
 from plysweep.scenario.inputs import INPUTS
 
 app = typer.Typer()
@@ -71,11 +72,10 @@ def optimize(
 
     from plysweep.cli.answers import print_views
     from plysweep.results.display import result_sections
-    from plysweep.results.display.field_names import Display
     from plysweep.solver.analysis import analyze_layup
 
     analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
-    print_views(result_sections.of_optimum(scenario, result, analysis, Display.of(units)))
+    print_views(result_sections.of_optimum(scenario, result, analysis, _convention(given, units)))
     if analysis is None:
         print_text(f"{result.status}: {result.message}")
     else:
@@ -109,13 +109,16 @@ def analyze(
     if form is Format.TABLE:
         from plysweep.cli.answers import print_views
         from plysweep.results.display import result_sections
-        from plysweep.results.display.field_names import Display
 
-        print_views(result_sections.of_analysis(scenario, analysis, Display.of(units)))
+        print_views(result_sections.of_analysis(scenario, analysis, _convention(given, units)))
     else:
         print_record(analysis.to_dict(), form)
     for warning in analysis.warnings:
         warn(warning)
+
+
+def _convention(given: dict[str, Any], units: Units) -> Convention:
+    return Convention.of(given["sign"], {}).in_units(units)
 
 
 def _keywords(given: dict[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,14 @@ import typer
 
 from plysweep.cli.answers import print_answer, print_report, reading, rows_to_ask
 from plysweep.cli.filter_options import EPILOG, filtered
-from plysweep.cli.options import DatabaseOption, Format, FormatOption, Units, UnitsOption
+from plysweep.cli.options import (
+    DatabaseOption,
+    Format,
+    FormatOption,
+    OwnUnitsOption,
+    Units,
+    UnitsOption,
+)
 from plysweep.cli.output import note, print_rows
 from plysweep.results.display.cell_text import counted
 from plysweep.results.display.field_names import field_names
@@ -139,22 +146,22 @@ def show(
         str | None, typer.Option(metavar="NAME", help="Whose labels and names to show.")
     ] = None,
     form: FormatOption = Format.TABLE,
-    units: UnitsOption = Units.SI,
+    units: OwnUnitsOption = None,
     db: DatabaseOption = None,
 ) -> None:
     """Explain one result.
 
-    Shows the stack, both factors, critical loads, mode, ply strains, ABD, SPT's steps, the proof
-    gap, warnings and provenance.
+    Shows all that a report has of it: the verdict, the margins of every load case, plies, strains,
+    stresses, ABD, assumptions and provenance. Then SPT's steps.
 
     \b
     Example:
       plysweep show 3fa9c1d2 --units us
     """
-    with reading(db, units, form) as reader:
+    with reading(db, units or Units.SI, form) as reader:
         detail = reader.show(result_id, campaign)
     if form is Format.TABLE:
-        print_report(detail, reader.display)
+        print_report(detail, units)
     else:
         record = detail.to_dict()
         print_rows([record], list(record), form)

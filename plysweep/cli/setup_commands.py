@@ -1,16 +1,20 @@
 """The commands that help to write a campaign: `init` and `materials`."""
 
+from collections import Counter
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from plysweep.cli.options import Format, FormatOption
-from plysweep.cli.output import console, note, print_rows, print_table
+from plysweep.cli.options import DatabaseOption, Format, FormatOption
+from plysweep.cli.output import note, print_rows, print_table, print_text, warn
 from plysweep.cli.streams import quote_path
-from plysweep.errors import InputError
+from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate.materials import BUILT_IN, PROPERTIES, Material, flat_names
+
+if TYPE_CHECKING:
+    from plysweep.results.query.stored_plies import StoredPly
 
 app = typer.Typer()
 
@@ -41,29 +45,59 @@ def init(
 
 @app.command()
 def materials(
-    name: Annotated[str | None, typer.Argument(help="Show only this material.")] = None,
+    name: Annotated[str | None, typer.Argument(help="Show only the plies of this name.")] = None,
     form: FormatOption = Format.TABLE,
+    db: DatabaseOption = None,
 ) -> None:
-    """List the built-in plies, with their sources. JSON and CSV are in MPa, mm and kg/m³.
+    """List the built-in plies, then those of stored campaigns. JSON and CSV are in MPa, mm, kg/m³.
 
     \b
     Example:
       plysweep materials T300/5208
     """
     from plysweep.campaign.ply_definitions import find_name
+    from plysweep.results.query.stored_plies import MOST_OF_A_NAME
 
-    plies = list(BUILT_IN.values())
+    stored, cut = _stored(db)
+    plies: list[tuple[Material, list[str]]] = [(ply, []) for ply in BUILT_IN.values()]
+    plies += [each for each in stored if BUILT_IN.get(each.material.name) != each.material]
     if name is not None:
-        plies = [BUILT_IN[find_name(name, BUILT_IN, "materials")]]
+        name = find_name(name, {ply.name: ply for ply, _ in plies}, "materials")
+        plies = [(ply, campaigns) for ply, campaigns in plies if ply.name == name]
+    for each in sorted(cut & {ply.name for ply, _ in plies}):
+        warn(f"Only {MOST_OF_A_NAME} of the stored plies named {each} are listed.")
     if form is Format.TABLE:
         _print_materials(plies)
     else:
-        rows = [{"name": ply.name, **ply.flat(), "source": ply.source} for ply in plies]
+        rows = [
+            {"name": ply.name, **ply.flat(), "source": ply.source, "campaigns": ", ".join(users)}
+            for ply, users in plies
+        ]
         print_rows(rows, list(rows[0]), form)
 
 
-def _print_materials(plies: list[Material]) -> None:
+def _stored(db: str | None) -> "tuple[list[StoredPly], set[str]]":
+    """The built-in plies need no database, so only one that was named here must open."""
+    from plysweep.models.store import MissingDatabaseError, Store
+    from plysweep.results.query.stored_plies import stored_plies
+
+    try:
+        with Store(db) as store:
+            return stored_plies(store)
+    except PlysweepError as error:
+        if db is not None:
+            raise
+        if not isinstance(error, MissingDatabaseError):
+            warn(f"The plies of stored campaigns are left out. {error}")
+        return [], set()
+
+
+def _print_materials(listed: list[tuple[Material, list[str]]]) -> None:
     """One column for each ply, so that the table fits a terminal."""
+    plies, titles, seen = [ply for ply, _ in listed], [], Counter[str]()
+    for ply in plies:
+        seen[ply.name] += 1
+        titles.append(ply.name if seen[ply.name] == 1 else f"{ply.name} ({seen[ply.name]})")
     rows = []
     for key, each in PROPERTIES.items():
         is_modulus = each.unit == "MPa" and key[0] in "EG"
@@ -72,10 +106,12 @@ def _print_materials(plies: list[Material]) -> None:
             values = [ply.flat()[name] for ply in plies]
             cells = [f"{v / size:.5g}" if isinstance(v, float) else v for v in values]
             rows.append([f"{name} [{unit}]" if unit else name, *cells])
-    print_table(["", *[ply.name for ply in plies]], rows)
-    for ply in plies:
-        console().print(f"{ply.name}: {ply.source}")
-    console().print(
-        "\nThese are typical values, not design allowables. To add or change a property, give it "
-        f'in your campaign file, under [materials."{plies[-1].name}"].'
+    print_table(["", *titles], rows)
+    for title, (ply, campaigns) in zip(titles, listed, strict=True):
+        users = f"stored with {', '.join(campaigns)}" if campaigns else ""
+        print_text(f"{title}: {'; '.join(filter(None, [ply.source, users]))}")
+    print_text()
+    print_text(
+        "Built-in plies have typical values, not design allowables. To add or change a property, "
+        f'give it in your campaign file, under [materials."{plies[-1].name}"].'
     )

@@ -1,11 +1,27 @@
 """Everything that is known about one stored result."""
 
+import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from plysweep.results.report.basis import transverse
+from plysweep.results.report.convention import Convention
+from plysweep.results.report.margins import (
+    BREAKS_RULES,
+    FAILS,
+    HOLDS,
+    NO_LAYUP,
+    UNCHECKED,
+    CaseMargins,
+    Least,
+    case_margins,
+    least_margins,
+)
 from plysweep.scenario import Scenario
 from plysweep.scenario.fields import FIELDS, Result
 from plysweep.solver.analysis import Analysis
+from plysweep.solver.case_figures import BucklingByCase, buckling_by_case, laminate_moduli
 
 if TYPE_CHECKING:
     from plysweep.solver.solving import Step
@@ -13,6 +29,7 @@ if TYPE_CHECKING:
 _FROM_ANALYSIS = (
     *("anisotropic_buckling_factor", "A", "B", "D", "ply_strains"),
     *("buckling_case", "anisotropic_buckling_case", "strength_case", "cases"),
+    "refined_buckling_case",
 )
 
 
@@ -29,6 +46,7 @@ class Detail:
         campaigns: The names of all that hold the scenario.
         warnings: The reasons why the real panel may carry less.
         scenario: The inputs, in plysweep's internal form.
+        convention: The sign and the units in which the campaign gave them.
 
     Example:
         detail = db.show(db.query(limit=1)[0].id)
@@ -42,6 +60,35 @@ class Detail:
     campaigns: tuple[str, ...]  # all that hold the scenario
     warnings: tuple[str, ...]
     scenario: Scenario = field(repr=False)
+    convention: Convention = field(default=Convention(), repr=False)
+
+    @cached_property
+    def buckling(self) -> BucklingByCase | None:
+        """Each load case's own buckling factors, and the buckled shape."""
+        return buckling_by_case(self.scenario, self.analysis) if self.analysis else None
+
+    @cached_property
+    def margins(self) -> tuple[CaseMargins, ...]:
+        """Each load case, with its `buckling_margin` and `strength_margin`."""
+        if self.analysis is None or self.buckling is None:
+            return ()
+        return case_margins(self.analysis, self.buckling)
+
+    @cached_property
+    def least(self) -> list[Least]:
+        """The least margin in buckling and the least in strength, the lesser first."""
+        return least_margins(self.margins)
+
+    @property
+    def verdict(self) -> str:
+        """`holds`, or else in capitals what is wrong. The refined theory always counts here."""
+        if self.result.layup is None:
+            return NO_LAYUP
+        if not self.result.holds or any(each.margin < 0 for each in self.least):
+            return FAILS
+        if not self.margins or any(math.isnan(case.refined.factor) for case in self.margins):
+            return UNCHECKED
+        return BREAKS_RULES if getattr(self.result, "broken_rules", None) else HOLDS
 
     def __getattr__(self, name: str) -> Any:
         if name not in FIELDS:
@@ -55,6 +102,7 @@ class Detail:
             print(db.show(db.query(limit=1)[0].id).to_dict()["ply_strains"])
         """
         analysis = self.analysis.to_dict() if self.analysis else {}
+        ply, moduli = self.scenario.material, self.analysis and laminate_moduli(self.analysis)
         return {
             **self.result.to_dict(),
             **{name: analysis.get(name) for name in _FROM_ANALYSIS},
@@ -62,6 +110,12 @@ class Detail:
             "spt_steps": [step._asdict() for step in self.spt_steps],
             "campaigns": list(self.campaigns),
             "warnings": list(self.warnings),
+            "verdict": self.verdict,
+            "least_margin": self.least[0].margin if self.least else None,
+            "margins": [case.to_dict(self.scenario) for case in self.margins],
+            "moduli": moduli and {name: each._asdict() for name, each in moduli.items()},
+            **transverse(ply),
+            **{f"{key}_assumed": getattr(ply, key) is None for key in transverse(ply)},
         }
 
 

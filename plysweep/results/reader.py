@@ -153,6 +153,22 @@ class Reader:
         with self._select({"id": result_id, "campaign": campaign}, required=True) as selection:
             return detail(selection, self._context, steps)
 
+    def report(
+        self,
+        filters: Filters,
+        path: Destination,
+        *,
+        units: str | None = None,
+        sort: Names = None,
+        limit: int | None = None,
+    ) -> int:
+        from plysweep.results.report.writer import choose, write_report
+
+        listing.check_limit(limit)
+        with self._select(filters, required=True) as selection:
+            chosen = choose(selection, listing.parse_sort(sort), limit, self._context)
+        return write_report(chosen, path, units, self._context)
+
     def plot(
         self,
         filters: Filters,

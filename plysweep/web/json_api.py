@@ -1,6 +1,6 @@
 """The JSON API: the commands' questions, with the same words and the same answers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from shutil import copyfileobj
 from tempfile import SpooledTemporaryFile, TemporaryDirectory, TemporaryFile
@@ -182,12 +182,38 @@ def export(
     """The selected results as a table or a solver deck."""
     kind, dash, part = ("abaqus-calculix" if form == "calculix" else form).partition("-")
     name = f"optima{dash}{part}" + next(suffix for suffix in SUFFIXES if SUFFIXES[suffix] == kind)
-    file = TemporaryFile()  # noqa: SIM115 (closed once it is sent)
-    with TemporaryDirectory(prefix="plysweep-") as folder:
-        path = Path(folder, name)
+
+    def write(path: Path) -> None:
         asked.reader().export(
             asked.filters, path, form=form, units=units, columns=columns, sort=sort, limit=limit
         )
+
+    return _download(asked, name, form, write)
+
+
+@router.get("/results/{id}/report")
+def report(
+    asked: Asked,
+    id: str,
+    campaign: str | None = None,
+    form: Annotated[Literal["html", "xlsx"], Query(alias="format")] = "html",
+    units: Annotated[Literal["si", "us"] | None, Query(description="Default: as given.")] = None,
+) -> Response:
+    """The stress report of one result."""
+    result = asked.reader().show(id, campaign, steps=False).result
+    which = {"id": result.id, "campaign": campaign}
+    return _download(
+        asked,
+        f"report-{result.id}.{form}",
+        form,
+        lambda path: asked.reader().report(which, path, units=units, limit=1),
+    )
+
+
+def _download(asked: Asking, name: str, form: str, write: Callable[[Path], object]) -> Response:
+    file = TemporaryFile()  # noqa: SIM115 (closed once it is sent)
+    with TemporaryDirectory(prefix="plysweep-") as folder:
+        write(path := Path(folder, name))
         with path.open("rb") as written:
             copyfileobj(written, file)
     headers = _headers(asked, name) | {"Content-Length": str(file.tell())}

@@ -14,6 +14,7 @@ from plysweep.results.display.field_names import NUMERIC, PROPERTIES
 from plysweep.results.plots.draw import KINDS
 from plysweep.results.plots.gains import gains
 from plysweep.results.query.swept_inputs import INPUTS, field_of
+from plysweep.results.report.picture import buckled_shape
 from plysweep.scenario.fields import FIELDS
 from plysweep.scheduler.status import campaign_statuses
 from plysweep.web.asking import Asked, Asking
@@ -98,10 +99,13 @@ def result(
 ) -> Response:
     reader = asked.reader(units)
     detail = reader.show(result_id, campaign, steps=False)
-    sections = result_sections.sections(detail, reader.display)
-    return page(
-        asked.request, "result.html", detail=detail, result=detail.result, sections=sections
-    )
+    own = detail.convention  # which holds while the page's switch is at its system of units
+    convention = own if own.display == reader.display else own.in_units(units)
+    shown: dict[str, Any] = {
+        "sections": result_sections.sections(detail, convention),
+        "shape": buckled_shape(detail),
+    }
+    return page(asked.request, "result.html", detail=detail, result=detail.result, **shown)
 
 
 @router.get("/results/{result_id}/steps")

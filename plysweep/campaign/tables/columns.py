@@ -20,6 +20,7 @@ from plysweep.campaign.tables.unread_columns import (
     note_unread,
 )
 from plysweep.campaign.tables.workbook import Cell, Failed
+from plysweep.campaign.typed_units import TypedUnits, note_unit
 from plysweep.campaign.values.keys import KEYS
 from plysweep.campaign.values.numerals import Marks, starts_with_number
 from plysweep.campaign.values.units import KINDS, wrong_unit
@@ -43,6 +44,7 @@ class Table(NamedTuple):
     numbers: list[int]  # of the rows, as a spreadsheet shows them
     columns: dict[str, list[Any]]  # by key; each a value, Blank or a Bad
     model_marks: tuple[str, ...]  # what makes it look like finite-element output
+    units: TypedUnits
 
 
 def read_table(
@@ -70,11 +72,13 @@ def read_table(
     _check_units(pairs, name, problems)
     numeric = (c for column, own in pairs if _holds_numbers(column) for c in set(own))
     marks = find_marks(numeric, sheet.separator)
+    units: TypedUnits = {}
     for column, own in pairs:
+        note_unit(units, column.key, [column.unit, own])
         _convert(own, column, marks)
     by_key = {column.key: own for column, own in pairs}
     remarks = (str(cell) for _, row in sheet.above for cell in row)
-    return Table(name, numbers, by_key, model_marks(titles, remarks))
+    return Table(name, numbers, by_key, model_marks(titles, remarks), units)
 
 
 def _holds_numbers(column: Column) -> bool:

@@ -37,6 +37,7 @@ def add_table(draft: Draft, path: Path, sheet: str | None, ignored: Sequence[str
     joiner.warn()
     draft.table, draft.table_name, draft.table_keys = scenarios, table.name, joiner.keys
     draft.model_marks = table.model_marks
+    draft.units |= table.units
 
 
 def _find_materials(cells: list[Any], draft: Draft) -> None:

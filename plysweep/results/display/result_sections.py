@@ -1,81 +1,93 @@
-"""One result as sections of a report, for the terminal and the browser alike."""
+"""One result as sections, for the terminal, the browser and the report alike."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 
 from plysweep.results.detail import Detail, proof_gap
-from plysweep.results.display.answer_tables import View
-from plysweep.results.display.cell_text import cell, printable
+from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import Display, plain_title
 from plysweep.results.plots.style import angle_name
+from plysweep.results.report import basis, panel_tables
+from plysweep.results.report.convention import Convention
+from plysweep.results.report.margins import CRIMPING, FAILS, HOLDS, UNCHECKED, mode_text
+from plysweep.results.report.section import Facts, Section, facts
+from plysweep.scenario import cautions
 from plysweep.scenario.fields import Result
-from plysweep.scenario.inputs import INPUTS, Scenario
-from plysweep.solver.analysis import Analysis, PlyStrain
+from plysweep.scenario.inputs import LoadCase, Scenario
+from plysweep.solver.analysis import Analysis
 
-Facts = dict[str, Any]
-FACTS = ("", "")  # the headers of a section that lists names and values
-_OF_SEARCH = [each.column for each in INPUTS.values() if each.of_search]
+_THEORIES = {
+    "classical": "classical: without D16, D26 and transverse shear",
+    "refined": "refined: with D16, D26 and transverse shear",
+}
 
 
-def sections(detail: Detail, display: Display) -> list[View]:
-    """What `show` gives."""
-    result, analysis = detail.result, detail.analysis
-    names = {"campaign": ", ".join(detail.campaigns), "label": result.label}
-    inputs = _inputs(detail.scenario, result.material, display, names)
-    provenance = _facts("Provenance", _provenance(result))
+def sections(detail: Detail, convention: Convention) -> list[Section]:
+    """What `show` and the result's page give: all that a report has of one panel."""
+    shared = basis.basis(detail.scenario, convention.display)
+    return [*panel_sections(detail, convention), *shared, basis.assumptions()]
+
+
+def panel_sections(detail: Detail, convention: Convention) -> list[Section]:
+    """Those that are the panel's own."""
+    result, scenario, analysis = detail.result, detail.scenario, detail.analysis
+    display = convention.display
+    plate = {"campaign": ", ".join(detail.campaigns), **_plate(scenario, convention)}
+    record = facts("Proof and provenance", _proof(result) | _provenance(result))
     if analysis is None:
-        return [*inputs, provenance]
-    return [
-        _facts("Performance", _performance(result, analysis, display)),
-        _facts("Design", _design(result, display)),
-        *inputs,
-        _facts("Proof", _proof(result)),
-        *_strains(analysis, result.governing_case),
-        _stiffness(analysis, display),
-        provenance,
+        return [facts("Panel", plate), panel_tables.loads(scenario, convention), record]
+    governing = detail.least[0].case.name if detail.least else analysis.governing_case
+    performance = _performance(scenario, result, analysis, convention, detail.verdict)
+    found = [
+        facts("Performance", performance),
+        facts("Panel", plate | _design(result, analysis, display)),
+        panel_tables.least_margins(scenario, detail.least),
+        panel_tables.buckling(scenario, detail.margins, convention),
+        panel_tables.strength(scenario, detail.margins),
+        *panel_tables.ply_states(scenario, analysis, display, governing),
+        panel_tables.plies(analysis, display),
+        panel_tables.stiffness(analysis, display),
+        panel_tables.moduli(analysis, display),
+        facts("Lamination parameters", _parameters(analysis)),
+        record,
     ]
+    return [section for section in found if section.sources]
 
 
 def of_optimum(
-    scenario: Scenario, result: Result, analysis: Analysis | None, display: Display
-) -> list[View]:
+    scenario: Scenario, result: Result, analysis: Analysis | None, convention: Convention
+) -> list[Section]:
     """What `optimize` prints."""
-    inputs = _inputs(scenario, result.material, display, {"label": result.label})
+    inputs = _inputs(scenario, convention, searched=True)
     if analysis is None:
         return inputs
+    verdict = _verdict(analysis) if result.holds else FAILS
     return [
         *inputs,
-        _facts("Design", _design(result, display)),
-        _facts("Performance", _performance(result, analysis, display)),
-        _facts("Proof", _proof(result) | {"note": result.message}),
+        facts("Design", _design(result, analysis, convention.display) | _parameters(analysis)),
+        facts("Performance", _performance(scenario, result, analysis, convention, verdict)),
+        facts("Proof", _proof(result) | {"note": result.message}),
     ]
 
 
-def of_analysis(scenario: Scenario, analysis: Analysis, display: Display) -> list[View]:
+def of_analysis(scenario: Scenario, analysis: Analysis, convention: Convention) -> list[Section]:
     """What `analyze` prints."""
+    display = convention.display
+    performance = _performance(scenario, analysis, analysis, convention, _verdict(analysis))
     return [
-        *_inputs(scenario, analysis.material, display, {"label": scenario.label}, searched=False),
-        _facts("Design", _design(analysis, display)),
-        _facts("Performance", _performance(analysis, analysis, display)),
-        *_strains(analysis, analysis.governing_case),
-        _stiffness(analysis, display),
+        *_inputs(scenario, convention, searched=False),
+        facts("Design", _design(analysis, analysis, display) | _parameters(analysis)),
+        facts("Performance", performance),
+        *panel_tables.ply_states(scenario, analysis, display, analysis.governing_case),
+        panel_tables.stiffness(analysis, display),
     ]
 
 
-def steps(detail: Detail) -> View:
+def steps(detail: Detail) -> Section:
     names = ("no.", "phase", "layup", "buckling", "strength", "note")
     rows = [(number, *step) for number, step in enumerate(detail.spt_steps, start=1)]
     scope = ", with the least factors over all load cases" if detail.result.load_cases else ""
-    return _table(f"SPT's steps{scope}", names, rows)
-
-
-def _table(title: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> View:
-    return View(title, headers, headers, [[cell(value) for value in row] for row in rows], ())
-
-
-def _facts(title: str, facts: Facts) -> View:
-    return _table(title, FACTS, [fact for fact in facts.items() if fact[1] is not None])
+    return Section("SPT", f"SPT's steps{scope}", names, rows)
 
 
 def _fields(result: Result | Analysis, display: Display, names: Iterable[str]) -> Facts:
@@ -83,74 +95,94 @@ def _fields(result: Result | Analysis, display: Display, names: Iterable[str]) -
     return {plain_title(n): display.text(n, v) for n, v in values.items() if v is not None}
 
 
-def _inputs(
-    scenario: Scenario, material: str, display: Display, names: Facts, searched: bool = True
-) -> list[View]:
-    """Every input, defaults too. Those of the search are left out if there was none."""
-    plate = f"{display.text('a_mm', scenario.a)} × {display.text('b_mm', scenario.b)}"
-    given = {"plies": scenario.plies, **scenario.rules._asdict(), **scenario.settings._asdict()}
-    options = {INPUTS[key].column: value for key, value in given.items()}
-    options |= {"plies": scenario.plies or "minimum", "angles": scenario.rules.angles or "auto"}
-    facts = names | {
-        "material": material,
-        "ply": display.phrase(scenario.material.stated()),
-        "a × b": plate,
+def _plate(scenario: Scenario, convention: Convention) -> Facts:
+    return {
+        "label": scenario.label,
+        "a × b": f"{convention.side(scenario.a)} × {convention.side(scenario.b)}",
         "edges": f"{scenario.edges}, at x = 0, y = 0, x = a and y = b",
+        "material": scenario.material.name,
+        "transverse shear": basis.transverse_text(scenario.material, convention.display),
     }
-    for name, value in options.items():
-        if value not in (None, ()) and (searched or name not in _OF_SEARCH):
-            facts[plain_title(name)] = display.text(name, value)
-    return [_facts("Scenario", facts), _loads(scenario, display)]
 
 
-def _loads(scenario: Scenario, display: Display) -> View:
-    headers = ("case", *map(display.title, ("nx", "ny", "nxy", "load_ratio")))
-    rows = [
-        (
-            scenario.case_name(number) or number,
-            *[display.value("nx", each) for each in load],
-            load.ny / load.nx if load.nx else None,
-        )
-        for number, load in enumerate(scenario.loads, start=1)
-    ]
-    return _table("Loads, compression positive", headers, rows)
+def _inputs(scenario: Scenario, convention: Convention, searched: bool) -> list[Section]:
+    stated = {k: v for k, v in scenario.material.stated().items() if k not in ("G13", "G23")}
+    given = _plate(scenario, convention) | {"ply": convention.display.phrase(stated)}
+    given |= basis.options(scenario, convention.display, searched)
+    return [facts("Scenario", given), panel_tables.loads(scenario, convention)]
 
 
 def _in_case(name: str | None) -> str:
     return "" if name is None else f", in case {name}"
 
 
-def _performance(result: Result | Analysis, analysis: Analysis, display: Display) -> Facts:
+def _verdict(analysis: Analysis) -> str:
+    if not analysis.holds:
+        return FAILS
+    return UNCHECKED if cautions.UNCHECKED in analysis.warnings else HOLDS
+
+
+def _performance(
+    scenario: Scenario,
+    result: Result | Analysis,
+    analysis: Analysis,
+    convention: Convention,
+    verdict: str,
+) -> Facts:
     """Each figure names its load case, as they may all be of different ones."""
-    case = result.governing_case or analysis.governing_case
+    case, classical = result.governing_case or analysis.governing_case, result.theory == "classical"
+    if verdict == FAILS and cautions.fails_refined_only(analysis):
+        verdict += f": the real plate buckles. {cautions.USE_REFINED}"
     buckling = "none: these loads do not buckle it"
     if result.buckling_factor is not None:
-        buckling = f"{cell(result.buckling_factor)}, in mode ({analysis.mode_m}, {analysis.mode_n})"
-    coupled, coupled_case = analysis.anisotropic_buckling_factor, analysis.anisotropic_buckling_case
-    failure = f"{analysis.failure_mode} failure of the {cell(analysis.failure_angle)}° plies"
-    failure += _in_case(analysis.strength_case)
-    critical = _fields(result, display, ("critical_nx", "critical_ny", "critical_nxy"))
+        mode = mode_text(analysis.mode_m, analysis.mode_n)
+        buckling = (
+            f"{cell(result.buckling_factor)}, {'by' if mode == CRIMPING else 'in mode'} {mode}"
+        )
+    strength = 'not checked, as criterion = "none"'
+    if result.strength_factor is not None:
+        strength = (
+            f"{cell(result.strength_factor)}, by {analysis.failure_mode} failure of the "
+            f"{cell(analysis.failure_angle)}° plies{_in_case(analysis.strength_case)}"
+        )
+    coupled = (classical and analysis.anisotropic_buckling_factor) or None
+    refined = (classical and analysis.refined_buckling_factor) or None
+    reverse = analysis.reversed_shear_factor
+    load = LoadCase(result.critical_nx or 0, result.critical_ny or 0, result.critical_nxy or 0)
+    named = zip(("Nx", "Ny", "Nxy"), convention.loads(load), strict=True)
+    critical = ", ".join(f"{name} = {cell(value)}" for name, value in named)
     return {
+        "verdict": verdict,
+        "broken rules": getattr(result, "broken_rules", None) or None,
+        "theory": _THEORIES[result.theory],
         "load factor": f"{cell(result.load_factor)}, governed by {result.governed_by}",
         "governing case": case,
         "buckling factor": buckling + _in_case(analysis.buckling_case),
-        "with D16 and D26": coupled and cell(coupled) + _in_case(coupled_case),
-        "strength factor": f"{cell(result.strength_factor)}, by {failure}",
-    } | {name: load + _in_case(case) for name, load in critical.items()}
+        "with D16 and D26": coupled
+        and cell(coupled) + _in_case(analysis.anisotropic_buckling_case),
+        "refined factor": refined and cell(refined) + _in_case(analysis.refined_buckling_case),
+        "shear reversed": reverse and f"{cell(reverse)}, in buckling by the refined theory",
+        "strength factor": strength,
+        "critical loads": f"{critical} {convention.load_unit[0]}{_in_case(case)}",
+    }
 
 
-def _design(result: Result | Analysis, display: Display) -> Facts:
-    paired = not isinstance(result, Analysis) or result.balanced
-    counts = Counter(abs(angle) if paired else angle for angle in result.ply_angles or ())
+def _design(result: Result | Analysis, analysis: Analysis, display: Display) -> Facts:
+    paired = analysis.balanced
+    counts = Counter(abs(angle) if paired else angle for angle in analysis.ply_angles)
     shares = [f"{counts[angle]} of {angle_name(angle, paired)}" for angle in sorted(counts)]
-
-    def listed(*names: str) -> str:
-        return ", ".join(f"{round(getattr(result, name), 4) + 0.0:.4f}" for name in names)
-
     return {
         "layup": result.layup,
         "plies": f"{result.plies}: {', '.join(shares)}",
         **_fields(result, display, ("thickness_mm", "mass_kg")),
+    }
+
+
+def _parameters(analysis: Analysis) -> Facts:
+    def listed(*names: str) -> str:
+        return ", ".join(f"{round(getattr(analysis, name), 4) + 0.0:.4f}" for name in names)
+
+    return {
         "ξ1, ξ2 in plane": listed("xi1_a", "xi2_a"),
         "ξ1 to ξ4 in bending": listed("xi1_d", "xi2_d", "xi3_d", "xi4_d"),
         "Nemeth's γ, δ": listed("nemeth_gamma", "nemeth_delta"),
@@ -172,44 +204,9 @@ def _proof(result: Result) -> Facts:
     }
 
 
-def _strains(analysis: Analysis, governing: str | None) -> list[View]:
-    """A table for the governing load case, and one for the worst for strength if that differs."""
-    by_name = {case.name: case.ply_strains for case in analysis.cases}
-    by_name[analysis.strength_case] = analysis.ply_strains
-    names = dict.fromkeys([governing or analysis.governing_case, analysis.strength_case])
-    return [_strain_table(name, by_name[name]) for name in names if name in by_name]
-
-
-def _strain_table(case: str | None, strains: Sequence[PlyStrain]) -> View:
-    headers = ("angle [°]", "fibre", "transverse", "shear", "strength factor", "fails by")
-    rows = [
-        (
-            ply.angle,
-            *map(_micro, (ply.fibre, ply.transverse, ply.shear)),
-            ply.strength_factor,
-            ply.failure_mode,
-        )
-        for ply in strains
-    ]
-    loads = "the loads" if case is None else f"the loads of case {printable(case)}"
-    return _table(f"Ply strains under {loads} as given, in microstrain", headers, rows)
-
-
-def _micro(strain: float) -> float:
-    return round(1e6 * strain, 9)
-
-
-def _stiffness(analysis: Analysis, display: Display) -> View:
-    places = {"11": (0, 0), "12": (0, 1), "22": (1, 1), "66": (2, 2), "16": (0, 2), "26": (1, 2)}
-    rows = []
-    for name, stored in (("A", "N/mm"), ("B", "N"), ("D", "N·mm")):
-        (unit, size), matrix = display.unit(stored), getattr(analysis, name)
-        rows.append([f"{name} [{unit}]", *[matrix[i][j] / size for i, j in places.values()]])
-    return _table("Stiffness (ABD)", ("matrix", *places), rows)
-
-
 def _provenance(result: Result) -> Facts:
     return {
+        "id": result.id,
         "solved by": f"{result.solved_by}, on {result.host}",
         "solved at": f"{cell(result.solved_at)}, in {result.solve_seconds:.3g} s",
         "version": f"plysweep {result.package_version}, solver {result.solver_version}",

@@ -12,7 +12,7 @@ from plysweep.results.query.filters import parse_filter
 from plysweep.results.query.listing import Order, find, with_layups
 from plysweep.results.query.lookup import detail
 from plysweep.results.query.selection import Selection
-from plysweep.scenario.fields import FIELDS, Result
+from plysweep.scenario.fields import Result
 
 SUFFIXES = {
     **{".csv": "csv", ".xlsx": "xlsx", ".parquet": "parquet", ".json": "json"},
@@ -64,7 +64,7 @@ def export(
     with replacing(path) as draft:
         rows = _reported(rows, total, context.progress)
         if form in _SHEETS:
-            _SHEETS[form](draft, rows, columns or list(FIELDS))
+            _SHEETS[form](draft, rows, columns or table_files.all_columns(form))
         else:
             if form == "calculix":
                 result, _ = with_ply(_only(rows))

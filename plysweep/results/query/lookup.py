@@ -1,15 +1,23 @@
 """Looking up one stored result, and working out what explains it."""
 
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import lru_cache
 from math import inf, isclose
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from plysweep.errors import InputError
+from sqlalchemy import select
+
+from plysweep.errors import InputError, PlysweepError
 from plysweep.identity import SOLVER_VERSION
 from plysweep.models.tables import campaigns, entries, field_columns, results
 from plysweep.results.context import Context
 from plysweep.results.detail import Detail, proof_gap
 from plysweep.results.query.listing import find
 from plysweep.results.query.selection import ENTRY_KEY, Selection
+from plysweep.results.report.convention import Convention
+from plysweep.scenario import Scenario
 from plysweep.scenario.fields import Result
 from plysweep.scenario.outcome import scenario_of
 from plysweep.solver.analysis import analyze_layup
@@ -17,30 +25,62 @@ from plysweep.solver.analysis import analyze_layup
 if TYPE_CHECKING:
     from plysweep.solver.solving import Step
 
+_NAMING = ("campaign", "label", "material")  # with its id, these tell a result's entry
+
+
+class Listed(NamedTuple):
+    """A result, with what only its campaign knows: the names of its cases, its sign and units."""
+
+    result: Result
+    scenario: Scenario
+    convention: Convention
+    campaigns: tuple[str, ...]  # all that hold the scenario
+
 
 def detail(selection: Selection, context: Context, with_steps: bool) -> Detail:
-    result = only_result(selection)
-    scenario = scenario_of(result, context.material(result.material_id))
-    scenario = scenario._replace(case_names=_case_names(selection, result))
-    analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
-    holders = Selection(selection.connection).where(results.c.id == result.id)
-    names = selection.connection.scalars(holders.entries(field_columns["campaign"]).distinct())
-    warnings = dict.fromkeys([*result.warnings, *(analysis.warnings if analysis else ())])
-    held_by = tuple(sorted(names))
-    steps = spt_steps(result, context) if with_steps else ()
-    return Detail(result, analysis, proof_gap(result), steps, held_by, tuple(warnings), scenario)
+    [listed] = as_listed(selection, [only_result(selection)], context)
+    return explained(listed, spt_steps(listed.result, context) if with_steps else ())
 
 
-def _case_names(selection: Selection, result: Result) -> tuple[str, ...]:
-    """Only the governing case's name is stored with a result. Its campaign knows the others."""
-    if not result.load_cases:
-        return (result.governing_case,) if result.governing_case else ()
+def explained(listed: Listed, steps: tuple["Step", ...] = ()) -> Detail:
+    """This needs no database."""
+    result, scenario, convention, held_by = listed
+    analysis, warnings = None, list(result.warnings)
+    try:
+        if result.ply_angles:
+            analysis = analyze_layup(scenario, result.ply_angles)
+            warnings += analysis.warnings
+    except PlysweepError as error:  # one such panel must not cost a report all the others
+        warnings.append(f"The stored layup could not be analysed again: {error}")
+    # Where the two differ only in a figure, the analysis has the converged one.
+    once = tuple({re.sub(r"[\d.]+", "", text): text for text in warnings}.values())
+    return Detail(result, analysis, proof_gap(result), steps, held_by, once, scenario, convention)
+
+
+def as_listed(selection: Selection, found: Iterable[Result], context: Context) -> Iterator[Listed]:
     from plysweep.campaign import Campaign
 
-    entry = selection.entries(campaigns.c.definition, entries.c.position).order_by(*ENTRY_KEY)
-    row = selection.connection.execute(entry.limit(1)).one()
-    [listed] = Campaign.from_json(row.definition).scenarios(row.position, row.position + 1)
-    return listed.case_names
+    connection = selection.connection
+
+    @lru_cache(maxsize=4)  # a definition can be megabytes long
+    def campaign(name: str) -> Campaign:
+        stored = select(campaigns.c.definition).where(campaigns.c.name == name)
+        return Campaign.from_json(connection.execute(stored).scalar_one())
+
+    for result in found:
+        holders = Selection(connection).where(results.c.id == result.id)
+        names = connection.scalars(holders.entries(campaigns.c.name).distinct()).all()
+        entry = holders.entries(entries.c.position).where(
+            *[field_columns[name] == getattr(result, name) for name in _NAMING]
+        )
+        position = connection.execute(entry.order_by(*ENTRY_KEY).limit(1)).scalar_one()
+        source = campaign(result.campaign)
+        [given] = source.scenarios(position, position + 1)
+        ply = context.material(result.material_id)
+        ply = replace(ply, name=result.material, source=given.material.source)
+        scenario = scenario_of(result, ply)._replace(case_names=given.case_names)
+        convention = Convention.of(source.sign(position), source.units)
+        yield Listed(result, scenario, convention, tuple(sorted(names)))
 
 
 def only_result(selection: Selection) -> Result:

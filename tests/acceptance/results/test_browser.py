@@ -4,12 +4,14 @@ import csv
 import os
 import re
 import shutil
+import warnings
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import plysweep
+from plysweep.results.display.cell_text import printable
 from tests.support.stocked import read_optima, serving, stock
 
 PATIENCE_MS = 120_000
@@ -145,3 +147,21 @@ def test_signing_in_and_watching_a_campaign_arrive(page, sqlite_url, tmp_path):
         stock(sqlite_url, tmp_path, ["overlap"])
         expect(page.get_by_role("row", name="overlap")).to_contain_text("4 of 4")
         page.close()
+
+
+def test_a_report_opens_offline_and_fits_the_paper(page, url, tmp_path):
+    with plysweep.connect(url) as database:
+        labelled = {result.label: result.id for result in database.query() if result.label}
+        with warnings.catch_warnings(action="ignore", category=plysweep.PlysweepWarning):
+            count = database.report(tmp_path / "report.html", id=list(labelled.values()))
+    page.set_viewport_size({"width": 695, "height": 900})  # A4, less its margins
+    page.emulate_media(media="print")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("article")).to_have_count(count)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 695
+    assert page.evaluate(
+        "document.images.length && [...document.images].every(i => i.naturalWidth)"
+    )
+    headings = " ".join(page.locator("h2").all_text_contents())
+    assert all(printable(label) in headings for label in labelled)
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) >= count + 2

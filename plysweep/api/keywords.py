@@ -52,6 +52,7 @@ class AnalyzeKeywords(TypedDict, total=False):
     mode: Numbers
     theory: str | None
     simple_support: str | None
+    buckling_safety_factor: Number
     label: str | None
     nx: LineLoad
     ny: LineLoad
@@ -69,6 +70,7 @@ class OptimizeKeywords(AnalyzeKeywords, total=False):
     max_angle_step: Number
     outer: Numbers
     method: str | None
+    layup: Numbers
     tolerance: Number
     effort: Number
 

@@ -11,10 +11,10 @@ from plysweep.api.keywords import (
     naming_keywords,
 )
 from plysweep.campaign import build_scenario
-from plysweep.campaign.values.readers import stack
+from plysweep.campaign.one_scenario import analysis_keywords
 from plysweep.errors import InputError, PlysweepWarning
 from plysweep.scenario.fields import Result
-from plysweep.scenario.inputs import INPUTS, Scenario
+from plysweep.scenario.inputs import Scenario
 from plysweep.scenario.outcome import provenance
 from plysweep.scheduler.settings import current_user
 
@@ -27,7 +27,7 @@ def optimize(**keywords: Unpack[OptimizeKeywords]) -> Result:
     """Find the best layup of one plate, and prove that none is better. Uses no database.
 
     Give a material, two of a, b and aspect_ratio, the plies, and a load. A length or a load is
-    text with a unit, or a pint quantity.
+    text with a unit, or a pint quantity. With method="check", a `layup` is evaluated as it is.
 
     Args:
         {keywords}
@@ -70,20 +70,8 @@ def analyze(layup: str | Sequence[float], **keywords: Unpack[AnalyzeKeywords]) -
     """
     from plysweep.solver.analysis import analyze_layup
 
-    plies, given = read_layup(layup, dict(keywords))
-    return analyze_layup(read_scenario(given), plies)
-
-
-def read_layup(
-    layup: str | Sequence[float], values: dict[str, Any]
-) -> tuple[Sequence[float], dict[str, Any]]:
-    """The plies to analyse, and the keywords of their scenario."""
-    if unused := [k for k, each in INPUTS.items() if each.of_search and values.get(k) is not None]:
-        raise InputError(f"{unused[0]}: analyze takes the layup as it is. Leave this out")
-    plies = stack(layup if isinstance(layup, str) else list(layup), "layup")
-    if not plies:
-        raise InputError("layup: there are no plies. Write them like [±45/0_2/90]s")
-    return plies, values | {"plies": len(plies)}
+    scenario = read_scenario(analysis_keywords(layup, keywords))
+    return analyze_layup(scenario, scenario.given_plies)
 
 
 def read_scenario(values: Mapping[str, Any]) -> Scenario:

@@ -1,6 +1,6 @@
 """The questions that a database answers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from plysweep.api.caller import naming_filters, warn_caller
@@ -14,6 +14,7 @@ from plysweep.scenario.fields import Result
 if TYPE_CHECKING:
     from plysweep.results.detail import Detail
     from plysweep.results.plots.figure import Plot
+    from plysweep.solver.analysis import Analysis
 
 
 class Questions:
@@ -145,6 +146,29 @@ class Questions:
             print(db.show(db.query(limit=1)[0].id).analysis.ply_strains)
         """
         return Reader(self._store, warn_caller).show(id, campaign)
+
+    def analyze(
+        self, id: str, layup: str | Sequence[float], *, campaign: str | None = None, **changes: Any
+    ) -> "Analysis":
+        """Try a layup on a stored result's plate and loads. Nothing is stored.
+
+        Args:
+            id: The result's id. Its first few digits are enough.
+            layup: Notation such as "[±45/0_2/90]2s", or the angle of every ply, in degrees.
+            campaign: Whose label and names to use, if several campaigns hold the scenario.
+            **changes: Keywords of `plysweep.analyze` that replace stored values, such as
+                theory="refined" or b="150 mm". Loads and aspect_ratio are refused.
+
+        Returns:
+            An `Analysis`.
+
+        Example:
+            print(db.analyze(db.query(limit=1)[0].id, "[±45/0/90]3s").load_factor)
+        """
+        from plysweep.solver.analysis import analyze_layup
+
+        scenario = Reader(self._store, warn_caller).with_layup(id, layup, changes, campaign)
+        return analyze_layup(scenario, scenario.given_plies)
 
     @naming_filters
     def report(

@@ -21,6 +21,7 @@ from plysweep.scenario.inputs import PARTS
 _EXAMPLES = {
     "material": 'material = "graphite-epoxy" (`plysweep materials` lists the built-in ones)',
     "plies": 'plies = 48, or "minimum"',
+    "layup": 'layup = "[±45/0_2/90]s", or in a column of the table: method = "check" evaluates it',
 }
 _ORDER = {key: place for place, key in enumerate(KEYS)}
 _PACE = {part: place for place, part in enumerate(PARTS)}
@@ -39,6 +40,13 @@ class Draft:
     table_keys: Collection[str] = ()  # with those of its load cases
     model_marks: tuple[str, ...] = ()  # what makes it look like finite-element output
     units: TypedUnits = field(default_factory=dict)
+    checks: bool = False  # some row of the table may have the method "check"
+
+    @property
+    def reads_layup(self) -> bool:
+        """Whether any scenario is checked. If none is, a `layup` means nothing."""
+        methods = self.sweeps.get("method")
+        return self.checks or (isinstance(methods, Listed) and "check" in methods.values)
 
     def read(self, name: str, value: Any, where: str, case: int = 0) -> None:
         """Read the value, list or range of one key, perhaps for one load case."""
@@ -89,6 +97,9 @@ class Draft:
 
     def campaign(self, name: str) -> Campaign:
         """The campaign, if nothing is wrong with it."""
+        if not self.reads_layup and "layup" in self.sweeps:
+            del self.sweeps["layup"]
+            self.problems.warn('layup is not used: set method = "check" to evaluate it as it is.')
         self._check_complete([*self.sweeps, *self.table_keys])
         self.problems.stop_if_any()
         used = {each: self.materials[each] for each in self._material_names()}
@@ -109,8 +120,9 @@ class Draft:
         return replace(campaign, warnings=tuple(self.problems.warnings), units=self.units)
 
     def _check_complete(self, given: Collection[str]) -> None:
-        for key, example in _EXAMPLES.items():
+        for key in ("material", "layup" if self.reads_layup else "plies"):
             if key not in given:
+                example = _EXAMPLES[key]
                 self.problems.error(f"{key} is missing. Give it, like {example}")
         if sum(key in given for key in SIDES) < 2:
             missing = " and ".join(key for key in ("a", "b") if key not in given)

@@ -4,22 +4,25 @@ Each check reads a few keys and, if it fails at all, fails at an extreme of each
 run on every row of the table, crossed with the extremes of the few sweeps that it reads.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
 from plysweep import limits
-from plysweep.campaign import parts, ply_definitions
+from plysweep.campaign import given_layups, parts, ply_definitions
 from plysweep.campaign.axes import Axis, Probe, Rows, Sampled, Swept, Values, extremes
 from plysweep.campaign.definition import Grid
 from plysweep.campaign.problems import Problems
 from plysweep.campaign.sign_convention import SignEvidence
 from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES, case_key
+from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES
 from plysweep.scenario.cautions import ONE_MODE
 
 _SMALLEST_LOAD = 1e-20  # N/mm
 _LEAST_USUAL_FRACTION = 0.005  # below it, a fraction was probably taken for a percentage
+_SAFETY_FACTORS = {"safety_factor": "strength", "buckling_safety_factor": "buckling factor"}
 _USUAL_SIDE = (5, 1e5)  # mm
 
 
@@ -40,17 +43,20 @@ class Checker:
         self._materials(grid, base)
         self._plates(grid, base)
         self._loads(grid, base)
-        for values, row in _probes(grid, base, ["safety_factor"]):
-            if float(values["safety_factor"]) < 1:
-                self._warn("safety", row, "safety_factor is below 1, which raises the strength.")
+        self._layups(grid, base)
+        for key, raised in _SAFETY_FACTORS.items():
+            for values, row in _probes(grid, base, [key]):
+                if float(values[key]) < 1:
+                    self._warn(key, row, f"{key} is below 1, which raises the {raised}.")
         for values, row in _probes(grid, base, ["min_fraction"]):
             if 0 < (share := float(values["min_fraction"])) < _LEAST_USUAL_FRACTION:
                 message = f'min_fraction is only {100 * share:g}%. A tenth is 0.1, or "10%".'
                 self._warn("fraction", row, message)
 
     def _materials(self, grid: Grid, base: Values) -> None:
-        together = ["material", "E1", "E2", "nu12", "criterion"]
-        for keys in [together, *[["material", key] for key in PROPERTIES if key in base]]:
+        together = ["material", "E1", "E2", "nu12", "woven", "criterion"]
+        inclined = ["material", "Yt", "S", "puck_inclinations", "criterion"]
+        for keys in [together, inclined, *[["material", key] for key in PROPERTIES if key in base]]:
             found: dict[object, list[str]] = {}
             for values, row in _probes(grid, base, keys):
                 material = parts.material(values, self.library)
@@ -60,7 +66,18 @@ class Checker:
                     for key, slip in ply_definitions.slips(material):
                         self._warn((material.name, key), row, f"material {material.name!r}: {slip}")
                 for fault in found[pair]:
-                    self._error((material.name, "impossible" in fault, pair[2]), row, fault)
+                    self._error((material.name, re.sub("[-+.0-9e]", "", fault)), row, fault)
+
+    def _layups(self, grid: Grid, base: Values) -> None:
+        keys = ["material", "woven", "method", "layup", "outer"]
+        for values, row in _probes(grid, base, keys, also=["plies"]):
+            try:
+                for topic, doubt in given_layups.doubts(
+                    values, parts.material(values, self.library)
+                ):
+                    self._warn(topic, row, doubt)
+            except InputError as error:
+                self._error(str(error), row, str(error))
 
     def _plates(self, grid: Grid, base: Values) -> None:
         for values, row in _probes(

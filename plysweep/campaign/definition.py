@@ -10,12 +10,13 @@ from typing import Any, Self
 
 from plysweep.campaign import parts
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept, Values
+from plysweep.campaign.given_layups import rules_and_settings
 from plysweep.campaign.typed_units import TypedUnits
 from plysweep.campaign.values.keys import DEFAULTS, part_of
 from plysweep.campaign.values.sampling import Points
 from plysweep.campaign.values.sweeps import Listed, Range
 from plysweep.errors import PlysweepError
-from plysweep.scenario.inputs import PARTS, Rules, Scenario, Settings
+from plysweep.scenario.inputs import PARTS, Scenario
 
 # Of the JSON that databases hold. Raise it if the same text would give other scenarios.
 FORMAT = 1
@@ -23,6 +24,8 @@ FORMAT = 1
 # The product of some axes, slowest first. A campaign is one grid, or one for each material if
 # their properties are swept, since each material then has axes of its own.
 Grid = tuple[Axis, ...]
+
+_OF_LAYUPS = frozenset(["material", "settings", "rules", "plate"])  # the parts that these depend on
 
 
 @dataclass(frozen=True)
@@ -119,13 +122,10 @@ def _walk(grid: Grid, library: parts.Library, start: int, stop: int) -> Iterator
     for _ in range(start, stop):
         if "material" in stale:
             material = parts.material(values, library)
-        if "settings" in stale:
-            settings = parts.options(Settings, values)
-        if "rules" in stale:
-            rules = parts.options(Rules, values)
+        if not stale.isdisjoint(_OF_LAYUPS):
+            rules, settings, plies = rules_and_settings(values, material.woven)
         if "plate" in stale:
-            a, b = parts.sides(values)
-            plies, edges = values["plies"], values["edges"]
+            (a, b), edges = parts.sides(values), values["edges"]
         if "loads" in stale:
             loads, names = parts.loads(values)
         label = values.get("label")

@@ -8,8 +8,10 @@ from plysweep.campaign.ply_definitions import define, read_definitions
 from plysweep.campaign.problems import Problems
 from plysweep.campaign.values import readers
 from plysweep.campaign.values.keys import KEYS, unknown_key
+from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario import Scenario
+from plysweep.scenario.inputs import INPUTS, Settings
 
 _KEYWORDS = [*(key for key in KEYS if key not in PROPERTIES), "cases"]
 
@@ -39,6 +41,36 @@ def build_scenario(**values: Any) -> tuple[Scenario, tuple[str, ...]]:
     draft.check_rivals()
     campaign = draft.campaign("")
     return next(campaign.scenarios()), campaign.warnings
+
+
+def analysis_keywords(layup: Any, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `build_scenario` for analysing one layup, which is its `given_plies`."""
+    if unused := [k for k, each in INPUTS.items() if each.of_search and values.get(k) is not None]:
+        raise InputError(f"{unused[0]}: analyze takes the layup as it is. Leave this out")
+    return {**values, "method": "check", "layup": readers.layup(layup, "layup")}
+
+
+def with_layup(
+    stored: Scenario, layup: Any, changes: Mapping[str, Any]
+) -> tuple[Scenario, tuple[str, ...]]:
+    """A stored scenario with another layup and other values, and the warnings about it."""
+    changes = {key: value for key, value in changes.items() if value is not None}
+    for key in changes:
+        if key.lower() in ("nx", "ny", "nxy", "load_ratio", "sign", "cases", "aspect_ratio"):
+            raise InputError(
+                f"{key}: a stored result brings its own loads, and its sides change by a and b. "
+                "Leave this out, or describe the whole plate in place of the id"
+            )
+    cases = [
+        {key: f"{n!r} N/mm" for key, n in zip(("Nx", "Ny", "Nxy"), load, strict=True)}
+        for load in stored.loads
+    ]
+    kept = {k: getattr(stored.settings, k) for k in Settings._fields if not INPUTS[k].of_search}
+    kept |= {"material": stored.material, "a": f"{stored.a!r} mm", "b": f"{stored.b!r} mm"}
+    kept |= {"edges": stored.edges, "label": stored.label}
+    kept |= {"cases": cases, "sign": "compression-positive"}
+    scenario, doubts = build_scenario(**analysis_keywords(layup, kept | changes))
+    return scenario._replace(case_names=stored.case_names), doubts
 
 
 def _read_material(draft: Draft, given: dict[str, Any]) -> None:

@@ -14,7 +14,14 @@ from plysweep.campaign.values.sweeps import Listed, Sweep, read_sweep
 from plysweep.campaign.values.units import KINDS
 from plysweep.errors import InputError
 from plysweep.laminate import failure
-from plysweep.laminate.materials import BUILT_IN, ELASTIC, PROPERTIES, Material
+from plysweep.laminate.materials import (
+    BUILT_IN,
+    ELASTIC,
+    MOST_UNLIKE,
+    PROPERTIES,
+    Material,
+    unlikeness,
+)
 from plysweep.limits import MAX_MATERIALS
 
 _OTHER_KEYS = ("base", "source", "name")
@@ -123,8 +130,24 @@ def faults(material: Material, criterion: str) -> Iterator[str]:
             f"nu12 = {material.nu12:g}, E1 = {material.E1:g} MPa and E2 = {material.E2:g} MPa. "
             "Check nu12, and the units of the moduli (GPa, not MPa?)"
         )
-    missing = failure.missing(material, criterion)
-    if missing:
+    if material.woven and unlikeness(material) > MOST_UNLIKE:
+        yield (
+            f"material {material.name!r} is woven, so E1 and E2 must be within a factor of "
+            f"{MOST_UNLIKE:g}, but E1 = {material.E1:g} MPa and E2 = {material.E2:g} MPa. Check "
+            "them, or leave woven out to treat the ply as tape"
+        )
+    pulled, pushed = material.puck_inclinations
+    if pulled < pushed:
+        yield (
+            f"material {material.name!r}: puck_inclinations = [{pulled:g}, {pushed:g}] give an "
+            "envelope that is not convex. The first, of tension, must be at least the second"
+        )
+    if not (missing := failure.missing(material, criterion)):
+        try:
+            failure.CRITERIA[criterion].limits(material)
+        except InputError as error:
+            yield f"material {material.name!r}: {error}"
+    else:
         other = "max-stress" if criterion == "max-strain" else "max-strain"
         need = f", which the {criterion} criterion needs" if missing != ["ply_thickness"] else ""
         yield (

@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_type_hints
 import typer
 
 from plysweep.api.keywords import AnalyzeKeywords, OptimizeKeywords, describe
-from plysweep.cli.options import Format, FormatOption, Units, UnitsOption, gathering
+from plysweep.cli.options import DatabaseOption, Format, FormatOption, Units, UnitsOption, gathering
 from plysweep.cli.output import note, print_record, print_text, warn
 from plysweep.errors import InputError
 from plysweep.results.report.convention import Convention
@@ -90,6 +90,11 @@ def analyze(
     layup: Annotated[
         str, typer.Option(metavar="TEXT", help='A symmetric layup, such as "[±45/0_2/90]2s".')
     ],
+    result_id: Annotated[
+        str | None,
+        typer.Option("--id", metavar="ID", help="Take the plate and loads of this stored result."),
+    ] = None,
+    db: DatabaseOption = None,
     units: UnitsOption = Units.SI,
     form: FormatOption = Format.TABLE,
 ) -> None:
@@ -99,13 +104,21 @@ def analyze(
     Example:
       plysweep analyze --layup "[±45_6/0_4/90_2/0_4/±45]s" --material graphite-epoxy \\
         --a "20 in" --b "5 in" --nx "1500 N/mm" --ny "400 N/mm"
+      plysweep analyze --id 3fa9c1d2 --layup "[±45/0/90]6s" --theory refined
     """
-    from plysweep.api.one_plate import read_layup, read_scenario
+    from plysweep.api.one_plate import read_scenario
+    from plysweep.campaign.one_scenario import analysis_keywords
+    from plysweep.cli.answers import reading
     from plysweep.solver.analysis import analyze_layup
 
-    plies, keywords = read_layup(layup, _keywords(given))
-    scenario = read_scenario(keywords)
-    analysis = analyze_layup(scenario, plies)
+    if result_id is not None:
+        with reading(db, units, form) as reader:
+            scenario = reader.with_layup(result_id, layup, _keywords(given))
+    elif db is not None:
+        raise InputError("--db is where --id looks. Give an id, or leave it out")
+    else:
+        scenario = read_scenario(analysis_keywords(layup, _keywords(given)))
+    analysis = analyze_layup(scenario, scenario.given_plies)
     if form is Format.TABLE:
         from plysweep.cli.answers import print_views
         from plysweep.results.display import result_sections
@@ -129,6 +142,8 @@ def _keywords(given: dict[str, Any]) -> dict[str, Any]:
     defined = read_materials(path) if path else {}
     if name is None and len(defined) == 1:
         [name] = defined
+    if name is None and (path or thickness):
+        raise InputError("material is missing. --materials and --ply-thickness need --material too")
     if name is not None and (name in defined or thickness):
         table = defined.get(name, {"base": name})
         given["material"] = {

@@ -11,10 +11,20 @@ MPA_PER_PSI = 4.4482216152605 / 25.4**2
 
 # The first properties are hashed by position, so that a ply has one id in every release.
 _BY_POSITION = 12
+MOST_UNLIKE = 1.25  # a cloth's greater modulus, warp or weft, over its lesser
 
 
 def _stress(text: str, low: float, high: float, carbon: str, hint: str = "") -> Input:
     return Input(text, "modulus", (1e-6, 1e9), hint, (low, high, f"Carbon plies are near {carbon}"))
+
+
+def _strains(text: str, *items: str) -> Input:
+    hint = (
+        'A strain is a fraction, positive in compression too: write 0.008, "0.8%" or '
+        '"8000 microstrain"'
+    )
+    usual = (1e-4, 0.1, "Most are near 0.01, which is 1%")
+    return Input(text, "strain", (1e-9, 0.5), hint, usual, items=items)
 
 
 def _strength(text: str, low: float, high: float, carbon: str) -> Input:
@@ -25,7 +35,7 @@ def _strength(text: str, low: float, high: float, carbon: str) -> Input:
 # fmt: off
 @dataclass(frozen=True)
 class Material:
-    """One unidirectional ply. Moduli and strengths in MPa, thickness in mm, density in kg/m³.
+    """A ply of tape or cloth. Moduli and strengths in MPa, thickness in mm, density in kg/m³.
 
     A property that the source does not give is None. New properties go after `density`.
     """
@@ -41,11 +51,8 @@ class Material:
         "Thickness of one ply", "length", (1e-6, 50), "A ply is near 0.125 mm: check the unit",
         usual=(0.01, 2, "Most plies are near 0.125 mm"),
     )] = None
-    strain_limits: Annotated[tuple[float, float, float] | None, Input(
-        "Strains at failure", "strain", (1e-9, 0.5),
-        'A strain is a fraction: write 0.008, "0.8%" or "8000 microstrain"',
-        usual=(1e-4, 0.1, "Most are near 0.01, which is 1%"),
-        items=("fibre", "transverse", "shear"),
+    strain_limits: Annotated[tuple[float, float, float] | None, _strains(
+        "Strains at failure", "fibre", "transverse", "shear",
     )] = None
     Xt: Annotated[float | None, _strength("in fibre tension", 10, 1e4, "1500 MPa")] = None
     Xc: Annotated[float | None, _strength("in fibre compression", 10, 1e4, "1200 MPa")] = None
@@ -62,6 +69,18 @@ class Material:
         "Transverse shear modulus across them; the lesser of G12 and E2 / 3 unless given",
         1, 5e5, "3 GPa",
     )] = None
+    compression_strain_limits: Annotated[tuple[float, float] | None, _strains(
+        "Strains at failure in compression; as in tension unless given", "fibre", "transverse",
+    )] = None
+    tsai_wu_interaction: Annotated[float, Input(
+        "F12 / sqrt(F11 F22)", "ratio", (-0.999, 0.999),
+        "The Tsai-Wu envelope is closed only between -1 and 1; -0.5 is usual",
+    )] = -0.5
+    puck_inclinations: Annotated[tuple[float, float], Input(
+        "Slopes of Puck's envelope at σ2 = 0", "ratio", (0, 1),
+        "Carbon plies are near [0.35, 0.30]", items=("tension", "compression"),
+    )] = (0.35, 0.30)
+    woven: Annotated[bool, Input("A ply at θ has fibres at θ + 90° too", reader="truth")] = False
     name: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
 
@@ -97,16 +116,52 @@ def flat_names(key: str) -> list[str]:
     return [f"{key.removesuffix('s')}_{item}" for item in PROPERTIES[key].items] or [key]
 
 
+def unlikeness(material: Material) -> float:
+    """The greater of E1 and E2 over the lesser."""
+    return max(material.E1 / material.E2, material.E2 / material.E1)
+
+
 def reduced_stiffness(material: Material) -> tuple[float, float, float, float]:
-    """Q11, Q12, Q22 and Q66 in the ply's own axes, in MPa."""
-    poisson = 1 - material.nu12**2 * material.E2 / material.E1
-    q22 = material.E2 / poisson
-    return material.E1 / poisson, material.nu12 * q22, q22, float(material.G12)
+    """Q11, Q12, Q22 and Q66 in the ply's own axes, in MPa.
+
+    A cloth has its lesser modulus both ways, and its own S12. Its compliance then only grows, so
+    the real ply is at least as stiff under every strain, whichever way its warp runs.
+    """
+    e1, e2, nu12 = material.E1, material.E2, material.nu12
+    if material.woven:
+        e1 = e2 = min(e1, e2)
+        nu12 *= e1 / material.E1
+    poisson = 1 - nu12**2 * e2 / e1
+    q22 = e2 / poisson
+    return e1 / poisson, nu12 * q22, q22, float(material.G12)
 
 
 def transverse_moduli(material: Material) -> tuple[float, float]:
     """G13 and G23 in MPa, as given or as assumed. E2 / 3 is that of ν23 = 0.5."""
-    return material.G13 or material.G12, material.G23 or min(material.G12, material.E2 / 3)
+    g13, g23 = material.G13 or material.G12, material.G23 or min(material.G12, material.E2 / 3)
+    return (min(g13, g23),) * 2 if material.woven else (g13, g23)
+
+
+def cloth_assumption(material: Material) -> str | None:
+    """What is assumed of a cloth whose warp and weft differ, in words."""
+    ply = material
+    if not ply.woven:
+        return None
+    lists = (ply.strain_limits, ply.compression_strain_limits)
+    limits = [(ply.Xt, ply.Yt), (ply.Xc, ply.Yc), *[each[:2] for each in lists if each]]
+    found = {
+        f"E1 and E2 are both taken as {min(ply.E1, ply.E2):g} MPa, and the allowables are lowered "
+        f"by {1 - 1 / unlikeness(ply):.1%} for the load that the stiffer way draws": ply.E1
+        != ply.E2,
+        "G13 and G23 are both taken as the lesser": (ply.G13 or ply.G12) != (ply.G23 or ply.G12),
+        "each ply is judged with its weaker way where that is worse": any(
+            x != y for x, y in limits
+        ),
+    }
+    if not any(found.values()):
+        return None
+    assumed = "; ".join(text for text, applies in found.items() if applies)
+    return f"So that the cloth may be laid with its warp either way, {assumed}."
 
 
 def _psi(value: float) -> float:
@@ -140,6 +195,13 @@ _PLIES = (
         name="HSB 37103-01", source="an eLamX2 example file",
         E1=132.7e3, E2=9.3e3, G12=4.6e3, nu12=0.28, ply_thickness=0.125,
         Xt=1500.0, Xc=1000.0, Yt=180.0, Yc=240.0, S=150.0, density=1700.0,
+    ),
+    Material(
+        name="AGP370-5H/3501-6S", woven=True,
+        source="Daniel and Ishai 2006, Tables A.5 and A.6, second-hand; the thickness is that of "
+        "370 g/m² of carbon at their fibre volume of 62%",
+        E1=77e3, E2=75e3, G12=6.5e3, nu12=0.06, ply_thickness=0.33, G13=5.1e3, G23=4.1e3,
+        Xt=963.0, Xc=900.0, Yt=856.0, Yc=900.0, S=71.0, density=1600.0,
     ),
 )
 # fmt: on

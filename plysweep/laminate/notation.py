@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
+from itertools import groupby
 from typing import NoReturn
 
 from plysweep.errors import InputError
@@ -32,6 +33,7 @@ _SPELLINGS = [
 ]
 _PLY = re.compile(rf"({BAR})?([±∓+-]?) ?([0-9]+(?:\.[0-9]+)?)°?({BAR})?°?")
 _COUNT = re.compile(r" ?[_x×*] ?([0-9]+)")
+_BAR = re.compile(BAR)
 _BARE_COUNT = re.compile(r"([0-9]+)")
 _SPACED_COUNT = re.compile(r" ([0-9]+)(?= ?[sStT]?$)")
 _ENDING = re.compile(r" ?_? ?(sym|[st])", re.IGNORECASE)
@@ -43,15 +45,17 @@ _SHARES = re.compile(
 _CLOSING = {"[": "]", "(": ")"}
 
 
-def parse_layup(text: str) -> tuple[float, ...]:
+def parse_layup(text: str, woven: bool = False) -> tuple[float, ...]:
     """Every ply of a layup, from surface to surface, as angles in (-90, 90].
+
+    If it is `woven`, two angles at right angles in round brackets, like (0/90), are one ply.
 
     >>> parse_layup("[±45/0]s")
     (45.0, -45.0, 0.0, 0.0, -45.0, 45.0)
     """
     if not isinstance(text, str):
         raise InputError('a layup is text, such as "[±45/0_2/90]s"')
-    return tuple(_Reader(text).layup())
+    return tuple(_Reader(text, woven).layup())
 
 
 def fold_angle(angle: Decimal) -> float:
@@ -66,8 +70,8 @@ def fold_angle(angle: Decimal) -> float:
 class _Reader:
     """Recursive descent over the text in its plain spelling."""
 
-    def __init__(self, text: str) -> None:
-        self.given = text
+    def __init__(self, text: str, woven: bool) -> None:
+        self.given, self.woven = text, woven
         if len(text) > MAX_LAYUP_CHARACTERS:
             self.refuse(f"it is longer than {MAX_LAYUP_CHARACTERS:,} characters")
         self.text = _plain(text)
@@ -119,11 +123,14 @@ class _Reader:
     def group(self, depth: int) -> list[float]:
         if depth > MAX_NESTING:
             self.refuse(f"brackets may nest at most {MAX_NESTING} deep")
-        closing = _CLOSING[self.text[self.at]]
+        start, closing = self.at, _CLOSING[self.text[self.at]]
         self.take(re.compile(". ?"))
         plies = self.sequence(depth)
         if not self.take(re.compile(f" ?\\{closing}")):
             self.unexpected(f"a / between plies, or {closing}")
+        if self.woven and closing == ")" and _is_crossed(plies, self.text[start + 1 : self.at]):
+            plies = plies[:1]
+            self.open_bar |= bool(self.take(_BAR))
         count = self.take(_COUNT) or self.take(_BARE_COUNT) or self.take(_SPACED_COUNT)
         plies = self.repeat(plies, count)
         ending = self.take(_ENDING)
@@ -183,6 +190,11 @@ class _Reader:
         raise InputError(f"cannot read the layup {shown!r}: {reason}")
 
 
+def _is_crossed(plies: list[float], written: str) -> bool:
+    """Whether these are the two directions of one woven ply, with no brackets of their own."""
+    return len(plies) == 2 and round(abs(plies[0] - plies[1]), 9) == 90 and "(" not in written
+
+
 def is_percentages(text: str) -> bool:
     """Two to four bare numbers that make a whole, such as (25/50/25) or, rounded, 33/33/33."""
     shares = _SHARES.fullmatch(text)
@@ -205,22 +217,33 @@ def _lift_bars(number: re.Match[str]) -> str:
     return bare if bare == number[0] else bare + BAR
 
 
-def format_layup(angles: Iterable[float]) -> str:
+def format_layup(angles: Iterable[float], woven: bool = False) -> str:
     """The notation for these plies, which `parse_layup` reads back exactly.
 
     >>> format_layup([45, -45, 0, 0, 90, 0, 0, -45, 45])
     '[±45/0_2/90¯]s'
     """
-    return _format(tuple(angles))
+    return _format(tuple(angles), woven)
 
 
 @lru_cache(maxsize=4096)
-def _format(plies: tuple[float, ...]) -> str:
+def _format(plies: tuple[float, ...], woven: bool) -> str:
     half, odd = divmod(len(plies), 2)
+    runs = _woven_runs if woven else _runs
     if half == 0 or plies != plies[::-1]:
-        return f"[{_runs(plies)}]T"
-    centre = f"/{_degrees(plies[half])}{BAR}" if odd else ""
-    return f"[{_runs(plies[:half])}{centre}]s"
+        return f"[{runs(plies)}]T"
+    centre = f"/{runs(plies[half : half + 1])}{BAR}" if odd else ""
+    return f"[{runs(plies[:half])}{centre}]s"
+
+
+def _woven_runs(plies: tuple[float, ...]) -> str:
+    """Each ply with both its directions, the warp's first."""
+    words = []
+    for warp, run in groupby(plies):
+        weft, count = round(warp - 90 if warp > 0 else warp + 90, 10), len(list(run))
+        both = {45.0: "±45", -45.0: "∓45"}.get(warp, f"{_degrees(warp)}/{_degrees(weft)}")
+        words.append(f"({both})" if count == 1 else f"({both})_{count}")
+    return "/".join(words)
 
 
 def _runs(plies: tuple[float, ...]) -> str:

@@ -22,6 +22,7 @@ from plysweep.scenario.fields import FIELDS
 if TYPE_CHECKING:
     from plysweep.results.detail import Detail
     from plysweep.results.plots.style import Spec
+    from plysweep.scenario import Scenario
 
 Names = str | Iterable[str] | None
 Filters = Mapping[str, Any]
@@ -152,6 +153,20 @@ class Reader:
 
         with self._select({"id": result_id, "campaign": campaign}, required=True) as selection:
             return detail(selection, self._context, steps)
+
+    def with_layup(
+        self, result_id: str, layup: Any, changes: Mapping[str, Any], campaign: str | None = None
+    ) -> "Scenario":
+        """A stored result's scenario, with `layup` as its `given_plies` and with any `changes`."""
+        from plysweep.campaign.one_scenario import with_layup
+        from plysweep.results.query.lookup import as_listed, only_result
+
+        with self._select({"id": result_id, "campaign": campaign}, required=True) as selection:
+            [stored] = as_listed(selection, [only_result(selection)], self._context)
+        scenario, doubts = with_layup(stored.scenario, layup, changes)
+        for doubt in doubts:
+            self._context.warn(doubt)
+        return scenario
 
     def report(
         self,

@@ -58,9 +58,9 @@ class Result:
     angles: Angles = _field("Angle set; 45 means ±45", "°")
     auto_angles: bool = _field("The angle set was chosen by the solver")
     edges: str = _input("edges")
-    method: str = _field("`certified` or `spt`")
+    method: str = _field("`certified`, `spt` or `check`")
     sized: bool = _field("`plies` was `minimum`")
-    max_contiguous: int = _input("max_contiguous")
+    max_contiguous: int | None = _input("max_contiguous")
     ply_group: int = _input("ply_group")
     min_fraction: float = _input("min_fraction")
     max_angle_step: float | None = _input("max_angle_step")
@@ -84,14 +84,16 @@ class Result:
     xi4_d: float | None = _field("Bending lamination parameter, sin 4θ")
     # Performance
     load_factor: float | None = _field("The lesser of the two factors below, over all load cases")
-    buckling_factor: float | None = _field("Least over all modes, under `theory`")
-    strength_factor: float | None = _field("First-ply failure, divided by the safety factor")
+    buckling_factor: float | None = _field(
+        "Least over all modes, under `theory`, divided by `buckling_safety_factor`"
+    )
+    strength_factor: float | None = _field("First-ply failure, divided by `safety_factor`")
     governed_by: str | None = _field("`buckling` or `strength`")
     governing_case: str | None = _field("Name or number of the load case that governs")
     mode_m: int | None = _field("Half-waves along x; 0 for shear crimping")
     mode_n: int | None = _field("Half-waves along y")
     failure_angle: float | None = _field("Angle of the ply that fails first", "°")
-    failure_mode: str | None = _field("How it fails: `fibre`, `transverse` or `shear`")
+    failure_mode: str | None = _field("How it fails, in the words of its criterion")
     critical_nx: float | None = _field("load_factor × nx", "N/mm")
     critical_ny: float | None = _field("load_factor × ny", "N/mm")
     critical_nxy: float | None = _field("load_factor × nxy", "N/mm")
@@ -101,8 +103,8 @@ class Result:
     anisotropic: bool | None = _field("Either of Nemeth's parameters passes 0.2")
     thick: bool | None = _field("The shorter side is under 20 thicknesses")
     # Proof
-    status: str = _field("`optimal`, `feasible`, `infeasible` or `error`")
-    message: str | None = _field("Why the status is not `optimal`")
+    status: str = _field("`optimal`, `feasible`, `checked`, `infeasible` or `error`")
+    message: str | None = _field("Why the status is not `optimal`, and what is assumed of a cloth")
     upper_bound: float | None = _field("No layup that meets the rules has a higher load factor")
     spt_load_factor: float | None = _field("Load factor of SPT's layup")
     spt_layup: str | None = _field("SPT's layup")
@@ -128,6 +130,11 @@ class Result:
     reversed_shear_factor: float | None = _field(
         "The same with every Nxy reversed, where the layup leans on its sign; within 1%",
         default=None,
+    )
+    buckling_safety_factor: float = _input("buckling_safety_factor", added=True)
+    given_layup: str | None = _field("The `layup` that was checked", default=None)
+    broken_rules: str | None = _field(
+        "Every rule that a checked layup breaks, with `;` between them", default=None
     )
 
     def __post_init__(self) -> None:

@@ -14,8 +14,9 @@ from plysweep.declaration import Input, declared
 from plysweep.identity import SOLVER_VERSION, digest, spell
 from plysweep.laminate.failure import CRITERIA
 from plysweep.laminate.materials import PROPERTIES, Material
+from plysweep.laminate.notation import parse_layup
 
-METHODS = ("certified", "spt")
+METHODS = ("certified", "spt", "check")
 THEORIES = ("classical", "refined")
 SUPPORTS = ("hard", "soft")
 SIGNS = ("compression-positive", "tension-positive")
@@ -38,7 +39,9 @@ class Rules(NamedTuple):
     angles: Annotated[tuple[float, ...] | None, Input(  # sorted, from 0 to 90
         "Ply angles (45 means ±45), or auto", "angle", reader="angle_set", none=("auto",),
     )] = (0.0, 45.0, 90.0)
-    max_contiguous: Annotated[int, Input("Most equal plies in a row", "count", _PLY_COUNTS)] = 4
+    max_contiguous: Annotated[int | None, Input(
+        "Most equal plies in a row, or none for no limit", "count", _PLY_COUNTS, none=("none",),
+    )] = 4
     ply_group: Annotated[int, Input("2 builds from 0₂, ±θ and 90₂ only", "count", (1, 2))] = 1
     min_fraction: Annotated[float, Input(
         "Least share of each of 0, +45, -45 and 90", "ratio", (0, 1), 'For 10%, write 0.1 or "10%"',
@@ -50,6 +53,11 @@ class Rules(NamedTuple):
         "Fixed plies, from the surface inwards", "angle", reader="stack",
     )] = ()
 
+    @property
+    def woven(self) -> bool:
+        """Whether these are read as rules for cloth, as `solver.rules.rules_of` makes them."""
+        return False
+
 
 class Settings(NamedTuple):
     """How a layup is judged, and how hard the best one is looked for."""
@@ -59,7 +67,7 @@ class Settings(NamedTuple):
     )] = "certified"
     criterion: Annotated[str, Input("Failure criterion", choices=CRITERIA)] = "max-strain"
     safety_factor: Annotated[float, Input(
-        "Divides the strength factor", "ratio", (1e-3, 1000),
+        "Divides the strength factor only", "ratio", (1e-3, 1000),
     )] = 1.5
     tolerance: Annotated[float, Input(
         "Relative gap that counts as proven", "ratio", (limits.MIN_TOLERANCE, 0.5), of_search=True,
@@ -78,6 +86,13 @@ class Settings(NamedTuple):
     simple_support: Annotated[str, Input(
         "What an S edge holds in the refined theory; a soft one holds w alone", choices=SUPPORTS,
     )] = "hard"
+    buckling_safety_factor: Annotated[float, Input(
+        "Divides every buckling factor, and not that of strength", "ratio", (1e-3, 1000),
+    )] = 1.0
+    layup: Annotated[str | None, Input(  # as `format_layup` writes it; None under other methods
+        "The layup that the method check evaluates, such as [±45/0_2/90]2s", reader="layup",
+        none=("none",), section="layup", column="given_layup", of_search=True,
+    )] = None
 
 
 _SIDE, _LOAD = ("length", (1e-3, 1e7)), ("line_load", (-1e12, 1e12))
@@ -149,6 +164,20 @@ class Scenario(NamedTuple):
         )
         return digest(f"{shared}|a={self.a:.12g}|b={self.b:.12g}|plies={self.plies}|loads={loads}")
 
+    @property
+    def buckling_loads(self) -> tuple[LoadCase, ...]:
+        """The loads times `buckling_safety_factor`. Every buckling factor is found from these."""
+        by = self.settings.buckling_safety_factor
+        if by == 1:
+            return self.loads
+        return tuple([LoadCase(by * nx, by * ny, by * nxy) for nx, ny, nxy in self.loads])
+
+    @property
+    def given_plies(self) -> tuple[float, ...]:
+        """Those of the layup to check, from surface to surface."""
+        layup = self.settings.layup
+        return _parse_layup(layup, self.material.woven) if layup else ()
+
     def case_name(self, number: int | None) -> str | None:
         """What the user calls load case `number` (from 1): its name, or else the number."""
         if number is None:
@@ -156,6 +185,9 @@ class Scenario(NamedTuple):
         if self.case_names:
             return self.case_names[number - 1]
         return str(number) if len(self.loads) > 1 else None
+
+
+_parse_layup = lru_cache(maxsize=4096)(parse_layup)
 
 
 @lru_cache(maxsize=4096)

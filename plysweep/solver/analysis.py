@@ -16,6 +16,7 @@ from plysweep.laminate.lamination import (
     harmonics,
     lamination_parameters,
 )
+from plysweep.laminate.materials import cloth_assumption
 from plysweep.laminate.notation import format_layup
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS, UNCHECKED, result_warnings
@@ -26,6 +27,7 @@ from plysweep.solver.layup_buckling import (
     refined_buckling,
     with_shear_reversed,
 )
+from plysweep.solver.rules import is_balanced
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -128,6 +130,7 @@ class Analysis:
     refined_buckling_case: str | None = None
     reversed_shear_factor: float | None = None
     holds: bool = False
+    buckling_safety_factor: float = 1.0
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, with each ply's strains as a dictionary."""
@@ -136,7 +139,7 @@ class Analysis:
 
 def load_factor(scenario: Scenario, ply_angles: Sequence[float]) -> float:
     """The lesser factor, by the model that the search uses."""
-    cases = _strains(scenario, ply_angles)
+    cases = case_strains(scenario, ply_angles)
     return min(layup_buckling(scenario, ply_angles).factor, *map(_strength, cases))
 
 
@@ -146,7 +149,7 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
     a, b, d = stiffness.abd(scenario.material, stack)
     thickness = len(stack) * stiffness.ply_thickness(scenario.material)
     buckling = layup_buckling(scenario, stack)
-    cases = _strains(scenario, stack)
+    cases = case_strains(scenario, stack)
     strained = min(cases, key=_strength)
     weakest = min(strained.ply_strains, key=_strength)
     buckles = buckling.factor <= _strength(weakest)
@@ -163,7 +166,7 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         doubts = []
     refined, reverse, unchecked = _real_plate(scenario, stack, buckling)
     analysis = Analysis(
-        layup=format_layup(stack),
+        layup=format_layup(stack, scenario.material.woven),
         ply_angles=stack,
         plies=len(stack),
         material=scenario.material.name,
@@ -200,7 +203,7 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         nemeth_delta=delta,
         anisotropic=anisotropic,
         thick=thick,
-        balanced=all(stack.count(x) == stack.count(-x) for x in set(stack) if x != 90),
+        balanced=is_balanced(stack, scenario.material.woven),
         A=_matrix(a),
         B=_matrix(b),
         D=_matrix(d),
@@ -217,7 +220,9 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         refined_buckling_case=cases[refined.case].name if refined.finite else None,
         reversed_shear_factor=reverse,
         holds=min(factor, refined.factor) >= 1,
+        buckling_safety_factor=scenario.settings.buckling_safety_factor,
     )
+    doubts += filter(None, [cloth_assumption(scenario.material)])
     return replace(analysis, warnings=(*result_warnings(analysis), *unchecked, *doubts))
 
 
@@ -231,7 +236,7 @@ def _matrix(values: Floats) -> Matrix:
     return tuple(map(tuple, exact_zeros.tolist()))
 
 
-def _strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrains, ...]:
+def case_strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrains, ...]:
     """Each load case, with its strains at each angle."""
     settings = scenario.settings
     limits = envelope_of(scenario.material, settings.criterion, settings.safety_factor)
@@ -272,7 +277,7 @@ def _anisotropic_factor(
     """The buckling factor with D16 and D26, its load case, and what the user should be told."""
     from plysweep.laminate.buckling.classical import governing_shapes
 
-    name, loads = "The buckling factor with D16 and D26", dict(enumerate(scenario.loads))
+    name, loads = "The buckling factor with D16 and D26", dict(enumerate(scenario.buckling_loads))
     try:
         shapes = governing_shapes(d, scenario.a, scenario.b, scenario.edges, loads, strict=False)
     except InputError:

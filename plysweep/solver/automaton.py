@@ -10,7 +10,6 @@ after the search.
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import takewhile
@@ -22,7 +21,16 @@ from numpy.typing import NDArray
 from plysweep.errors import PlysweepError
 from plysweep.laminate.lamination import Floats, bending_shares, half_terms, harmonics
 from plysweep.scenario import Rules
-from plysweep.solver.rules import SECTORS, angle_step, least_plies, may_touch, on_axis, sector
+from plysweep.solver.rules import (
+    angle_step,
+    is_balanced,
+    least_plies,
+    longest_run,
+    may_follow,
+    on_axis,
+    sector,
+    unfolding,
+)
 
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
@@ -50,7 +58,7 @@ SYMBOL = np.dtype(
         ("bias", "i8"),  # balance needs (its kind's count + bias) / parts of this symbol
         ("parts", "i8"),
         ("side", "i8"),  # +1 or -1 for ±θ in a signed space; else 0
-        ("angle", "f8"),  # of its first ply
+        ("angle", "f8"),  # of its first ply, times `unfolding`
         ("longest", "i8"),  # of its runs; 0 for the centre ply
         ("tail", "i8"),  # the same at the mid-plane, or beside a centre ply of its own angle
     ],
@@ -93,12 +101,11 @@ _CLOSED: State = (math.inf, 1, False)  # after the centre ply
 @lru_cache(maxsize=256)
 def tokens(rules: Rules, odd: bool, signed: bool) -> tuple[Token, ...]:
     """The alphabet, in the order of `Space.symbols`."""
-    outer = Counter(rules.outer)
-    balanced = all(outer[angle] == outer[-angle] for angle in rules.outer if not on_axis(angle))
+    balanced = is_balanced(rules.outer, rules.woven)
     group = 1 if signed else rules.ply_group
     alphabet = []
     for angle in rules.angles or ():
-        if on_axis(angle):
+        if on_axis(angle, rules.woven):
             alphabet.append(Token((angle,) * group))
         elif group == 2:
             alphabet.append(Token((angle, -angle)))
@@ -107,7 +114,8 @@ def tokens(rules: Rules, odd: bool, signed: bool) -> tuple[Token, ...]:
         else:
             alphabet.append(Token((angle,), either_sign=True))
     if odd:
-        alphabet += [Token((angle,), centre=True) for angle in rules.angles or () if on_axis(angle)]
+        centres = [angle for angle in rules.angles or () if on_axis(angle, rules.woven)]
+        alphabet += [Token((angle,), centre=True) for angle in centres]
     return tuple(alphabet)
 
 
@@ -119,13 +127,13 @@ def _advance(rules: Rules, state: State, token: Token) -> State | None:
     last, run, unpaired = state
     for ply in token.plies:
         if rules.ply_group == 2:
-            if ply != (last if on_axis(last) else -last) if unpaired else ply < 0:
+            if ply != (last if on_axis(last, rules.woven) else -last) if unpaired else ply < 0:
                 return None
             unpaired = not unpaired
-        if last != math.inf and not may_touch(angle_step(rules), last, ply):
+        if last != math.inf and not may_follow(rules, last, ply):
             return None
         last, run = ply, run + 1 if ply == last else 1
-        if (2 * run - 1 if token.centre else run) > rules.max_contiguous:
+        if (2 * run - 1 if token.centre else run) > longest_run(rules):
             return None
     return _CLOSED if token.centre else (last, run, unpaired)
 
@@ -158,7 +166,7 @@ def _automaton(
         follow.append(row)
         if len(follow) * len(groups) > MAX_TRANSITIONS:
             raise PlysweepError("too many angles for so long a run: lower max_contiguous")
-    accept = [s == _CLOSED if odd else 2 * s[1] <= rules.max_contiguous for s in states]
+    accept = [s == _CLOSED if odd else 2 * s[1] <= longest_run(rules) for s in states]
     return (
         np.array(follow, dtype=np.uint32),  # unsigned indices need no test for wrapping round
         np.array([False, *accept], dtype=np.int64),
@@ -173,7 +181,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
     centre = rules.outer[half:]  # `outer` may reach as far as the centre ply
     rules = rules._replace(outer=rules.outer[:half])
     fixed, alphabet = len(rules.outer), tokens(rules, odd, signed)
-    follow, accept, groups = _automaton(rules, odd, signed, rules.max_contiguous >= plies)
+    follow, accept, groups = _automaton(rules, odd, signed, longest_run(rules) >= plies)
 
     shares = bending_shares(plies)
     weights = 2 * shares[fixed:half].reshape(-1, 1 if signed else rules.ply_group).sum(axis=1)
@@ -184,7 +192,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
     for s, token in enumerate(alphabet):
         angle = token.plies[0]
         k = names.index((abs(angle), token.centre))
-        single = len(token.plies) == 1 and not on_axis(angle)
+        single = len(token.plies) == 1 and not on_axis(angle, rules.woven)
         debt = rules.outer.count(-angle) - rules.outer.count(angle) if single else 0
         symbols[s] = (
             k,
@@ -192,7 +200,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
             debt,
             2 if single and not token.either_sign else 1,
             math.copysign(single and signed, angle),
-            angle,
+            unfolding(rules) * angle,
             *_runs(rules, plies, token),
         )
         most = int(centre in ((), token.plies)) if token.centre else len(weights)
@@ -212,13 +220,13 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
 
     counted = np.array([1.0, 1.0, signed, signed])  # of the harmonics
     in_plane, bending = half_terms(rules.outer, plies).sum(axis=2) * counted
-    q0, q45, q90 = (_quota(rules, plies, kinds, index) for index in range(len(SECTORS)))
+    q0, q45, q90 = (_quota(rules, plies, kinds, index) for index in range(3))
     return Space(
         weights=weights,
         passed=np.append(0.0, weights.cumsum()),
         kinds=kinds,
         symbols=symbols,
-        harmonics=np.ascontiguousarray(harmonics(symbols["angle"].tolist()).T * counted),
+        harmonics=np.ascontiguousarray(harmonics([t.plies[0] for t in alphabet]).T * counted),
         follow=follow,
         accept=accept,
         plies=plies,
@@ -234,17 +242,17 @@ def _runs(rules: Rules, plies: int, token: Token) -> tuple[int, int]:
         return 0, 0
     if token.either_sign or len(set(token.plies)) > 1:
         return plies, plies
-    limit = rules.max_contiguous
+    limit = longest_run(rules)
     return limit // len(token.plies), (limit - plies % 2) // 2 // len(token.plies)
 
 
 @lru_cache(maxsize=1024)
 def _reachable(rules: Rules, angle: float) -> set[float]:
     """The angles to which `max_angle_step` leaves a way."""
-    step, found = angle_step(rules), [angle]
+    found = [angle]
     others = {token.plies[0] for token in tokens(rules, odd=False, signed=True)} - {angle}
     for known in found:
-        near = {other for other in others if may_touch(step, known, other)}
+        near = {other for other in others if may_follow(rules, known, other)}
         found += near
         others -= near
     return set(found)
@@ -253,7 +261,7 @@ def _reachable(rules: Rules, angle: float) -> set[float]:
 def _quota(rules: Rules, plies: int, kinds: Records, index: int) -> int:
     """What `min_fraction` asks of one sector's positions, rounded up to what they can add."""
     own = kinds[kinds["sector"] == index]
-    wanted = least_plies(rules, plies) * (2 if index == 1 else 1)
+    wanted = least_plies(rules, plies)[index]
     wanted -= 2 * sum(sector(angle) == index for angle in rules.outer)
     if wanted <= 0:
         return 0

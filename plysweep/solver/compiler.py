@@ -147,6 +147,7 @@ def in_place(function: Function) -> Function:
 # The mechanics that `analyze` runs as plain Python, and the kernels as machine code.
 _SHARED: set[Callable[..., Any]] = {
     *failure.LOOK_UP,
+    failure.exposure,
     rules.may_touch,
     *[
         function

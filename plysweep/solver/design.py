@@ -12,7 +12,7 @@ from plysweep.scenario import Rules
 from plysweep.scenario.fields import spell_angles
 from plysweep.solver.automaton import Ints, Space, build_space, lay_plies
 from plysweep.solver.plate_model import Factors, Plate
-from plysweep.solver.rules import angle_step, on_axis, violation
+from plysweep.solver.rules import angle_step, longest_run, on_axis, unfolding, violation
 from plysweep.solver.signs import choose_signs
 
 _NO_PLANES = np.zeros((0, 3))
@@ -67,8 +67,12 @@ def with_signs_for(u: Invariants, rules: Rules, design: Design, planes: Floats) 
 
 def mirror_image(u: Invariants, rules: Rules, design: Design) -> Design | None:
     """With -θ for every +θ. None if that is the same layup, or if the rules fix some signs."""
-    half = [angle if on_axis(angle) else -angle for angle in design.half]
-    if rules.ply_group == 2 or not all(map(on_axis, rules.outer)) or tuple(half) == design.half:
+    half = [angle if on_axis(angle, rules.woven) else -angle for angle in design.half]
+    if (
+        rules.ply_group == 2
+        or tuple(half[: len(rules.outer)]) != rules.outer
+        or tuple(half) == design.half
+    ):
         return None
     return _design(u, rules, design.space, design.path, half, None)
 
@@ -79,15 +83,23 @@ def _design(
     """Its signs are chosen for `planes`, or kept if that is None."""
     terms, odd = half_terms(half, space.plies), space.plies % 2 == 1
     if planes is not None:
-        angles, twist = np.array(half, dtype=float), np.ascontiguousarray(terms[1, 2:])
+        angles, twist = unfolding(rules) * np.array(half, dtype=float), terms[1, 2:].copy()
+        twist[0] *= not rules.woven  # ξ3D does nothing to a cloth
         fixed = len(rules.outer) if rules.ply_group == 1 else len(half)
         weight = 2 * u.u3 / max(abs(u.u2), 2 * abs(u.u3), 1e-300)  # as D16² + D26² weighs ξ4D
-        limits = (odd, fixed, rules.max_contiguous, angle_step(rules))
+        limits = (odd, fixed, longest_run(rules), angle_step(rules))
         if not choose_signs(angles, twist, limits, weight, planes):
             return None
-        half, terms[1, 2:] = angles.tolist(), twist
+        half, terms[1, 2:] = (angles / unfolding(rules)).tolist(), twist
+        terms = half_terms(half, space.plies) if rules.woven else terms
     stack, point = tuple(mirrored(half, space.plies)), point_of(terms.sum(axis=2))
     coupling = nemeth(stiffness_matrix(u, point[BENDING:]))
     return Design(
-        space, path, tuple(half), format_layup(stack), spell_angles(stack), point, coupling
+        space,
+        path,
+        tuple(half),
+        format_layup(stack, rules.woven),
+        spell_angles(stack),
+        point,
+        coupling,
     )

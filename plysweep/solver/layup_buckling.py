@@ -52,10 +52,10 @@ def layup_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:
 
 def split_cases(scenario: Scenario, u: stiffness.Invariants) -> tuple[Floats, dict[int, LoadCase]]:
     """The loads that have a classical closed form, with zeros for the others; and those others."""
-    simple = np.array(scenario.loads, dtype=float)
+    simple = np.array(scenario.buckling_loads, dtype=float)
     others = {
         case: load
-        for case, load in enumerate(scenario.loads)
+        for case, load in enumerate(scenario.buckling_loads)
         if not (scenario.settings.mode or has_closed_form(u, scenario.edges, load.nxy))
     }
     if others:
@@ -83,12 +83,13 @@ def classical_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:
     return least._replace(factor=least.factor * thickness**3 / 12)
 
 
-def refined_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:
-    """With D16, D26 and transverse shear, converged."""
-    from plysweep.laminate.buckling.refined import CONVERGED, governing_cases
+def refined_buckling(scenario: Scenario, stack: Sequence[float], rough: bool = False) -> Buckling:
+    """With D16, D26 and transverse shear: converged or, if `rough`, within 1%."""
+    from plysweep.laminate.buckling.refined import CONVERGED, ESTIMATE, governing_cases
 
     panel = panel_of(scenario, lamination_parameters(stack), len(stack))
-    for case, buckled in governing_cases(panel, dict(enumerate(scenario.loads)), CONVERGED):
+    loads = dict(enumerate(scenario.buckling_loads))
+    for case, buckled in governing_cases(panel, loads, ESTIMATE if rough else CONVERGED):
         return Buckling(buckled.factor, case, *buckled.half_waves(scenario.edges))
     return Buckling()
 

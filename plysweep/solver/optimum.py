@@ -9,7 +9,12 @@ from plysweep.scenario.cautions import NOTHING_FAILS
 from plysweep.solver.branch_and_bound.proof import WORK_PER_STEP, Proof
 from plysweep.solver.design import Design
 from plysweep.solver.plate_model import Plate
-from plysweep.solver.rules import contradiction, joint_contradiction, standing_contradiction
+from plysweep.solver.rules import (
+    contradiction,
+    joint_contradiction,
+    rules_of,
+    standing_contradiction,
+)
 from plysweep.solver.spt.heuristic import SptAnswer, best_angle, run_spt, with_angles_round
 
 SIZING_SHARE = 4  # each ply count may spend a quarter of the work that is left
@@ -50,8 +55,10 @@ def find_optimum(plate: Plate) -> Optimum:
 
 def rules_for(plate: Plate, plies: int) -> Rules:
     """The scenario's rules, with `angles = "auto"` resolved."""
-    rules = plate.scenario.rules
-    return with_angles_round(best_angle(plate), rules, plies) if rules.angles is None else rules
+    scenario = plate.scenario
+    if scenario.rules.angles is None:
+        return rules_of(scenario, with_angles_round(best_angle(plate), scenario.rules, plies))
+    return rules_of(scenario)
 
 
 def _conclude(proof: Proof, spt: SptAnswer | None) -> Optimum:
@@ -69,7 +76,7 @@ def _conclude(proof: Proof, spt: SptAnswer | None) -> Optimum:
 
 def _thinnest(plate: Plate, work: int) -> Optimum:
     """Try every ply count from 1 up, since one more ply can make the best laminate weaker."""
-    if reason := standing_contradiction(plate.scenario.rules):
+    if reason := standing_contradiction(rules_of(plate.scenario)):
         raise Infeasible(reason)
     spt_only = plate.scenario.settings.method == "spt"
     undecided = []

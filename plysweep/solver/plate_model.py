@@ -52,6 +52,7 @@ class Plate(ABC):
             scenario.material, settings.criterion, settings.safety_factor
         )
         self.loads = np.array(scenario.loads, dtype=float)
+        self.buckling_loads = settings.buckling_safety_factor * self.loads
 
     @abstractmethod
     def planes(self, plies: int) -> Floats:

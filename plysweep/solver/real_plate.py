@@ -44,15 +44,7 @@ def on_real_plate(
     if plate.exact and scenario.settings.simple_support == "hard":
         if factors.buckling.factor == math.inf and not scenario.settings.mode:
             return RealPlate(design, None)
-        h, size = design.plies * plate.ply, (float(scenario.a), float(scenario.b))
-        terms = refined_terms(scenario.material)
-        plain, estimate, twist = closed_form_estimate(
-            plate.u, *terms, design.point, h, *size, plate.loads
-        )
-        least = max(plain * (1 - twist**2), estimate * (1 - DOUBT))
-        if twist <= MOST_TWIST and not (
-            decides and least < 1 <= min(plain, estimate * (1 + DOUBT))
-        ):
+        if estimate := quick_estimate(plate, design.point, design.plies, decides):
             return RealPlate(design, estimate if estimate < math.inf else None)
     from plysweep.solver.refined_plate import RefinedPlate
 
@@ -67,6 +59,20 @@ def on_real_plate(
     except PlysweepError:  # it does not converge, which the result's warnings say
         return RealPlate(design, None)
     return found
+
+
+def quick_estimate(plate: Plate, point: Sequence[float], plies: int, decides: bool) -> float | None:
+    """The refined factor of a balanced layup, on hard simple supports and without shear.
+
+    None if the closed form is too rough, or cannot tell whether a factor that `decides` reaches 1.
+    """
+    scenario = plate.scenario
+    h, size = plies * plate.ply, (float(scenario.a), float(scenario.b))
+    terms, loads = refined_terms(scenario.material), plate.buckling_loads
+    plain, estimate, twist = closed_form_estimate(plate.u, *terms, tuple(point), h, *size, loads)
+    least = max(plain * (1 - twist**2), estimate * (1 - DOUBT))
+    unsure = decides and least < 1 <= min(plain, estimate * (1 + DOUBT))
+    return estimate if twist <= MOST_TWIST and not unsure else None
 
 
 def _estimator(scenario: Scenario) -> "RefinedPlate":

@@ -89,7 +89,9 @@ class RefinedPlate(Plate):
     def _solve(self, point: Sequence[float], plies: int, accuracy: float) -> Buckling:
         plate, thickness = self.scenario, plies * self.ply
         panel = panel_of(plate, ((point[XI1_A], 0.0, 0.0), point[BENDING:]), plies)
-        cases = refined.governing_cases(panel, dict(enumerate(plate.loads)), accuracy)[:MAX_MODELS]
+        cases = refined.governing_cases(panel, dict(enumerate(plate.buckling_loads)), accuracy)[
+            :MAX_MODELS
+        ]
         self._explored, self._oracle = True, None
         for _, buckled in reversed(cases):
             plane = plane_of(panel, buckled, *self._terms)

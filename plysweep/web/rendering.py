@@ -68,14 +68,14 @@ class Links:
 def _runs(layup: str) -> list[tuple[int, int, str]]:
     """The start, length and colour of each run of equal plies."""
     runs, start = [], 0
-    for angle, run in groupby(parse_layup(layup)):
+    for angle, run in groupby(parse_layup(layup, woven=True)):
         runs.append((start, len(list(run)), angle_colour(angle)))
         start += runs[-1][1]
     return runs
 
 
 def _legend(layups: Sequence[str]) -> list[tuple[str, str]]:
-    angles = {angle for layup in layups if layup != "–" for angle in parse_layup(layup)}
+    angles = {angle for layup in layups if layup != "–" for angle in parse_layup(layup, woven=True)}
     return [(angle_name(angle), angle_colour(angle)) for angle in in_angle_order(angles)]
 
 

@@ -20,30 +20,14 @@ from plysweep.models.store import Store
 from plysweep.scenario.fields import FIELDS
 from tests.support.service import KEPT, count, optima, restore, sql, write_campaign
 
-# The schema has room for these. Each leaves this list when it is declared.
-UNDECLARED = {
-    "buckling_safety_factor",
-    *("given_layup", "broken_rules", "tsai_wu_interaction", "woven"),
-    *("compression_strain_limit_fibre", "compression_strain_limit_transverse"),
-    *("puck_inclination_tension", "puck_inclination_compression"),
-}
-
-
-def is_undeclared(difference):
-    if isinstance(difference, list):  # the column takes a null for `max_contiguous = "none"`
-        [(kind, _, _, name, _, was, _)] = difference
-        return (kind, name, was) == ("modify_nullable", "max_contiguous", True)
-    return difference[0] == "remove_column" and difference[3].name in UNDECLARED
-
 
 def test_the_migrations_reproduce_the_models(db_url):
     with Store(db_url, create=True) as store, store.reading() as connection:
         context = MigrationContext.configure(connection, opts={"compare_type": True})
         differences = compare_metadata(context, tables.metadata)
         view = [column["name"] for column in inspect(connection).get_columns("optima")]
-    unexpected = [each for each in differences if not is_undeclared(each)]
-    assert unexpected == []
-    assert [name for name in view if name in FIELDS or name not in UNDECLARED] == list(FIELDS)
+    assert differences == []
+    assert view == list(FIELDS)
 
 
 def test_the_migrations_make_the_same_indexes_and_keys_as_the_models(db_url):

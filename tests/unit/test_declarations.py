@@ -28,7 +28,8 @@ OPTIONS = {
     **{"angles": [0, 22.5, 90], "max_contiguous": 3, "ply_group": 2, "min_fraction": 0.1},
     **{"max_angle_step": 45, "outer": "±22.5", "method": "spt", "criterion": "tsai-wu"},
     **{"safety_factor": 2, "tolerance": 0.01, "mode": [3, 1], "effort": 10},
-    **{"theory": "refined", "simple_support": "soft"},
+    **{"theory": "refined", "simple_support": "soft", "buckling_safety_factor": 1.5},
+    "layup": "[±45/0/90]6s",
 }
 
 
@@ -104,7 +105,8 @@ def test_every_option_changes_the_id_and_is_stored_and_rebuilt():
     plate = PLATE | {"material": {"base": "T300/5208", "strain_limits": [0.01] * 3}}
     cases = {"Nx": None, "cases": [{"Nx": "1e-7 N/mm"}, {"Nx": "2.5 N/mm", "Nxy": "-3 N/mm"}]}
     changes = [{}, cases, {"angles": "auto"}, {"plies": "minimum"}]
-    changes += [{key: value} for key, value in OPTIONS.items()]
+    changes += [{"max_contiguous": "none"}, {"method": "check", "layup": OPTIONS["layup"]}]
+    changes += [{key: value} for key, value in OPTIONS.items() if key != "layup"]
     scenarios = [build_scenario(**plate | change)[0] for change in changes]
     assert len({scenario.id for scenario in scenarios}) == len(changes)
     for scenario in scenarios:

@@ -11,7 +11,9 @@ from plysweep.campaign.values.units import EVERYDAY, KINDS, load_kind, unit_size
 from plysweep.errors import InputError
 from plysweep.scenario.inputs import INPUTS
 
-_NAMES = {squash(key): key for key in [*KEYS, "case"]} | {
+# A table may have any column about layups, so only the very title counts, and only if it is wanted.
+_TITLES = [*(key for key in KEYS if key != "layup"), "case"]
+_NAMES = {squash(key): key for key in _TITLES} | {
     "fx": "Nx",
     "fy": "Ny",
     "fxy": "Nxy",
@@ -24,7 +26,7 @@ _NAMES = {squash(key): key for key in [*KEYS, "case"]} | {
 
 # Everyday columns that happen to lie one letter from a key.
 _INNOCENT = {"node", "model", "code", "made", "mod", "base", "date", "fz", "e3", "e33", "g13"}
-_INNOCENT |= {"g23", "nu13", "nu21"}
+_INNOCENT |= {"g23", "nu13", "nu21", "bucklingfactor", "bucklingloadfactor"}
 
 _BRACKETED = re.compile(r"([^\[({]*)[\[({](.*)[\])}]")
 _JOINT = re.compile(r" in (?=\S)|[ _,/:]+")
@@ -108,6 +110,11 @@ def read_title(place: int, title: str) -> Column | None:
     return None
 
 
+def is_layup(title: str) -> bool:
+    """With a remark in brackets, or without."""
+    return any(name == "layup" for name, _ in _readings(title)[:1])
+
+
 def _is_odd_suffix(title: str, unit: str, key: str) -> bool:
     if not unit or kind_of(key) != "length" or title.rstrip().endswith(tuple("])}")):
         return False
@@ -140,7 +147,7 @@ def near_miss(title: str, present: set[str]) -> Miss | None:
         if squashed in ("t", "thickness", "s"):  # as likely the laminate's thickness, or a station
             continue
         known = _NAMES.get(squashed) or SYNONYMS.get(squashed)
-        slip = None if known else nearest(name, [*KEYS, "case", "load_case"])
+        slip = None if known else nearest(name, [*_TITLES, "load_case"])
         key = known or _NAMES.get(squash(slip or "")) or _doubled_letter(squashed)
         if key is None or key not in _NAMES.values():
             close |= not rest and _is_near(squashed, unit)

@@ -13,6 +13,7 @@ from typing import Any
 from plysweep import limits
 from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Rows, Values
+from plysweep.campaign.given_layups import OWN_COUNT
 from plysweep.campaign.ply_definitions import find_name
 from plysweep.campaign.problems import show, some
 from plysweep.campaign.tables.columns import Bad, Blank, Table, read_table
@@ -28,7 +29,8 @@ _AGREEMENT = 0.01  # between a column and the two that it was calculated from, t
 
 def add_table(draft: Draft, path: Path, sheet: str | None, ignored: Sequence[str]) -> None:
     """Read the table at `path` into the draft, which holds the campaign file's values."""
-    table = read_table(path, sheet, ignored, draft.problems)
+    table = read_table(path, sheet, ignored, draft.problems, draft.reads_layup)
+    _keep_wanted_layups(table, draft)
     if "material" in table.columns:
         _find_materials(table.columns["material"], draft)
     joiner = _Joiner(draft, table)
@@ -38,6 +40,13 @@ def add_table(draft: Draft, path: Path, sheet: str | None, ignored: Sequence[str
     draft.table, draft.table_name, draft.table_keys = scenarios, table.name, joiner.keys
     draft.model_marks = table.model_marks
     draft.units |= table.units
+
+
+def _keep_wanted_layups(table: Table, draft: Draft) -> None:
+    draft.checks = draft.reads_layup or "check" in table.columns.get("method", ())
+    if not draft.reads_layup and "layup" in table.columns:
+        del table.columns["layup"]
+        draft.problems.warn(f'{table.name}: ignored the column layup, as no method is "check".')
 
 
 def _find_materials(cells: list[Any], draft: Draft) -> None:
@@ -56,7 +65,7 @@ class _Joiner:
 
     def __init__(self, draft: Draft, table: Table) -> None:
         self.draft, self.table, self.problems = draft, table, draft.problems
-        self.keys = self._keys_of_table()
+        self.keys, self.checks = self._keys_of_table(), draft.reads_layup
         self.from_file = self._take_from_file()
         self.used: set[str] = set()  # of the file's values
         self.zeroed: dict[str, list[int]] = {}  # the rows in which an empty load became zero
@@ -190,6 +199,8 @@ class _Joiner:
         if key in self.from_file:
             self.used.add(key)
             return self.from_file[key]
+        if key == "plies" and self.checks:
+            return OWN_COUNT
         if key not in _DEFAULTS:
             self._error(number, f"{key} is empty. Fill it in, or give {key} in the campaign file")
         elif key in LOADS and not (key != "Nxy" and self.from_file.keys() & {"Ny", "load_ratio"}):

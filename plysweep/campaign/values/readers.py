@@ -130,16 +130,37 @@ def angle_set(value: Any, where: str) -> tuple[float, ...]:
     return tuple(angles)
 
 
-def stack(value: Any, where: str) -> tuple[float, ...]:
+def truth(value: Any, where: str) -> bool:
+    word = str(value).strip().lower()
+    if word not in ("true", "yes", "1", "1.0", "false", "no", "0", "0.0"):
+        raise InputError(f"{where}: expected true or false, not {show(value)}")
+    return word[0] in "ty1"
+
+
+def plies_of(value: Any, where: str, woven: bool) -> tuple[float, ...]:
     """Plies in order: layup notation, or a list of signed angles."""
     if not isinstance(value, str):
         return tuple(_angle(each, where) for each in items(value, where))
     if value.strip().lower() in ("", "none"):
         return ()
     try:
-        return tuple(_rounded(angle) for angle in parse_layup(value))
+        return tuple(_rounded(angle) for angle in parse_layup(value, woven))
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
+
+
+def stack(value: Any, where: str) -> tuple[float, ...] | str:
+    """The plies; or the text itself, if tape and cloth read it differently."""
+    plies = plies_of(value, where, woven=False)
+    return plies if plies == plies_of(value, where, woven=True) else str(value)
+
+
+def layup(value: Any, where: str) -> str:
+    """Notation, which `given_layups` reads once the material and the method are known."""
+    if isinstance(value, str):
+        return value.strip()
+    plies = plies_of(value, where, woven=False)
+    return f"[{'/'.join(f'{Decimal(repr(angle)):f}' for angle in plies)}]T" if plies else ""
 
 
 def _angle(value: Any, where: str, prefix: str = "") -> float:

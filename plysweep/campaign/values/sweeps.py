@@ -84,7 +84,7 @@ def read_sweep(name: str, value: Any, where: str, problems: Problems, sampled: b
     key = KEYS[name]
     if isinstance(value, dict) and name != "angles":
         return _read_range(key, value, where, problems, sampled)
-    if not isinstance(value, list) or (INPUTS[name].is_list and _is_one_list(name, value)):
+    if not isinstance(value, list) or _is_one_list(name, value):
         value = [value]
     if not value:
         raise InputError(f"{where}: the list is empty. Give at least one value")
@@ -98,14 +98,14 @@ def read_sweep(name: str, value: Any, where: str, problems: Problems, sampled: b
 
 def _is_one_list(name: str, value: list[Any]) -> bool:
     """Whether this is a list of single numbers, rather than of lists or of their spellings."""
-    is_stack = INPUTS[name].reader == "stack"
+    is_stack = INPUTS[name].reader in ("stack", "layup")
 
     def single(item: Any) -> bool:
         if not isinstance(item, str):
             return not isinstance(item, list | dict)
         return not is_stack and starts_with_number(item.lstrip("±")) and len(items(item, name)) == 1
 
-    return all(map(single, value))
+    return (is_stack or INPUTS[name].is_list) and all(map(single, value))
 
 
 def _angle_range(table: Mapping[str, Any], where: str, problems: Problems) -> list[Any]:

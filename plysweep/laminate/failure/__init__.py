@@ -8,7 +8,7 @@ and is at most the exposure at any other strain e, which is what the search's bo
 A criterion's file has four names:
 
 NEEDS           the material properties that it reads
-limits          those as five limits, and any two constants of its own
+limits          those as five limits, and any two constants of its own; or an InputError
 exposure        of a ply strain; plain scalar code, which the search compiles
 largest_stress  a bound on sqrt(σ1² + σ2² + 2 τ²) inside the envelope, in MPa
 """
@@ -16,14 +16,16 @@ largest_stress  a bound on sqrt(σ1² + σ2² + 2 τ²) inside the envelope, in 
 from collections.abc import Callable
 
 from plysweep.errors import InputError
-from plysweep.laminate.failure import buckling_alone, max_strain, max_stress, tsai_wu
-from plysweep.laminate.failure.envelope import Envelope, Exposure, Triple
-from plysweep.laminate.materials import Material, reduced_stiffness
+from plysweep.laminate.failure import buckling_alone, hashin, max_strain, max_stress, puck, tsai_wu
+from plysweep.laminate.failure.envelope import Envelope, Exposure, Triple, in_cloth
+from plysweep.laminate.materials import Material, reduced_stiffness, unlikeness
 
 CRITERIA = {
     "max-strain": max_strain,
     "max-stress": max_stress,
     "tsai-wu": tsai_wu,
+    "hashin": hashin,
+    "puck": puck,
     "none": buckling_alone,
 }
 
@@ -38,9 +40,13 @@ def envelope_of(material: Material, criterion: str, safety_factor: float) -> Env
     if lacking := missing(material, criterion):
         raise InputError(f"{criterion} needs {', '.join(lacking)} of material {material.name!r}")
     limits, constants = CRITERIA[criterion].limits(material)
+    if material.woven:  # its stiffer way draws more load than `reduced_stiffness` shows
+        safety_factor *= unlikeness(material)
     reciprocals = [safety_factor / limit for limit in limits]
     place = list(CRITERIA).index(criterion)
-    return Envelope._make([place, *reduced_stiffness(material), *reciprocals, *constants])
+    return Envelope._make(
+        [place, *reduced_stiffness(material), *reciprocals, *constants, bool(material.woven)]
+    )
 
 
 def _or_later(place: int) -> list[Callable[[Envelope, Triple], Exposure]]:
@@ -59,4 +65,15 @@ def _or_later(place: int) -> list[Callable[[Envelope, Triple], Exposure]]:
 
 
 LOOK_UP = _or_later(0)
-exposure = LOOK_UP[0]  # by the envelope's own criterion
+_as_laid = LOOK_UP[0]
+
+
+def exposure(envelope: Envelope, strain: Triple) -> Exposure:
+    """By the envelope's own criterion. A cloth's is the greater with its warp either way."""
+    value, mode, gradient = _as_laid(envelope, strain)
+    if not envelope.woven:
+        return value, mode, gradient
+    turned, turned_mode, (p2, p1, p6) = _as_laid(envelope, (strain[1], strain[0], strain[2]))
+    if turned > value:
+        return turned, in_cloth(turned_mode), (p1, p2, p6)
+    return value, in_cloth(mode), gradient

@@ -3,8 +3,14 @@
 import math
 from typing import NamedTuple
 
-FAILURE_MODES = ("fibre", "transverse", "shear")
+FAILURE_MODES = (
+    *("fibre", "transverse", "shear"),
+    *("fibre tension", "fibre compression", "matrix tension", "matrix compression"),
+    *("matrix A", "matrix B", "matrix C"),  # Puck's
+)
 FIBRE, TRANSVERSE, SHEAR = range(3)
+FIBRE_TENSION, FIBRE_COMPRESSION, MATRIX_TENSION, MATRIX_COMPRESSION = range(3, 7)
+MATRIX_A, MATRIX_B, MATRIX_C = range(7, 10)
 
 Triple = tuple[float, float, float]
 Exposure = tuple[float, int, Triple]  # its value, its place in FAILURE_MODES, and its gradient
@@ -26,6 +32,7 @@ class Envelope(NamedTuple):
     shear: float
     first_constant: float  # the criterion's own
     second_constant: float
+    woven: bool
 
 
 def ply_strain(strain: Triple, cos2: float, sin2: float) -> Triple:
@@ -50,6 +57,15 @@ def nearest_limit(ply: Envelope, v: Triple) -> Exposure:
     if p2 * v[1] >= p6 * v[2]:
         return p2 * v[1], TRANSVERSE, (0.0, p2, 0.0)
     return p6 * v[2], SHEAR, (0.0, 0.0, p6)
+
+
+def in_cloth(mode: int) -> int:
+    """What fails across a cloth's warp is the fibres of its weft."""
+    if mode == MATRIX_TENSION:
+        return FIBRE_TENSION
+    if mode == MATRIX_COMPRESSION:
+        return FIBRE_COMPRESSION
+    return FIBRE if mode == TRANSVERSE else mode
 
 
 def widest_limits(ply: Envelope) -> Triple:

@@ -16,7 +16,8 @@ exposure = nearest_limit
 
 def limits(material: Material) -> Limits:
     fibre, transverse, shear = material.strain_limits or (None,) * 3
-    return (fibre, fibre, transverse, transverse, shear), (0.0, 0.0)
+    fibre_pushed, transverse_pushed = material.compression_strain_limits or (fibre, transverse)
+    return (fibre, fibre_pushed, transverse, transverse_pushed, shear), (0.0, 0.0)
 
 
 def largest_stress(ply: Envelope) -> float:

@@ -7,9 +7,14 @@ to its own strength.
 import math
 
 from plysweep.laminate.failure import envelope, max_stress
-from plysweep.laminate.failure.envelope import Envelope, Exposure, Triple
+from plysweep.laminate.failure.envelope import Envelope, Exposure, Limits, Triple
+from plysweep.laminate.materials import Material
 
-NEEDS, limits = max_stress.NEEDS, max_stress.limits
+NEEDS = max_stress.NEEDS
+
+
+def limits(material: Material) -> Limits:
+    return max_stress.limits(material)[0], (float(material.tsai_wu_interaction), 0.0)
 
 
 def exposure(ply: Envelope, strain: Triple) -> Exposure:
@@ -18,7 +23,7 @@ def exposure(ply: Envelope, strain: Triple) -> Exposure:
     f2 = ply.transverse_tension - ply.transverse_compression
     f11 = ply.fibre_tension * ply.fibre_compression
     f22 = ply.transverse_tension * ply.transverse_compression
-    f12 = -math.sqrt(f11 * f22) / 2
+    f12 = ply.first_constant * math.sqrt(f11 * f22)
     q1, q2, q6 = f11 * s1 + f12 * s2, f12 * s1 + f22 * s2, ply.shear * ply.shear * s6
     linear = f1 * s1 + f2 * s2
     root = math.sqrt(linear * linear + 4 * (q1 * s1 + q2 * s2 + q6 * s6)) or 1.0  # 0 at no stress
@@ -29,7 +34,11 @@ def exposure(ply: Envelope, strain: Triple) -> Exposure:
 
 
 def largest_stress(ply: Envelope) -> float:
-    """Scaled by sqrt(F11) and sqrt(F22), the ellipsoid lies within sqrt(2) + 2 |F| of zero."""
+    """Let z be the stresses times sqrt(F11), sqrt(F22) and sqrt(F66), and k = 1 - |interaction|.
+
+    Then Q >= k |z|² and L >= -skew |z|, so L + Q <= 1 needs |z| <= 1 / sqrt(k) + skew / k.
+    """
+    k = 1 - abs(ply.first_constant)
     limits = (
         (ply.fibre_tension, ply.fibre_compression),
         (ply.transverse_tension, ply.transverse_compression),
@@ -37,4 +46,4 @@ def largest_stress(ply: Envelope) -> float:
     skew = math.hypot(
         *[(pulled - pushed) / math.sqrt(pulled * pushed) for pulled, pushed in limits]
     )
-    return (math.sqrt(2) + 2 * skew) * max_stress.largest_stress(ply)
+    return (1 / math.sqrt(k) + skew / k) * max_stress.largest_stress(ply)

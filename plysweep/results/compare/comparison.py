@@ -7,7 +7,7 @@ from sqlalchemy import Subquery, func, select, union_all
 
 from plysweep.errors import InputError
 from plysweep.models.tables import results
-from plysweep.results.compare.pairs import METHODS, matched_pairs, own_pairs
+from plysweep.results.compare.pairs import METHODS, checked_pairs, matched_pairs, own_pairs
 from plysweep.results.display.field_names import SHORT_NAMES, Display, field_names
 from plysweep.results.query.filters import parse_filter
 from plysweep.results.query.selection import Selection
@@ -108,9 +108,10 @@ class Comparison:
     def _baselines(self, wanted: Any) -> list[dict[str, Any]]:
         """The user's baseline, or else the plainest few values, to be tried in turn."""
         if self.by == ["method"]:
-            if wanted not in (None, *METHODS):
-                raise InputError(f"The baseline must be spt or certified, not {wanted!r}.")
-            return [{"method": wanted or "spt"}]
+            if wanted not in (None, "check", *METHODS):
+                raise InputError(f"The baseline must be check, spt or certified, not {wanted!r}.")
+            usual = ["check", "spt"] if "check" in self.values["method"] else ["spt"]
+            return [{"method": method} for method in ([wanted] if wanted else usual)]
         found = self._stored(self.selection)
         if len(found) > MOST_VALUES:
             raise InputError(
@@ -150,13 +151,18 @@ class Comparison:
     def _pairs(self, baseline: dict[str, Any]) -> Subquery:
         if self.by != ["method"]:
             return matched_pairs(self.selection, baseline, self.held).subquery()
-        own = own_pairs(self.selection, baseline["method"])
-        if None not in self.values["plies"] or len(self.values["method"]) == 1:
-            return own.subquery()
-        # SPT alone may size a laminate thicker, which only a result of its own can show.
-        held = [name for name in self.held if name not in ("tolerance", "effort")]
-        sized = matched_pairs(self.selection.where(results.c.sized), baseline, held)
-        return union_all(own, sized).subquery()
+        method, stored = baseline["method"], self.values["method"]
+        held = [name for name in self.held if name != "given_layup"]
+        parts = [] if method == "check" else [own_pairs(self.selection, method)]
+        if method != "check" and None in self.values["plies"] and len(stored - {"check"}) > 1:
+            # SPT alone may size a laminate thicker, which only a result of its own can show.
+            searched = self.selection.where(results.c.sized, results.c.method != "check")
+            loose = [name for name in held if name not in ("tolerance", "effort")]
+            parts.append(matched_pairs(searched, baseline, loose))
+        for other in METHODS:
+            if method == "check" or (method == other and "check" in stored):
+                parts += checked_pairs(self.selection, other, method, held)
+        return (union_all(*parts) if len(parts) > 1 else parts[0]).subquery()
 
     def _summarise(self, baseline: dict[str, Any]) -> list[Row]:
         pairs = self._pairs(baseline)

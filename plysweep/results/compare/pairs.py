@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Select, Text, and_, case, func, literal, select, true
+from sqlalchemy import Double, Select, Text, and_, case, cast, func, literal, select, true
 
 from plysweep.models.tables import field_columns, results
 from plysweep.results.query.selection import Condition, Selection
@@ -90,6 +90,42 @@ def own_pairs(selection: Selection, baseline: str) -> Select[Any]:
         holds[method].label("holds"),
         holds[baseline].label("baseline_holds"),
     ).where(results.c.method == "certified")
+
+
+def checked_pairs(
+    selection: Selection, method: str, baseline: str, held: Sequence[str]
+) -> list[Select[Any]]:
+    """Each checked layup and the answer of `method` that agrees with it in `held`.
+
+    Sized laminates are measured twice: by plies, and by mass or else thickness.
+    """
+    partition = [given(name) for name in held] or None
+    own = results.c["pk", "load_factor", "plies", "mass_kg", "thickness_mm"]
+    found = [
+        func.min(case((results.c.method == method, column)))
+        .over(partition_by=partition)
+        .label(f"found_{column.name}")
+        for column in own
+    ]
+    c = selection.scenarios(*own, *found, *results.c["method", "sized", "tolerance"]).subquery().c
+    before, after = ("", "found_") if baseline == "check" else ("found_", "")
+    measures = {
+        "load_factor": ~c.sized,
+        "plies": c.sized,
+        "mass_kg": c.sized & c.mass_kg.is_not(None),
+        "thickness_mm": c.sized & c.mass_kg.is_(None),
+    }
+    return [
+        select(
+            literal(method if baseline == "check" else "check", Text).label("value_method"),
+            literal(name, Text).label("measure"),
+            *_outcome(cast(c[after + name], Double), cast(c[before + name], Double), c.sized),
+            c.tolerance,
+            c[f"{after}pk"].label("pk"),
+            c[f"{before}pk"].label("baseline_pk"),
+        ).where(c.method == "check", c.found_pk.is_not(None), applies)
+        for name, applies in measures.items()
+    ]
 
 
 def _outcome(after: Any, before: Any, less_is_better: Any = None) -> list[Any]:

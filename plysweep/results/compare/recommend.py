@@ -18,7 +18,7 @@ from plysweep.scenario.fields import Result
 from plysweep.scenario.outcome import scenario_of
 from plysweep.solver.analysis import load_factor
 from plysweep.solver.layup_buckling import refined_buckling
-from plysweep.solver.rules import violation
+from plysweep.solver.rules import rules_of, violation
 
 MOST_SCENARIOS = 20_000
 CLEAR = 1.5  # a classical factor that is this high, even once knocked down, is not checked
@@ -107,7 +107,7 @@ def _optima(selection: Selection, warn: Warn) -> list[Result]:
 
 
 def _candidates(targets: Sequence[_Target], warn: Warn) -> list[Result]:
-    rule_sets = {target.scenario.rules for target in targets}
+    rule_sets = {rules_of(target.scenario) for target in targets}
     distinct = {target.optimum.ply_angles or (): target.optimum for target in reversed(targets)}
     allowed = [
         source

@@ -26,7 +26,8 @@ USUAL = (
 )
 _DESCRIBING = (
     *("campaign", "label", "material", "a_mm", "b_mm", "plies", "sized", "nx", "load_ratio", "ny"),
-    *("nxy", "governing_case", "angles", "edges", *RULES, *SETTINGS),
+    *("nxy", "governing_case", "angles", "edges", *RULES),
+    *[name for name in SETTINGS if name != "given_layup"],
 )
 _TITLES = {
     "load_factor_min": "least factor",

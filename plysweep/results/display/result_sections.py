@@ -196,6 +196,7 @@ def _proof(result: Result) -> Facts:
         spt = f"{cell(result.spt_load_factor)}, {share:.2%} of this one"
     return {
         "status": result.status,
+        "broken rules": result.broken_rules or ("none" if result.status == "checked" else None),
         "upper bound": result.upper_bound,
         "proof gap": None if gap is None else f"{gap:.4%}, tolerance {result.tolerance * 100:g}%",
         "SPT's load factor": spt,

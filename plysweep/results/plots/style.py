@@ -22,6 +22,7 @@ FIXED_COLOURS = {
     "strength": "#e07b1a",
     "optimal": "#2a9470",
     "feasible": "#f0b43c",
+    "checked": "#7a58b0",
     "infeasible": "#5b6775",
     "error": "#c23b4b",
     "none": "#c9ced6",

@@ -13,6 +13,7 @@ _FLAGS = {
     "anisotropic (D16 and D26 may lower the buckling factor)": results.c.anisotropic & _CLASSICAL,
     "thick (transverse shear lowers the buckling factor)": results.c.thick & _CLASSICAL,
     "feasible (not proven optimal)": results.c.status == "feasible",
+    "checked and breaking a rule (see broken_rules)": results.c.broken_rules.is_not(None),
     "infeasible (no layup meets the rules)": results.c.status == "infeasible",
 }
 

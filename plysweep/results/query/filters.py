@@ -6,6 +6,7 @@ Every result field is a filter, in every command, in Python and on the web.
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -124,7 +125,9 @@ def _read(field: str, text: str) -> Iterator[Any]:
         yield _truth(text)
     elif TYPES[field] is datetime:
         yield _times(text)
-    elif TYPES[field] is tuple or field in ("layup", "spt_layup", "fixed_mode"):
+    elif field in ("layup", "spt_layup", "given_layup"):
+        yield from (each for piece in text.split(";") for each in _layups(piece.strip()))
+    elif TYPES[field] is tuple or field == "fixed_mode":
         yield from (_angles(field, piece.strip()) for piece in text.split(";"))
     elif field in ("id", "material_id"):
         yield from (_prefix(piece.strip().lower()) for piece in text.split(","))
@@ -149,13 +152,21 @@ def _flag(field: str, text: str) -> Flag | None:
     return Flag(flag) if text.lower() == word else None
 
 
+def _layups(text: str) -> list[str | None]:
+    """As it would be stored for cloth, and for tape."""
+    if text.lower() in ("", "none"):
+        return [None]
+    found: list[str | None] = [format_layup(parse_layup(text, True), True)]
+    with suppress(InputError):  # only a cloth has a centre ply like (0/90)¯
+        found.append(format_layup(parse_layup(text)))
+    return found
+
+
 def _angles(field: str, text: str) -> Any:
     if flag := _flag(field, text):
         return flag
     if text.lower() in ("", "none"):
         return "" if field == "outer" else None
-    if field in ("layup", "spt_layup"):
-        return format_layup(parse_layup(text))
     words = re.split(r"[\s,/]+", re.sub("°| ?deg", "", text.strip("[]() ")))
     if field == "angles":
         words = [word.lstrip("±+-") for word in words]

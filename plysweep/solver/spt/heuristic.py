@@ -12,7 +12,7 @@ from plysweep.solver.automaton import build_space
 from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.design import Design, make_design
 from plysweep.solver.plate_model import Plate
-from plysweep.solver.rules import on_axis
+from plysweep.solver.rules import longest_run, on_axis
 from plysweep.solver.spt.algorithm import LOG_COLUMNS, spt
 
 _NO_LOG = np.empty((0, 0))
@@ -47,7 +47,7 @@ def with_angles_round(best: int, rules: Rules, plies: int) -> Rules:
     """
     angles = {abs((best + turn + 90) % 180 - 90.0) for turn in (-90, -45, 0, 45)}
     angles |= {abs(angle) for angle in rules.outer}
-    if plies % 4 and not any(map(on_axis, angles)):
+    if plies % 4 and not any(on_axis(angle, rules.woven) for angle in angles):
         angles |= {0.0, 90.0}
     return rules._replace(angles=tuple(sorted(angles)))
 
@@ -55,7 +55,7 @@ def with_angles_round(best: int, rules: Rules, plies: int) -> Rules:
 @lru_cache(maxsize=256)
 def paper_rules(rules: Rules) -> Rules:
     """The rules that SPT knows of."""
-    return Rules(rules.angles, rules.max_contiguous)
+    return type(rules)(rules.angles, rules.max_contiguous)
 
 
 def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
@@ -65,7 +65,7 @@ def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
     known = paper_rules(rules)
     space = build_space(known, plies)
     while True:
-        sequence, *counts, _ = spt(plate.problem(plies), space, rules.max_contiguous, _NO_LOG)
+        sequence, *counts, _ = spt(plate.problem(plies), space, longest_run(rules), _NO_LOG)
         design = len(sequence) and make_design(plate.u, rules, known, plies, sequence.tobytes())
         if not design:
             return None
@@ -78,7 +78,7 @@ def spt_log(plate: Plate, rules: Rules, plies: int) -> tuple[Floats, int, int]:
 
     Call `run_spt` first, so that the plate knows the shapes that SPT's answer rests on.
     """
-    given = plate.problem(plies), build_space(paper_rules(rules), plies), rules.max_contiguous
+    given = plate.problem(plies), build_space(paper_rules(rules), plies), longest_run(rules)
     _, buckling, strength, steps = spt(*given, _NO_LOG)
     log = np.full((steps, LOG_COLUMNS + plies // 2), math.nan)
     spt(*given, log)

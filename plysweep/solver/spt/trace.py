@@ -76,6 +76,8 @@ def _factors(step: Step) -> str:
 
 
 def _trace(scenario: Scenario) -> Trace:
+    if scenario.settings.method == "check":
+        return Trace([], "SPT did not run: the layup was checked as given.")
     plate = plate_of(scenario)
     try:
         plies = scenario.plies or find_optimum(plate).design.plies
@@ -101,7 +103,7 @@ def _step(plate: Plate, rules: Rules, plies: int, row: Floats) -> Step:
             float((plate.planes(plies)[:, :POINT] @ point).min()) * (plies * plate.ply) ** 3 / 12
         )
     notes = {
-        spt.TABLE: f"{'' if on_axis(stack[0]) else '±'}{stack[0]:g}°",
+        spt.TABLE: f"{'' if on_axis(stack[0], rules.woven) else '±'}{stack[0]:g}°",
         spt.WALK: "λcb > λcf" if buckling > strength else "λcf ≥ λcb",
         spt.SEQ1: "Seq1",
         spt.SEQ2: "Seq2",
@@ -113,7 +115,7 @@ def _step(plate: Plate, rules: Rules, plies: int, row: Floats) -> Step:
     shown = buckling if 0 < buckling < math.inf else None
     return Step(
         PHASES[int(event)],
-        format_layup(stack),
+        format_layup(stack, rules.woven),
         shown,
         strength if strength < math.inf else None,
         notes[int(event)],

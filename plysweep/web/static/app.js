@@ -73,7 +73,7 @@ function offer(name, values) {
 async function suggestValues(form) {
   const campaigns = await (await fetched("/api/campaigns")).json();
   offer("campaign", campaigns.map((campaign) => campaign.name));
-  offer("status", ["optimal", "feasible", "infeasible", "error"]);
+  offer("status", ["optimal", "feasible", "checked", "infeasible", "error"]);
   offer("governed_by", ["buckling", "strength"]);
   const values = await (await fetched(form.dataset.values)).json();
   for (const [name, stored] of Object.entries(values)) offer(name, stored);

@@ -130,7 +130,9 @@ class _Reader:
             self.unexpected(f"a / between plies, or {closing}")
         if self.woven and closing == ")" and _is_crossed(plies, self.text[start + 1 : self.at]):
             plies = plies[:1]
-            self.open_bar |= bool(self.take(_BAR))
+            if self.take(_BAR):
+                self.open_bar = True
+                return plies
         count = self.take(_COUNT) or self.take(_BARE_COUNT) or self.take(_SPACED_COUNT)
         plies = self.repeat(plies, count)
         ending = self.take(_ENDING)

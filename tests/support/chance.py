@@ -3,6 +3,7 @@
 import math
 import os
 import random
+from dataclasses import replace
 
 from plysweep.laminate.materials import Material
 from plysweep.scenario import LoadCase, Rules, Scenario, Settings
@@ -12,6 +13,10 @@ EDGES = ("SSSS", "CCCC", "SCSC", "CSCS", "SSSF", "CSFS", "CFFF", "SSFF", "SFSF",
 OPTIONS = (
     *("shear", "edges", "cases", "tension", "max-stress", "tsai-wu", "odd"),
     *("ply_group", "min_fraction", "max_angle_step", "outer"),
+)
+# These change a scenario after it is drawn, so they disturb no seed of the others.
+ALLOWABLES = (
+    *("hashin", "puck", "interaction", "compression", "buckling_safety", "any_run", "woven"),
 )
 
 
@@ -117,4 +122,31 @@ def scenario(draw, options=(), layups=20_000, plies=None):
     criterion = next((name for name in ("tsai-wu", "max-stress") if name in options), "max-strain")
     settings = Settings(criterion=criterion, safety_factor=draw.uniform(1, 2), tolerance=1e-9)
     edges = draw.choice(EDGES[1:]) if "edges" in options else "SSSS"
-    return Scenario(ply, a, b, plies, loads(draw, options), edges, chosen, settings)
+    drawn = Scenario(ply, a, b, plies, loads(draw, options), edges, chosen, settings)
+    return with_allowables(draw, drawn, options)
+
+
+def cloth(draw, ply):
+    """A woven ply whose weft is a little unlike its warp."""
+    u, warp = draw.uniform, ply.E1 / 2
+    weft = {"E2": warp * u(0.85, 1.15), "Yt": ply.Xt * u(0.8, 1.2), "Yc": ply.Xc * u(0.8, 1.2)}
+    return replace(ply, woven=True, E1=warp, nu12=u(0.02, 0.15), G23=ply.G12 * u(0.7, 1), **weft)
+
+
+def with_allowables(draw, drawn, options):
+    u, ply = draw.uniform, drawn.material
+    if "hashin" in options:
+        drawn = with_settings(drawn, criterion="hashin")
+    if "puck" in options and "woven" not in options:
+        drawn, slope = with_settings(drawn, criterion="puck"), u(0.1, 0.5)
+        ply = replace(ply, puck_inclinations=(slope, slope * u(0.5, 1)))
+    if "interaction" in options:
+        drawn = with_settings(drawn, criterion="tsai-wu")
+        ply = replace(ply, tsai_wu_interaction=draw.choice([u(-1, 1), u(-1, 1), -0.999, 0.999]))
+    if "compression" in options:
+        ply = replace(ply, compression_strain_limits=(u(0.002, 0.015), u(0.003, 0.04)))
+    if "buckling_safety" in options:
+        drawn = with_settings(drawn, buckling_safety_factor=u(1, 3))
+    if "any_run" in options:
+        drawn = drawn._replace(rules=drawn.rules._replace(max_contiguous=None))
+    return drawn._replace(material=cloth(draw, ply) if "woven" in options else ply)

@@ -17,6 +17,8 @@ from tests.support import plain
 def shear_stiffness(material, stack):
     g13 = material.G13 or material.G12
     g23 = material.G23 or min(material.G12, material.E2 / 3)
+    if material.woven:
+        g13 = g23 = min(g13, g23)
     c, s = np.cos(np.radians(stack)), np.sin(np.radians(stack))
     along, across = np.array([c, s]), np.array([-s, c])
     return 5 / 6 * material.ply_thickness * (g13 * along @ along.T + g23 * across @ across.T)
@@ -63,7 +65,9 @@ class Model:
 
         d, s = self.stiffnesses(stack)
         k, found = matrix(d, self.curvatures) + matrix(s, self.shears), [(math.inf, None)]
-        for nx, ny, nxy in self.scenario.loads:
+        for nx, ny, nxy in self.scenario.settings.buckling_safety_factor * np.array(
+            self.scenario.loads
+        ):
             g = matrix(np.array([[nx, -nxy], [-nxy, ny]]), self.slopes)
             [inverse], shape = scipy.linalg.eigh(g, k, subset_by_index=[len(k) - 1] * 2)
             parts = [(strains @ shape)[..., 0] for strains in (self.curvatures, self.shears)]
@@ -73,10 +77,10 @@ class Model:
         return min(found, key=lambda each: each[0])
 
 
-def signed_layups(rules, plies):
+def signed_layups(rules, plies, woven=False):
     halves = itertools.product(plain.signed_angles(rules), repeat=(plies + 1) // 2)
     stacks = (half + half[: plies // 2][::-1] for half in halves)
-    return [stack for stack in stacks if plain.is_legal(rules, stack)]
+    return [stack for stack in stacks if plain.is_legal(rules, stack, woven)]
 
 
 def best_factor(scenario, plies, load_factor):
@@ -84,7 +88,10 @@ def best_factor(scenario, plies, load_factor):
 
     `load_factor` is asked only of those that no shape of a coarse `Model` rules out.
     """
-    layups, model = signed_layups(scenario.rules, plies), Model(scenario, 7)
+    layups, model = (
+        signed_layups(scenario.rules, plies, scenario.material.woven),
+        Model(scenario, 7),
+    )
     if not layups:
         return None
     strengths = {key: plain.strength(scenario, key) for key in {tuple(sorted(s)) for s in layups}}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from plysweep import __version__
 from plysweep.errors import InputError
 from plysweep.laminate import failure
+from plysweep.laminate.failure import max_strain
 from plysweep.laminate.materials import MPA_PER_PSI, Material, transverse_moduli
 from plysweep.results.display.cell_text import printable
 from plysweep.results.display.plain_text import plain
@@ -73,12 +74,20 @@ def _mat8(ply: Material, by_strain: bool, units: DeckUnits) -> list[float | None
     fields: list[float | None] = [*lamina(ply, units), density, None, None, None]
     no_strengths = failure.missing(ply, "tsai-wu")
     if (by_strain or no_strengths) and ply.strain_limits:
-        fibre, transverse, shear = ply.strain_limits
-        return [*fields, fibre, fibre, transverse, transverse, shear, None, None, 1.0]
+        return [*fields, *max_strain.limits(ply)[0], None, None, 1.0]
     if no_strengths:
         return fields
     xt, xc, yt, yc, s = _strengths(ply, units)
-    return [*fields, xt, xc, yt, yc, s, None, -0.5 / math.sqrt(xt * xc * yt * yc)]
+    return [
+        *fields,
+        xt,
+        xc,
+        yt,
+        yc,
+        s,
+        None,
+        ply.tsai_wu_interaction / math.sqrt(xt * xc * yt * yc),
+    ]
 
 
 def _card(name: str, fields: Sequence[int | float | str | None]) -> Iterator[str]:
@@ -106,20 +115,21 @@ def abaqus(laminates: Laminates, units: DeckUnits, part: str = "whole") -> Itera
     yield from comment("**", "include", ABAQUS_PLACES[part])
     if part != "materials":
         yield from ("*ORIENTATION, NAME=PLYSWEEP", "1., 0., 0., 0., 1., 0.", "3, 0.")
-    names: dict[Material, str] = {}
+    names: dict[tuple[Material, bool], str] = {}
     for number, (result, ply) in enumerate(laminates, start=1):
-        if ply not in names:
+        key = (ply, result.criterion == "hashin")
+        if key not in names:
             suffix = len(names) + 1 if part == "whole" else result.material_id[:10].upper()
-            names[ply] = f"PLY-{suffix}"
+            names[key] = f"PLY-{suffix}{'-HASHIN' * key[1]}"
             if part != "sections":
                 yield from describe_material("**", result, ply)
-                yield from _abaqus_material(names[ply], ply, units)
+                yield from _abaqus_material(names[key], *key, units)
         if part != "materials":
             yield from description("**", result)
             yield f"*SHELL SECTION, ELSET=PANEL-{number}, COMPOSITE, ORIENTATION=PLYSWEEP"
             thickness = real(ply_thickness(ply, units))
             for angle in result.ply_angles or ():
-                yield f"{thickness}, 3, {names[ply]}, {real(angle)}"
+                yield f"{thickness}, 3, {names[key]}, {real(angle)}"
 
 
 DECKS: dict[str, Callable[[Laminates, DeckUnits], Iterator[str]]] = {
@@ -130,14 +140,17 @@ DECKS: dict[str, Callable[[Laminates, DeckUnits], Iterator[str]]] = {
 }
 
 
-def _abaqus_material(name: str, ply: Material, units: DeckUnits) -> Iterator[str]:
+def _abaqus_material(name: str, ply: Material, hashin: bool, units: DeckUnits) -> Iterator[str]:
     tables = {"ELASTIC, TYPE=LAMINA": lamina(ply, units)}
     if not failure.missing(ply, "tsai-wu"):
         xt, xc, yt, yc, s = _strengths(ply, units)
-        tables["FAIL STRESS"] = [xt, -xc, yt, -yc, s, -0.5]
+        tables["FAIL STRESS"] = [xt, -xc, yt, -yc, s, ply.tsai_wu_interaction]
     if ply.strain_limits:
-        fibre, transverse, shear = ply.strain_limits
-        tables["FAIL STRAIN"] = [fibre, -fibre, transverse, -transverse, shear]
+        xt, xc, yt, yc, s = (limit or 0.0 for limit in max_strain.limits(ply)[0])
+        tables["FAIL STRAIN"] = [xt, -xc, yt, -yc, s]
+    if hashin:  # α = 1 is the criterion of 1980; with no damage evolution it only gives output
+        strengths = _strengths(ply, units)
+        tables["DAMAGE INITIATION, CRITERION=HASHIN, ALPHA=1."] = [*strengths, strengths[3] / 2]
     if ply.density:
         tables["DENSITY"] = [ply.density * units.density]
     yield f"*MATERIAL, NAME={name}"
@@ -189,6 +202,9 @@ def description(mark: str, result: Result) -> Iterator[str]:
     yield from comment(mark, "label", result.label)
     yield from comment(mark, "governing case", result.governing_case)
     yield from comment(mark, "layup", result.layup)
+    if result.criterion in ("hashin", "puck"):
+        yield from comment(mark, "criterion", result.criterion)
+    yield from comment(mark, "broken rules", result.broken_rules)
     for warning in dict.fromkeys([shortfall(result), *result.warnings]):
         yield from comment(mark, "warning", warning)
 

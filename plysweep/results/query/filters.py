@@ -129,6 +129,8 @@ def _read(field: str, text: str) -> Iterator[Any]:
         yield from (each for piece in text.split(";") for each in _layups(piece.strip()))
     elif TYPES[field] is tuple or field == "fixed_mode":
         yield from (_angles(field, piece.strip()) for piece in text.split(";"))
+    elif field == "broken_rules" and text.lower() == "none":
+        yield None
     elif field in ("id", "material_id"):
         yield from (_prefix(piece.strip().lower()) for piece in text.split(","))
     else:

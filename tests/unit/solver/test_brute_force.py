@@ -31,6 +31,10 @@ def brute_force(scenario, plies):
     )
 
 
+def is_legal(scenario, found):
+    return plain.is_legal(scenario.rules, parse_angles(found.ply_angles), scenario.material.woven)
+
+
 def check(scenario):
     """Gives whether there was a legal layup."""
     best, found = brute_force(scenario, scenario.plies), solve(scenario)
@@ -42,12 +46,12 @@ def check(scenario):
         assert solve(scenario).load_factor == pytest.approx(found.load_factor, rel=1e-5), scenario
     noise = 2e-4 if needs_ritz(scenario) else 1e-10  # a Ritz factor is converged to that
     assert found.status == "optimal", scenario
-    assert plain.is_legal(scenario.rules, parse_angles(found.ply_angles)), scenario
+    assert is_legal(scenario, found), scenario
     assert found.load_factor == pytest.approx(best, rel=1e-9 + noise), scenario
     assert best * (1 - noise) <= found.upper_bound <= found.load_factor * (1 + 1e-9), scenario
     for changes in ({"effort": 1}, {"effort": 300}, {"effort": 2000}, {"tolerance": 0.05}):
         cut = solve(with_settings(scenario, **changes))
-        assert plain.is_legal(scenario.rules, parse_angles(cut.ply_angles)), scenario
+        assert is_legal(scenario, cut), scenario
         assert cut.load_factor <= best * (1 + noise), scenario
         assert cut.upper_bound >= best * (1 - noise), (scenario, changes)
         proven = cut.upper_bound <= cut.load_factor * (1 + cut.tolerance)
@@ -73,6 +77,15 @@ def test_options_together():
         (draw, draw.sample(chance.OPTIONS, draw.randint(2, 5))) for draw in draws("mix", 150)
     ]
     assert sum(check(small(draw, options)) for draw, options in combinations) > 40
+
+
+@pytest.mark.parametrize("option", chance.ALLOWABLES)
+def test_each_allowable_with_other_options(option):
+    found = 0
+    for draw in draws(option, 90 if option == "woven" else 12):
+        options = [option, *draw.sample(chance.OPTIONS + chance.ALLOWABLES, draw.randint(0, 3))]
+        found += check(chance.scenario(draw, options, 1100))
+    assert found >= 5
 
 
 def test_an_odd_laminate_gets_no_cut_from_counts_without_a_centre_ply():
@@ -162,6 +175,21 @@ def test_sizing_finds_the_fewest_plies():
         spt_too_weak += (quick.spt_load_factor or 1) < 1
     assert dips > 3, "some laminates should hold where one more ply does not"
     assert spt_too_weak, "at some of the counts that hold, SPT's own layup should not"
+
+
+@pytest.mark.parametrize("option", chance.ALLOWABLES)
+def test_sizing_with_each_allowable(option):
+    sized = 0
+    for draw in draws(f"sizing {option}", 5):
+        scenario = chance.scenario(draw, [option, draw.choice(chance.OPTIONS[2:4])], 700)
+        best = {plies: brute_force(scenario, plies) or 0 for plies in range(1, scenario.plies + 1)}
+        if scale := max(best.values()) * draw.uniform(0.5, 0.999):
+            loads = tuple(load._make(scale * n for n in load) for load in scenario.loads)
+            found = solve(scenario._replace(plies=None, loads=loads))
+            fewest = min(plies for plies, factor in best.items() if factor >= scale)
+            assert (found.status, found.plies) == ("optimal", fewest), scenario
+            sized += 1
+    assert sized >= 3
 
 
 def test_sizing_by_spt_passes_over_no_count_that_holds():

@@ -65,7 +65,8 @@ def check(scenario):
     assert found.load_factor == pytest.approx(analysis.load_factor(scenario, stack), rel=1e-7)
     cuts = [{"effort": 1}, {"effort": 3000}, {"tolerance": 0.05}]
     for each in (found, listed, *[solve(with_settings(scenario, **cut)) for cut in cuts]):
-        assert plain.is_legal(scenario.rules, parse_angles(each.ply_angles)), scenario
+        angles = parse_angles(each.ply_angles)
+        assert plain.is_legal(scenario.rules, angles, scenario.material.woven), scenario
         assert each.load_factor <= best * (1 + NOISE), scenario
         assert each.upper_bound >= best * (1 - NOISE), (scenario, each.effort)
         if each.status == "optimal":
@@ -77,6 +78,15 @@ def check(scenario):
 def test_each_option_with_and_without_shear(option):
     options = ([option, draw.choice(["shear", ""]), draw] for draw in draws(f"real {option}", 6))
     assert sum(check(small(draw, both)) for *both, draw in options) >= 1
+
+
+@pytest.mark.parametrize("option", chance.ALLOWABLES)
+def test_each_allowable_with_other_options(option):
+    found = 0
+    for draw in draws(f"real {option}", 20 if option == "woven" else 4):
+        options = [option, draw.choice(["shear", ""]), *draw.sample(OPTIONS[1:-1], 1)]
+        found += check(small(draw, options, 1100))
+    assert found >= 1
 
 
 def test_options_together():
@@ -104,10 +114,16 @@ def test_splitting_and_listing_agree_on_laminates_too_large_to_list(monkeypatch)
     assert solved > 6
 
 
+def to_size():
+    for draw in draws("real sizing", 14):
+        yield draw, small(draw, ["shear", *draw.sample(OPTIONS[1:], draw.randint(0, 1))], 1100)
+    for option in chance.ALLOWABLES:
+        yield from ((draw, small(draw, [option], 300)) for draw in draws(f"size {option}", 1))
+
+
 def test_sizing_finds_the_fewest_plies():
     sized = 0
-    for draw in draws("real sizing", 14):
-        scenario = small(draw, ["shear", *draw.sample(OPTIONS[1:], draw.randint(0, 1))], 1100)
+    for draw, scenario in to_size():
         best = {
             plies: plain_refined.best_factor(scenario, plies, analysis.load_factor) or 0
             for plies in range(1, scenario.plies + 1)

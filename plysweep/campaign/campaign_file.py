@@ -26,7 +26,7 @@ _TOP = ("name", "scenarios", "sheet", "ignore_columns", "sampling", "materials",
 _SAMPLING_KEYS = ["method", "count", "seed"]
 
 # The section that each key belongs in.
-_HOMES = {key: each.section or "" for key, each in INPUTS.items()} | dict.fromkeys(_TOP, "")
+_HOMES = dict.fromkeys(_TOP, "") | {key: each.section or "" for key, each in INPUTS.items()}
 _HOMES["cases"] = "load"
 
 # A stored campaign spells out these defaults and no others, as the first release did. So a file has
@@ -62,7 +62,7 @@ def load_campaign(path: str | PathLike[str]) -> Campaign:
     draft.points = _read_sampling(document.get("sampling", {"method": "grid"}), problems)
     sampled = draft.points is not None
     draft.materials = read_definitions(document.get("materials", {}), problems, sampled)
-    _read_section(draft, "", document)
+    _read_section(draft, "", {k: v for k, v in document.items() if k not in _SECTIONS})
     for section in _SECTIONS:
         _read_section(draft, section, document.get(section, {}))
     draft.check_rivals()
@@ -116,7 +116,8 @@ def _syntax_hint(text: str, error: Exception) -> str:
 def _read_section(draft: Draft, section: str, table: Any) -> None:
     prefix = f"{section}." if section else ""
     if not isinstance(table, dict):
-        draft.problems.error(f"{section}: must be one section, headed [{section}]")
+        inside = f". The key {section} goes inside it" if section in KEYS else ""
+        draft.problems.error(f"{section}: must be one section, headed [{section}]{inside}")
         return
     for key, value in table.items():
         with draft.problems.noting():
@@ -135,7 +136,8 @@ def _read_section(draft: Draft, section: str, table: Any) -> None:
 
 def _misplaced(key: str, section: str, prefix: str) -> str:
     if key not in _HOMES:
-        return unknown_key(key, [name for name, home in _HOMES.items() if home == section], prefix)
+        known = [name for name, home in _HOMES.items() if home == section]
+        return unknown_key(key, known if section else [*known, "layup"], prefix)
     home = {"": "to the top of the file, above the first [section]"}.get(
         _HOMES[key], f"under [{_HOMES[key].replace('materials', 'materials.NAME')}]"
     )

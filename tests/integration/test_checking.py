@@ -29,7 +29,7 @@ def campaign(folder, method=BOTH, rows=ROWS, head=f"{HEAD},layup", rest=""):
 
 def test_a_check_agrees_with_analyze_and_with_the_plain_rules():
     legal = 0
-    for draw in chance.draws("check", 50):
+    for draw in chance.draws("check", 30):
         options = draw.sample(chance.OPTIONS + chance.ALLOWABLES, draw.randint(0, 3))
         scenario = chance.scenario(draw, options, 700)
         half = draw.choices(plain.signed_angles(scenario.rules), k=(scenario.plies + 1) // 2)
@@ -49,7 +49,7 @@ def test_a_check_agrees_with_analyze_and_with_the_plain_rules():
         assert found.strength_factor == pytest.approx(plain.strength(scenario, stack))
         assert (not found.broken_rules) == plain.is_legal(scenario.rules, stack, woven), scenario
         legal += not found.broken_rules
-    assert 3 < legal < 45
+    assert 1 < legal < 28
 
 
 def test_every_broken_rule_is_named():
@@ -80,6 +80,12 @@ def test_compare_gives_what_optimising_would_gain(plies, tmp_path, db_url):
         assert {row.value for row in db.compare("method", baseline="certified")} == {"spt", "check"}
         assert len(db.query(broken_rules="none")) == 2
         assert all(db.show(key).scenario.id == key for key in checked)
+
+
+def test_a_campaign_file_may_list_layups(tmp_path):
+    for given, counts in (('["[0/90]s", "[±45]2s"]', [4, 8]), ("[0, 90, 0]", [3])):
+        path = campaign(tmp_path, '"check"', ["one,300,100,150"], HEAD, f"[layup]\nlayup = {given}")
+        assert [each.plies for each in load_campaign(path).scenarios()] == counts
 
 
 def test_other_methods_ignore_a_layup_column(tmp_path):

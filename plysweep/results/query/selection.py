@@ -36,7 +36,10 @@ MOST_NAMES = 100_000  # looked through for one that is spelled plainly
 LARGE = 0.2  # as a share of all the entries
 ENTRY_FIELDS = tuple(name for name, table in field_tables.items() if table is not results)
 # Text that may hold commas of its own, or that is compared as it was read.
-_VERBATIM = ("layup", "spt_layup", "fixed_mode", "load_cases", "message", "id", "material_id")
+_VERBATIM = (
+    *("layup", "spt_layup", "given_layup", "fixed_mode", "load_cases"),
+    *("message", "id", "material_id"),
+)
 
 
 class Selection:
@@ -152,7 +155,7 @@ class Selection:
             return field_columns[want.field] == true()
         if isinstance(want, Span):
             return within(field, want)
-        if TYPES[field] is str and field not in _VERBATIM:
+        if want is not None and TYPES[field] is str and field not in _VERBATIM:
             return self._reads(field, want)
         return column == want
 

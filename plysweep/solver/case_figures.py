@@ -60,7 +60,7 @@ def buckling_by_case(scenario: Scenario, analysis: Analysis) -> BucklingByCase:
 
     def refined(load: LoadCase) -> CaseBuckling:
         for _, buckled in governing_cases(panel, {0: load}, CONVERGED):
-            factor = buckled.factor / getattr(scenario.settings, "buckling_safety_factor", 1.0)
+            factor = buckled.factor / scenario.settings.buckling_safety_factor
             if load in scenario.loads and (not weakest or factor < weakest[0][0]):
                 weakest[:] = [(factor, load, buckled)]
             return CaseBuckling(factor, *buckled.half_waves(scenario.edges))

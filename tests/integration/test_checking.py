@@ -77,6 +77,10 @@ def test_compare_gives_what_optimising_would_gain(plies, tmp_path, db_url):
             assert (pair.id, pair.before, pair.after) == (best.id, before, after)
             assert pair.gain == pytest.approx((after / before - 1) * (-1 if best.sized else 1))
             assert pair.gain > 0
+            assert (pair.holds, pair.baseline_holds) == (
+                best.holds,
+                checked[pair.baseline_id].holds,
+            )
         assert {row.value for row in db.compare("method", baseline="certified")} == {"spt", "check"}
         assert len(db.query(broken_rules="none")) == 2
         assert all(db.show(key).scenario.id == key for key in checked)

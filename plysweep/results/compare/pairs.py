@@ -100,7 +100,10 @@ def checked_pairs(
     Sized laminates are measured twice: by plies, and by mass or else thickness.
     """
     partition = [given(name) for name in held] or None
-    own = results.c["pk", "load_factor", "plies", "mass_kg", "thickness_mm"]
+    own = [
+        *results.c["pk", "load_factor", "plies", "mass_kg", "thickness_mm"],
+        _HOLDS.label("holds"),
+    ]
     found = [
         func.min(case((results.c.method == method, column)))
         .over(partition_by=partition)
@@ -123,6 +126,8 @@ def checked_pairs(
             c.tolerance,
             c[f"{after}pk"].label("pk"),
             c[f"{before}pk"].label("baseline_pk"),
+            c[f"{after}holds"].label("holds"),
+            c[f"{before}holds"].label("baseline_holds"),
         ).where(c.method == "check", c.found_pk.is_not(None), applies)
         for name, applies in measures.items()
     ]

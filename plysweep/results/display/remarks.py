@@ -30,6 +30,7 @@ def remarks(row: Any) -> str:
     flags = {
         DOES_NOT_HOLD: verdict(row),
         "unproven" if status == "feasible" else status: status != "optimal",
+        "breaks rules": getattr(row, "broken_rules", None),
         "one mode": getattr(row, "fixed_mode", None),
         "anisotropic": classical and row.anisotropic,
         "thick": classical and getattr(row, "thick", None),

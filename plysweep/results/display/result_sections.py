@@ -151,9 +151,10 @@ def _performance(
     load = LoadCase(result.critical_nx or 0, result.critical_ny or 0, result.critical_nxy or 0)
     named = zip(("Nx", "Ny", "Nxy"), convention.loads(load), strict=True)
     critical = ", ".join(f"{name} = {cell(value)}" for name, value in named)
+    checked = isinstance(result, Result) and result.status == "checked"
     return {
         "verdict": verdict,
-        "broken rules": getattr(result, "broken_rules", None) or None,
+        "broken rules": (getattr(result, "broken_rules", None) or "none") if checked else None,
         "theory": _THEORIES[result.theory],
         "load factor": f"{cell(result.load_factor)}, governed by {result.governed_by}",
         "governing case": case,
@@ -196,7 +197,6 @@ def _proof(result: Result) -> Facts:
         spt = f"{cell(result.spt_load_factor)}, {share:.2%} of this one"
     return {
         "status": result.status,
-        "broken rules": result.broken_rules or ("none" if result.status == "checked" else None),
         "upper bound": result.upper_bound,
         "proof gap": None if gap is None else f"{gap:.4%}, tolerance {result.tolerance * 100:g}%",
         "SPT's load factor": spt,

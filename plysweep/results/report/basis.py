@@ -66,8 +66,7 @@ def basis(scenario: Scenario, display: Display) -> list[Section]:
     }
     given = options(scenario, display)
     for key in ("safety_factor", "buckling_safety_factor"):
-        if key in INPUTS:
-            said[plain_title(key)] = f"{given[plain_title(key)]}. {INPUTS[key].help}."
+        said[plain_title(key)] = f"{given[plain_title(key)]}. {INPUTS[key].help}."
     notes = [f"Source: {cell(ply.source)}."] if ply.source else []
     if any(ply.source.startswith((each.source, each.name)) for each in BUILT_IN.values()):
         notes.append("The properties of a built-in ply are typical values, not design allowables.")

@@ -30,7 +30,7 @@ def least_margins(scenario: Scenario, least: Sequence[Least]) -> Section:
     """Each step from the load that fails the panel to its margin."""
     settings = scenario.settings
     divisors = {
-        "buckling": getattr(settings, "buckling_safety_factor", 1.0),
+        "buckling": settings.buckling_safety_factor,
         "strength": settings.safety_factor,
     }
     rows = []
@@ -50,7 +50,7 @@ def buckling(scenario: Scenario, cases: Sequence[CaseMargins], convention: Conve
         (*load, *_buckles(case.classical), *_buckles(case.refined), case.buckling_margin)
         for load, case in zip(given.sources, cases, strict=True)
     ]
-    divisor = cell(getattr(scenario.settings, "buckling_safety_factor", 1.0))
+    divisor = cell(scenario.settings.buckling_safety_factor)
     note = f"Factors are divided by the buckling safety factor, {divisor}. "
     note += "The margin is that of the lesser factor. " * both
     note += "A mode is the half-waves along x and y."

@@ -142,11 +142,13 @@ def _marked(
 
 
 def picked(rows: Sequence[Any], names: Sequence[str], display: Display) -> View:
-    """The columns that a user asked for, and a mark on each layup that does not hold."""
-    if "holds" in names or not any(hasattr(r, "layup") and remarks.verdict(r) for r in rows):
+    """Only the columns that a user asked for, so a note says which rows do not hold."""
+    failing = [n for n, row in enumerate(rows, 1) if hasattr(row, "layup") and remarks.verdict(row)]
+    if not failing:
         return chosen(rows, names, display)
-    notes = remarks.notes(rows)
-    return chosen(rows, [*names, "remarks"], display, notes=notes, remarks=remarks.verdict)
+    places = f"row{'s' * (len(failing) > 1)} {', '.join(map(str, failing))}"
+    notes = [f"The layup {DOES_NOT_HOLD} in {places}.", *remarks.notes(rows)]
+    return chosen(rows, names, display, notes=notes)
 
 
 def results(rows: Sequence[Result], display: Display) -> View:

@@ -68,9 +68,14 @@ def test_the_summaries_count_them(command, folder):
         assert ADVICE in printed
 
 
-@pytest.mark.parametrize("options", [[], ["--columns", "id,load_factor"]])
-def test_a_table_marks_each_on_its_own_line(command, thick, options):
-    table, notes = command("query", *options)
+def test_a_table_of_chosen_columns_has_a_note(command):
+    _, notes = command("query", "--columns", "load_factor", "--sort", "load_ratio")
+    assert "does not hold in rows 3, 4, 5, 6." in notes
+    assert ADVICE in notes
+
+
+def test_a_table_marks_each_on_its_own_line(command, thick):
+    table, notes = command("query")
     marked = {line[:10] for line in table.splitlines() if "does not hold" in line}
     assert marked == {result.id[:10] for result in thick.query(holds=False)}
     assert len(marked) == 4

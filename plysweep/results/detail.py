@@ -88,7 +88,7 @@ class Detail:
             return FAILS
         if not self.margins or any(math.isnan(case.refined.factor) for case in self.margins):
             return UNCHECKED
-        return BREAKS_RULES if getattr(self.result, "broken_rules", None) else HOLDS
+        return BREAKS_RULES if self.result.broken_rules else HOLDS
 
     def __getattr__(self, name: str) -> Any:
         if name not in FIELDS:
@@ -115,7 +115,7 @@ class Detail:
             "margins": [case.to_dict(self.scenario) for case in self.margins],
             "moduli": moduli and {name: each._asdict() for name, each in moduli.items()},
             **transverse(ply),
-            **{f"{key}_assumed": getattr(ply, key) is None for key in transverse(ply)},
+            **{f"{key}_assumed": getattr(ply, key) != g for key, g in transverse(ply).items()},
         }
 
 

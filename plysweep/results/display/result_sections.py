@@ -148,13 +148,16 @@ def _performance(
     coupled = (classical and analysis.anisotropic_buckling_factor) or None
     refined = (classical and analysis.refined_buckling_factor) or None
     reverse = analysis.reversed_shear_factor
+    if_reversed = "; it would not hold" if reverse and reverse < 1 and verdict == HOLDS else ""
     load = LoadCase(result.critical_nx or 0, result.critical_ny or 0, result.critical_nxy or 0)
     named = zip(("Nx", "Ny", "Nxy"), convention.loads(load), strict=True)
     critical = ", ".join(f"{name} = {cell(value)}" for name, value in named)
-    checked = isinstance(result, Result) and result.status == "checked"
+    broken = None
+    if isinstance(result, Result) and result.status == "checked":
+        broken = result.broken_rules or "none"
     return {
         "verdict": verdict,
-        "broken rules": (getattr(result, "broken_rules", None) or "none") if checked else None,
+        "broken rules": broken,
         "theory": _THEORIES[result.theory],
         "load factor": f"{cell(result.load_factor)}, governed by {result.governed_by}",
         "governing case": case,
@@ -162,8 +165,13 @@ def _performance(
         "with D16 and D26": coupled
         and cell(coupled) + _in_case(analysis.anisotropic_buckling_case),
         "refined factor": refined and cell(refined) + _in_case(analysis.refined_buckling_case),
-        "shear reversed": reverse and f"{cell(reverse)}, in buckling by the refined theory",
+        "shear reversed": reverse
+        and f"{cell(reverse)}, in buckling by the refined theory{if_reversed}",
         "strength factor": strength,
+        "safety factors": (
+            f"{cell(result.buckling_safety_factor)} divides each buckling factor, and "
+            f"{cell(result.safety_factor)} the strength factor"
+        ),
         "critical loads": f"{critical} {convention.load_unit[0]}{_in_case(case)}",
     }
 

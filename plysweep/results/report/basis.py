@@ -1,10 +1,16 @@
 """What a result rests on: the ply, the rules, the theory, and all that the model assumes."""
 
-from typing import Any
+from typing import Any, cast
 
 from plysweep.laminate.buckling.loads import MAX_TENSION
 from plysweep.laminate.failure import CRITERIA
-from plysweep.laminate.materials import BUILT_IN, PROPERTIES, Material, transverse_moduli
+from plysweep.laminate.materials import (
+    BUILT_IN,
+    PROPERTIES,
+    Material,
+    cloth_assumption,
+    transverse_moduli,
+)
 from plysweep.limits import MAX_RITZ_ASPECT_RATIO
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import Display, plain_title
@@ -56,6 +62,12 @@ def assumptions() -> Section:
     return facts("Definitions and assumptions", ASSUMPTIONS, "Assumptions")
 
 
+def basis_key(scenario: Scenario) -> tuple[Any, ...]:
+    """Scenarios with one key have one basis."""
+    ply, settings = scenario.material, scenario.settings._replace(layup=None)
+    return ply, ply.name, ply.source, scenario.plies is None, scenario.rules, settings
+
+
 def basis(scenario: Scenario, display: Display) -> list[Section]:
     """The sections that panels of one material, rules and settings share."""
     ply, settings = scenario.material, scenario.settings
@@ -64,14 +76,15 @@ def basis(scenario: Scenario, display: Display) -> list[Section]:
         "criterion": f"{settings.criterion}. {criterion}",
         "simple support": f"in the refined theory, {_SUPPORTS[settings.simple_support]}",
     }
-    given = options(scenario, display)
+    given = options(scenario, display) | {"plies": "as given" if scenario.plies else "minimum"}
+    given.pop(plain_title("given_layup"), None)  # each panel has its own
     for key in ("safety_factor", "buckling_safety_factor"):
         said[plain_title(key)] = f"{given[plain_title(key)]}. {INPUTS[key].help}."
     notes = [f"Source: {cell(ply.source)}."] if ply.source else []
     if any(ply.source.startswith((each.source, each.name)) for each in BUILT_IN.values()):
         notes.append("The properties of a built-in ply are typical values, not design allowables.")
-    needs = CRITERIA[settings.criterion].NEEDS
-    stated = ply.stated() | {key: getattr(ply, key) for key in needs} | transverse(ply)
+    notes += filter(None, [cloth_assumption(ply)])
+    stated = ply.stated() | _read_by_criterion(scenario) | transverse(ply)
     rows = [
         (f"{key}, {item}" if item else key, *_shown(key, value, display), _meaning(ply, key))
         for key, each in PROPERTIES.items()
@@ -93,7 +106,8 @@ def options(scenario: Scenario, display: Display, searched: bool = True) -> Fact
     return {
         plain_title(INPUTS[key].column): display.text(INPUTS[key].column, value)
         for key, value in given.items()
-        if value not in (None, ()) and (searched or not INPUTS[key].of_search)
+        if (value not in (None, ()) or INPUTS[key].default)
+        and (searched or not INPUTS[key].of_search)
     }
 
 
@@ -103,21 +117,35 @@ def transverse(ply: Material) -> dict[str, float]:
 
 def transverse_text(ply: Material, display: Display) -> str:
     """G13 and G23, and whether each is assumed."""
-    return ", ".join(
-        f"{key} = {display.text(key, value)} ({'given' if getattr(ply, key) else 'assumed'})"
-        for key, value in transverse(ply).items()
-    )
+    said = []
+    for key, value in transverse(ply).items():
+        origin = "given" if getattr(ply, key) == value else "assumed"
+        said.append(f"{key} = {display.text(key, value)} ({origin})")
+    return ", ".join(said)
 
 
 def allowables(scenario: Scenario, display: Display) -> str:
     """In a line, what the scenario's criterion reads of its ply."""
     said = []
-    for key in CRITERIA[scenario.settings.criterion].NEEDS:
-        if (value := getattr(scenario.material, key)) is not None:
-            named = zip(PROPERTIES[key].items, _items(value), strict=False)
-            items = ", ".join(f"{cell(each)} ({name})" for name, each in named)
-            said.append(f"{plain_title(key)} {items or display.text(key, value)}")
+    for key, value in _read_by_criterion(scenario).items():
+        named = zip(PROPERTIES[key].items, _items(value), strict=False)
+        items = ", ".join(f"{cell(each)} ({name})" for name, each in named)
+        said.append(f"{plain_title(key)} {items or display.text(key, value)}")
     return "; ".join(said)
+
+
+def _read_by_criterion(scenario: Scenario) -> dict[str, Any]:
+    """The properties behind its limits, defaults too, found by watching it read them."""
+    read: dict[str, Any] = {}
+
+    class Watched:
+        def __getattr__(self, key: str) -> Any:
+            return read.setdefault(key, getattr(scenario.material, key))
+
+    CRITERIA[scenario.settings.criterion].limits(cast(Material, Watched()))
+    return {
+        key: read[key] for key in PROPERTIES if read.get(key) is not None and PROPERTIES[key].kind
+    }
 
 
 def _items(value: Any) -> tuple[Any, ...]:
@@ -130,6 +158,8 @@ def _shown(key: str, value: Any, display: Display) -> tuple[Any, str | None]:
 
 
 def _meaning(ply: Material, key: str) -> str:
+    if ply.woven and key in _ASSUMED and getattr(ply, key) != transverse(ply)[key]:
+        return "ASSUMED to be the lesser of G13 and G23, as given or by default"
     if key in _ASSUMED and getattr(ply, key) is None:
         return f"ASSUMED to be {_ASSUMED[key]}, as the ply gives none"
     return PROPERTIES[key].help.split(";")[0]

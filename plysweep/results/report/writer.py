@@ -13,7 +13,7 @@ from plysweep.results.query.listing import Order, find
 from plysweep.results.query.lookup import Listed, as_listed, explained
 from plysweep.results.query.selection import Selection
 from plysweep.results.report import summary
-from plysweep.results.report.basis import assumptions, basis
+from plysweep.results.report.basis import assumptions, basis, basis_key
 from plysweep.results.report.contents import Contents, Panel
 from plysweep.results.report.html_file import write_html
 from plysweep.results.report.margins import HOLDS
@@ -60,11 +60,11 @@ def write_report(chosen: Chosen, path: Destination, units: str | None, context: 
         for number, listed in enumerate(chosen.panels, start=1):
             context.progress(number - 1, total)
             detail, convention = explained(listed), listed.convention.in_units(units)
-            scenario, ply = listed.scenario, listed.scenario.material
-            shared = (ply, ply.name, scenario.plies, scenario.rules, scenario.settings)
+            shared = basis_key(listed.scenario)
             rests_on, _ = bases.setdefault((shared, convention.display), (len(bases) + 1, listed))
             lines.append(summary.Line.of(number, detail))
-            notices = [text for text in (detail.message, *detail.warnings) if text]
+            notices = [text for text in detail.warnings if text not in (detail.message or "")]
+            notices = [detail.message, *notices] if detail.message else notices
             sections = panel_sections(detail, convention)
             yield Panel(lines[-1], notices, sections, buckled_shape(detail), rests_on)
 

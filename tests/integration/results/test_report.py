@@ -279,3 +279,55 @@ def test_one_plate_says_whether_the_real_plate_holds(stored, shell):
     plate[5] = "10 mm"
     text = shell.run("analyze", *plate, "--nx", "-1 N/mm", "--theory", "refined").stdout
     assert "by shear crimping" in text
+
+
+CHECKED = """name = "as-built"
+method = "check"
+scenarios = "built.csv"
+[geometry]
+a = "400 mm"
+b = "100 mm"
+[load]
+Nx = "40 N/mm"
+Ny = "4 N/mm"
+[analysis]
+buckling_safety_factor = 1.5
+safety_factor = 2
+[materials.tape]
+base = "T300/5208"
+strain_limits = [0.006, 0.009, 0.012]
+compression_strain_limits = [0.004, 0.011]
+"""
+BUILT = {  # material, criterion, layup, and what the allowables under its stresses must say
+    "strain": ("tape", "max-strain", "[±45/0/90]2s", "compression strain limits 0.004 (fibre)"),
+    "run": ("tape", "tsai-wu", "[±45/0_6/90]s", "tsai wu interaction -0.5"),
+    "thin": ("tape", "puck", "[±45/0/90]s", "puck inclinations 0.35 (tension)"),
+    "cloth": ("AGP370-5H/3501-6S", "hashin", "[(±45)/(0/90)]2s", "Xt 963 MPa"),
+}
+
+
+def test_checked_layups_under_each_criterion_and_a_buckling_safety_factor(tmp_path, sqlite_url):
+    rows = [",".join([label, *row[:3]]) for label, row in BUILT.items()]
+    table = "\n".join(["label,material,criterion,layup", *rows])
+    (tmp_path / "built.csv").write_text(table, "utf-8")
+    run(tmp_path, sqlite_url, CHECKED)
+    with plysweep.connect(sqlite_url) as database:
+        database.report(tmp_path / "built.xlsx")
+        database.report(tmp_path / "built.html")
+        details = {result.label: database.show(result.id) for result in database.query()}
+    verdicts = [details[label].verdict for label in BUILT]
+    assert verdicts == ["holds", "BREAKS RULES", "DOES NOT HOLD", "holds"]
+    text = words(tmp_path / "built.html")
+    for said in (*[row[3] for row in BUILT.values()], details["run"].broken_rules, "warp"):
+        assert said in text
+    for row in sheet(openpyxl.load_workbook(tmp_path / "built.xlsx"), "Least margins"):
+        detail = details[row["panel"]]
+        if "strength" in row["check"]:
+            assert row["fails at × loads"] == pytest.approx(2 * detail.strength_factor)
+            continue
+        ply = "AGP370-5H/3501-6S" if row["panel"] == "cloth" else "T300/5208"
+        plate = {"a": "400 mm", "b": "100 mm", "Nx": "40 N/mm", "Ny": "4 N/mm", "criterion": "none"}
+        bare = plysweep.analyze(detail.layup, material=ply, **plate, theory="refined").load_factor
+        assert (row["fails at × loads"], row["÷ safety factor"]) == pytest.approx((bare, 1.5))
+        assert row["margin"] == pytest.approx(bare / 1.5 - 1)
+        assert detail.margins[0].classical.factor == pytest.approx(detail.buckling_factor)

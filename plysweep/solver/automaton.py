@@ -58,6 +58,7 @@ SYMBOL = np.dtype(
         ("bias", "i8"),  # balance needs (its kind's count + bias) / parts of this symbol
         ("parts", "i8"),
         ("side", "i8"),  # +1 or -1 for ±θ in a signed space; else 0
+        ("open", "i8"),  # 1 if it stands for both signs
         ("angle", "f8"),  # of its first ply, times `unfolding`
         ("longest", "i8"),  # of its runs; 0 for the centre ply
         ("tail", "i8"),  # the same at the mid-plane, or beside a centre ply of its own angle
@@ -200,6 +201,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
             debt,
             2 if single and not token.either_sign else 1,
             math.copysign(single and signed, angle),
+            token.either_sign,
             unfolding(rules) * angle,
             *_runs(rules, plies, token),
         )

@@ -41,7 +41,10 @@ _SOURCES = (
         "solver/branch_and_bound/*.py",
         "solver/spt/algorithm.py",
     ),
-    *[f"solver/{name}.py" for name in ("automaton", "factors", "rules", "separation", "signs")],
+    *[
+        f"solver/{name}.py"
+        for name in ("automaton", "factors", "rules", "separation", "signs", "terms")
+    ],
     *("solver/spt/sequence.py", "solver/compiler.py", "solver/numba_internals.py"),
 )
 _PLAIN = "solver/branch_and_bound/proof.py"  # holds no kernel
@@ -120,11 +123,16 @@ def first_use() -> Iterator[None]:
 
 
 def kernel(function: Function, **options: Any) -> Function:
-    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    """Compile a function that Python calls. It is cached on disk and releases the GIL.
+
+    Every call must pass the types of the first: contiguous arrays, and floats where floats are due.
+    """
     compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    if CACHE and compiled is not function:  # it is the same under NUMBA_DISABLE_JIT
+    if compiled is function:  # under NUMBA_DISABLE_JIT
+        return function
+    if CACHE:
         numba_internals.cache_in(CACHE, compiled)
-    return cast(Function, compiled)
+    return cast(Function, numba_internals.without_dispatch(compiled))
 
 
 def in_place_kernel(function: Function) -> Function:

@@ -10,7 +10,7 @@ from plysweep.laminate.notation import format_layup
 from plysweep.laminate.stiffness import Invariants, nemeth, stiffness_matrix
 from plysweep.scenario import Rules
 from plysweep.scenario.fields import spell_angles
-from plysweep.solver.automaton import Ints, Space, build_space, lay_plies
+from plysweep.solver.automaton import Ints, Space, build_space, lay_plies, tokens
 from plysweep.solver.plate_model import Factors, Plate
 from plysweep.solver.rules import angle_step, longest_run, on_axis, unfolding, violation
 from plysweep.solver.signs import choose_signs
@@ -58,6 +58,17 @@ def make_design(
     if searched != rules and violation(rules, mirrored(half, plies)):
         return None
     return _design(u, rules, space, symbols, half, None if signed else _NO_PLANES)
+
+
+def path_in(rules: Rules, design: Design, signed: bool) -> Ints:
+    """The path of a design that meets `rules`, through their own space."""
+    plies, alphabet = design.plies, tokens(rules, design.plies % 2 == 1, signed)
+    if design.space is build_space(rules, plies, signed) and not signed:
+        return design.path
+    symbols = {(token.plies[0], token.centre): s for s, token in enumerate(alphabet)}
+    symbols |= {(-t.plies[0], False): s for s, t in enumerate(alphabet) if t.either_sign}
+    places = range(min(len(rules.outer), plies // 2), len(design.half), len(alphabet[0].plies))
+    return np.array([symbols[design.half[i], i == plies // 2] for i in places], np.int64)
 
 
 def with_signs_for(u: Invariants, rules: Rules, design: Design, planes: Floats) -> Design:

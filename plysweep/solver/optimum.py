@@ -6,9 +6,10 @@ from plysweep.errors import InputError, PlysweepError
 from plysweep.limits import MAX_PLIES
 from plysweep.scenario import Rules
 from plysweep.scenario.cautions import NOTHING_FAILS
-from plysweep.solver.branch_and_bound.proof import WORK_PER_STEP, Proof
+from plysweep.solver.branch_and_bound.proof import INSIDE, WORK_PER_STEP, Proof
 from plysweep.solver.design import Design
-from plysweep.solver.plate_model import Plate
+from plysweep.solver.factors import TIE
+from plysweep.solver.plate_model import Factors, Plate
 from plysweep.solver.rules import (
     contradiction,
     joint_contradiction,
@@ -28,6 +29,7 @@ class Infeasible(Exception):
 class Optimum(NamedTuple):
     rules: Rules  # with its angles chosen
     design: Design
+    factors: Factors
     spt: SptAnswer | None
     upper_bound: float | None
     doubt: str | None  # why it is not proven, if it is not
@@ -44,8 +46,10 @@ def find_optimum(plate: Plate) -> Optimum:
         raise Infeasible(reason)
     spt = run_spt(plate, rules, plies)
     if spt and plate.scenario.settings.method == "spt":
-        return Optimum(rules, spt.design, spt, None, "SPT alone proves nothing")
-    proof = Proof(plate, rules, plies, effort * WORK_PER_STEP, spt and spt.design)
+        return Optimum(rules, spt.design, spt.factors, spt, None, "SPT alone proves nothing")
+    proof = Proof(
+        plate, rules, plies, effort * WORK_PER_STEP, spt and (spt.design, spt.load_factor)
+    )
     if not proof.find_any():
         raise PlysweepError(
             "found no layup that meets the rules, nor that none does: raise `effort`"
@@ -62,16 +66,21 @@ def rules_for(plate: Plate, plies: int) -> Rules:
 
 
 def _conclude(proof: Proof, spt: SptAnswer | None) -> Optimum:
-    if proof.incumbent is None:
+    if not proof.load_factor:
         raise Infeasible(joint_contradiction(proof.rules, proof.plies))
     tolerance = proof.plate.scenario.settings.tolerance
     proof.tighten(tolerance)
-    gap, doubt = proof.upper_bound / proof.load_factor - 1, None
-    if gap > tolerance:
+    bound, best, doubt = max(proof.upper_bound, proof.load_factor), proof.load_factor, None
+    if (gap := bound / best - 1) > tolerance:
         doubt = f"the search stopped with a gap of {100 * gap:.2g}%: raise `effort` or `tolerance`"
-    return Optimum(
-        proof.rules, proof.incumbent, spt, max(proof.upper_bound, proof.load_factor), doubt
+    # A simpler layup must keep the proof, hold if this one does, and be no weaker than SPT's.
+    floor = max(
+        bound / (1 + INSIDE * tolerance), float(best >= 1) * TIE**3, spt.load_factor if spt else 0.0
     )
+    proof.simplify(min(floor, best))
+    design = proof.incumbent
+    factors = spt.factors if spt and spt.design is design else design.factors(proof.plate)
+    return Optimum(proof.rules, design, factors, spt, bound, doubt)
 
 
 def _thinnest(plate: Plate, work: int) -> Optimum:
@@ -90,11 +99,13 @@ def _thinnest(plate: Plate, work: int) -> Optimum:
             undecided += [plies] * (proof.upper_bound > 1)
             continue
         spt = run_spt(plate, rules, plies)
-        factor = spt.design.load_factor(plate) if spt else 0.0
+        factor = spt.load_factor if spt else 0.0
         if spt and spt_only and factor >= 1:
-            return Optimum(rules, spt.design, spt, None, "SPT alone proves nothing")
+            return Optimum(rules, spt.design, spt.factors, spt, None, "SPT alone proves nothing")
         start = spt.design if spt and factor >= proof.load_factor else proof.incumbent
-        optimum = _conclude(Proof(plate, rules, plies, work, start), spt)
+        optimum = _conclude(
+            Proof(plate, rules, plies, work, (start, start.load_factor(plate))), spt
+        )
         if undecided:
             doubt = f"the search stopped before ruling out {undecided[0]} plies: raise `effort`"
             return optimum._replace(doubt=doubt)

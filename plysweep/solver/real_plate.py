@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 MOST_TWIST = 0.5  # the share of bending energy up to which the closed form's estimate is good
 DOUBT = 0.01  # no estimate is further out than this
 ROUNDS = 2  # of trading signs, each by the planes of all before it
-NEAR_ENOUGH = 0.995  # of the factor wanted
+NEAR_ENOUGH = 0.999  # of the factor wanted
 LEANS = 0.98  # a layup leans on its shear if reversing that takes its factor under this share
 
 

@@ -5,37 +5,45 @@ import math
 from plysweep.laminate.lamination import Floats
 from plysweep.solver.compiler import in_place, in_place_kernel
 from plysweep.solver.rules import may_touch
+from plysweep.solver.terms import count_terms
 
-SMALL_ENOUGH = 1e-3  # in ξ3D; past this, breaking up more ± pairs only makes the layup hard to read
+# Costs are in units of ξ3D², of which a plate in compression loses at most about half.
+SMALL_ENOUGH = 0.02**2  # under this, no sign is changed
+TERM = 0.0012  # the cost of one more term in the layup
+SHORTFALL = 2.0  # that of the factor which a plane lacks, since the plane does not show that half
 LONGEST_TRADE = 8  # plies
-SHORTFALL = 2.0  # twist costs a plate about half its square, which a plane does not show
-GAIN = 1 - 1e-9  # a move must do better than rounding
+GAIN = 1e-12  # a move must do better than rounding
 
 # Whether the ply count is odd, the plies whose signs are fixed, the longest run, the largest step.
 Limits = tuple[bool, int, int, float]
+Move = tuple[float, int, int, int]  # its cost; then two places and a length, as `_flip` takes them
 
 
 @in_place_kernel
 def choose_signs(
     half: Floats, twist: Floats, limits: Limits, weight: float, planes: Floats
 ) -> bool:
-    """Flip signs in `half` to lower `_cost`, keeping balance and `limits`. False if it breaks them.
+    """Flip signs in `half`, keeping balance and `limits`. False if it breaks those to begin with.
 
-    `twist[:, i]` is ply i's part of ξ3D and ξ4D, and flips with it.
+    It is a steepest descent on `_cost` and the terms. `twist[:, i]` is ply i's part of ξ3D and ξ4D,
+    and flips with it.
     """
     if not _is_legal(half, limits):
         return False
-    _descend(half, twist, limits, weight**2, planes)
+    while True:
+        _, i, j, length = _best_move(half, twist, limits, weight**2, planes)
+        if length == 0:
+            break
+        for row in (half, twist[0], twist[1]):
+            _flip(row, half, i, j, length)
     # With nothing to tell it from its mirror image, let +θ come first.
     mirror = 1.0 if limits[1] or len(planes) else 0.0
     for i in range(len(half)):
-        if half[i] != 0 and half[i] != 90:
+        if _has_sign(half[i]):
             mirror = mirror or math.copysign(1.0, half[i])
-            half[i], twist[0, i], twist[1, i] = (
-                mirror * half[i],
-                mirror * twist[0, i],
-                mirror * twist[1, i],
-            )
+            half[i] *= mirror
+            twist[0, i] *= mirror
+            twist[1, i] *= mirror
     return True
 
 
@@ -49,45 +57,67 @@ def _cost(xi3: float, xi4: float, weight: float, planes: Floats) -> float:
 
 
 @in_place
-def _descend(half: Floats, twist: Floats, limits: Limits, weight: float, planes: Floats) -> None:
-    """A steepest descent, in which a move trades the signs of two equally long runs of one angle.
+def _best_move(half: Floats, twist: Floats, limits: Limits, weight: float, planes: Floats) -> Move:
+    """A move turns a stretch of ± pairs to ∓, or trades the signs of two runs of one angle.
 
-    Single plies are enough unless the step rule forbids +θ beside -θ.
+    Runs of single plies are enough unless the step rule forbids +θ beside -θ.
     """
     _, fixed, limit, step = limits
-    longest = min(limit, LONGEST_TRADE) if step < 90 else 1
-    while True:
-        first, second = 0.0, 0.0
-        for i in range(len(half)):
-            first, second = first + twist[0, i], second + twist[1, i]
-        least, move = _cost(first, second, weight, planes) * GAIN, (0, 0, 0)
-        if least < SMALL_ENOUGH**2:
-            return
-        for i in range(fixed, len(half)):
-            for j in range(i + 1, len(half)):
-                one, two = first, second
-                for length in range(1, min(longest, j - i, len(half) - j) + 1):
-                    p, q = i + length - 1, j + length - 1
-                    if half[p] != -half[q] or half[p] == 0:
-                        break
-                    one -= 2 * (twist[0, p] + twist[0, q])
-                    two -= 2 * (twist[1, p] + twist[1, q])
-                    if _cost(one, two, weight, planes) < least * GAIN:
-                        _flip(half, i, j, length)
-                        if _is_legal(half, limits):
-                            least, move = _cost(one, two, weight, planes), (i, j, length)
-                        _flip(half, i, j, length)
-        if move[2] == 0:
-            return
-        for row in (half, twist[0], twist[1]):
-            _flip(row, move[0], move[1], move[2])
+    xi3, xi4, terms = 0.0, 0.0, count_terms(half)
+    for i in range(len(half)):
+        xi3, xi4 = xi3 + twist[0, i], xi4 + twist[1, i]
+    best = (_cost(xi3, xi4, weight, planes), 0, 0, 0)
+    for i in range(fixed, len(half) if best[0] >= SMALL_ENOUGH else 0):
+        if not _has_sign(half[i]):
+            continue
+        one, two, end = xi3, xi4, i
+        while end + 1 < len(half) and (half[end] == -half[end + 1] or not _has_sign(half[end])):
+            if _has_sign(half[end]):
+                one -= 2 * (twist[0, end] + twist[0, end + 1])
+                two -= 2 * (twist[1, end] + twist[1, end + 1])
+                end += 1
+                best = _better(
+                    half, limits, terms, best, (_cost(one, two, weight, planes), i, -1, end + 1 - i)
+                )
+            end += 1
+        for j in range(i + 1, len(half)):
+            one, two = xi3, xi4
+            for offset in range(
+                min(min(limit, LONGEST_TRADE) if step < 90 else 1, j - i, len(half) - j)
+            ):
+                if half[i + offset] != -half[j + offset] or half[i + offset] == 0:
+                    break
+                one -= 2 * (twist[0, i + offset] + twist[0, j + offset])
+                two -= 2 * (twist[1, i + offset] + twist[1, j + offset])
+                best = _better(
+                    half, limits, terms, best, (_cost(one, two, weight, planes), i, j, offset + 1)
+                )
+    return best
 
 
 @in_place
-def _flip(values: Floats, i: int, j: int, length: int) -> None:
-    for offset in range(length):
-        values[i + offset] = -values[i + offset]
-        values[j + offset] = -values[j + offset]
+def _better(half: Floats, limits: Limits, terms: int, best: Move, move: Move) -> Move:
+    """`move`, with its extra terms in its cost, if it is legal and beats `best`."""
+    cost, i, j, length = move
+    if cost >= best[0] - GAIN:
+        return best
+    _flip(half, half, i, j, length)
+    cost += TERM * (count_terms(half) - terms) if _is_legal(half, limits) else math.inf
+    _flip(half, half, i, j, length)
+    return (cost, i, j, length) if cost < best[0] - GAIN else best
+
+
+@in_place
+def _flip(values: Floats, half: Floats, i: int, j: int, length: int) -> None:
+    """Negate the values of the plies with a sign, for `length` from `i`, and from `j` unless -1."""
+    for start in (i, j):
+        for place in range(start, start + length * (start >= 0)):
+            values[place] *= -1.0 if _has_sign(half[place]) else 1.0
+
+
+@in_place
+def _has_sign(angle: float) -> bool:
+    return angle != 0 and angle != 90
 
 
 @in_place

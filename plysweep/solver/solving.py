@@ -46,7 +46,7 @@ def warm_up() -> None:
 
 def _answers(plate: Plate, optimum: Optimum) -> dict[str, Any]:
     scenario, spt = plate.scenario, optimum.spt
-    factors, proven = optimum.design.factors(plate), optimum.upper_bound is not None
+    factors, proven = optimum.factors, optimum.upper_bound is not None
     real = on_real_plate(plate, optimum.rules, optimum.design, factors, proven)
     design, bound = real.design, optimum.upper_bound
     if plate.signed and real.refined_factor != factors.buckling.finite:
@@ -56,7 +56,7 @@ def _answers(plate: Plate, optimum: Optimum) -> dict[str, Any]:
     if spt and spt.design is optimum.design:
         spt_factor, spt_layup = factor, design.layup
     elif spt:
-        spt_factor, spt_layup = spt.design.load_factor(plate), spt.design.layup
+        spt_factor, spt_layup = spt.load_factor, spt.design.layup
     return layup_answers(scenario, design.plies, design.point, design.nemeth, factors) | {
         "angles": _spell_angle_set(scenario.rules.angles or optimum.rules.angles),
         "status": "feasible" if optimum.doubt else "optimal",

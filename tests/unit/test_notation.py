@@ -113,8 +113,8 @@ def test_printed_form(text):
     assert format_layup(parse_layup(text)) == text
 
 
-def test_printed_form_fits_a_windows_code_page():
-    assert format_layup([-45, 45, 0, 45, -45]).encode("cp1252") == b"[-45/45/0\xaf]s"
+def test_the_bar_and_plus_minus_fit_a_windows_code_page():
+    assert format_layup([45, -45, 0, -45, 45]).encode("cp1252") == b"[\xb145/0\xaf]s"
 
 
 angles = st.sampled_from([0, 45, -45, 90, 30, -30]) | st.floats(-90, 90, exclude_min=True)

@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from plysweep.errors import InputError
-from plysweep.laminate.notation import format_layup, parse_layup
+from plysweep.laminate.notation import format_layup, parse_layup, spellings
 from plysweep.results.display.field_names import NUMERIC, SHORT_NAMES, UNITS, US_UNITS, field_name
 from plysweep.scenario.fields import TYPES, in_utc, spell_angles
 
@@ -160,7 +160,7 @@ def _layups(text: str) -> list[str | None]:
         return [None]
     found: list[str | None] = [format_layup(parse_layup(text, True), True)]
     with suppress(InputError):  # only a cloth has a centre ply like (0/90)¯
-        found.append(format_layup(parse_layup(text)))
+        found += spellings(parse_layup(text))
     return found
 
 

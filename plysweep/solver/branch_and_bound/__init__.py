@@ -15,6 +15,7 @@ leaf               settles one set of counts, with the three modules below
   decision_diagram   the ply orders that may still be sought, helped by `completion` and `beam`
   ordering           a depth-first search of that diagram
   annealing          a heuristic that improves the best order found
+simplification     afterwards, a layup with few terms among those that are nearly as good
 workspace          all the arrays that these work in
 
 Kernels charge what they do to `progress["work"]`, in about nanoseconds. The numbers in those

@@ -10,14 +10,14 @@ from plysweep.solver.branch_and_bound.workspace import (
     PRUNE,
     Master,
     Workspace,
-    spend_exact_steps,
+    spend_narrow_steps,
 )
 from plysweep.solver.compiler import in_place, in_place_kernel
 from plysweep.solver.factors import Failure, Problem, kind_failure, laminate_strain
 
 # The longer splitting goes on without an end, the larger the boxes that are worth enumerating.
 LISTED_PER_SPLIT, MOST_LISTED = 5000, 50_000
-STEPS_PER_BOX = 10  # of `exact_steps`
+STEPS_PER_BOX = 10  # of `narrow_steps`
 FIRM_PRESENCE = 4  # with this many pairs of a weak angle, look first at the layups that have it
 OVERLOAD_MARGIN = 0.3  # of the bound's lead: a strength row that cuts less is not worth a branch
 WHOLE = 1e-6  # a count this near a balanced one is that one
@@ -40,7 +40,7 @@ def branch_and_bound(problem: Problem, space: Space, work: Workspace) -> bool:
             return False
         box, depth = boxes[top], tree.depths[top]
         progress["work"] -= 200
-        spend_exact_steps(progress, STEPS_PER_BOX)
+        spend_narrow_steps(progress, STEPS_PER_BOX)
         top -= 1
         if not _tighten(space, box) or bound_box(problem, space, work, box, box[1], depth) < PRUNE:
             continue

@@ -124,7 +124,7 @@ def _expand(
             entry["state"] = space.follow[parent["state"], symbol["group"]]
             entry["key"] = (parent["key"] + _scatter(i + 1)) & _MASK
             entry["gain"] = parent["gain"] + space.weights[position] * pricing.bend[symbols[i]]
-            entry["bound"] = entry["gain"] + _most_to_gain(
+            entry["bound"] = entry["gain"] + most_to_gain(
                 space, pricing, symbols, position + 1, entry["state"], rest
             )
             if entry["bound"] >= PRUNE and can_finish(
@@ -144,7 +144,7 @@ def _expand(
 
 
 @in_place
-def _most_to_gain(
+def most_to_gain(
     space: Space, pricing: Pricing, symbols: Ints, position: int, state: int, left: Left
 ) -> float:
     """The lesser of two bounds on what the plies that are `left` add to the surrogate plane.

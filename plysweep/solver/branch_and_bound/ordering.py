@@ -26,7 +26,7 @@ from plysweep.solver.branch_and_bound.workspace import (
     Ordering,
     Tree,
     Workspace,
-    spend_exact_steps,
+    spend_narrow_steps,
 )
 from plysweep.solver.compiler import in_place
 from plysweep.solver.factors import (
@@ -47,7 +47,7 @@ RESTART_GROWTH = 1.1  # of the steps between restarts, once directions are being
 OUT_OF_REACH = 1e6  # times the incumbent: a threshold that ends the search
 SAME_POINT = 1e-13
 ROOM_WEIGHT = 0.01  # in a branch's merit: small, so that it mostly breaks ties between bounds
-NODES_PER_STEP = 4  # of `exact_steps`
+NODES_PER_STEP = 4  # of `narrow_steps`
 FIRST_MEMOS = 256  # doubled as the search goes on, so that a short one stays in the cache
 _HASH = (3.1, 1.7, 2.3, 1.3)
 
@@ -85,7 +85,7 @@ def search_orders(
     progress, positions = work.tree.progress[0], len(space.weights)
     progress["directions"] = ordering.nodes[0] = 0
     _add_direction(space, ordering, diagram, progress, symbols, 0)
-    spend_exact_steps(progress, ordering.layers[positions + 1] // NODES_PER_STEP)
+    spend_narrow_steps(progress, ordering.layers[positions + 1] // NODES_PER_STEP)
     diagram.stamp[0] += 1
     position, arrived, steps, mask = 0, True, 0, FIRST_MEMOS - 1
     guides, next_restart = 0, 0  # planes that have had directions, and the step of the next
@@ -114,7 +114,7 @@ def search_orders(
         if progress["work"] < 0 or steps > most:
             return False
         if arrived:
-            spend_exact_steps(progress, 1)
+            spend_narrow_steps(progress, 1)
             _rate_branches(space, ordering, diagram, progress, symbols, position)
         steps += 1
         if steps > mask and mask < MEMO_SLOTS - 1:
@@ -148,7 +148,7 @@ def copy_path(target: Ints, source: Ints) -> None:
 
 
 @in_place
-def _step(space: Space, ordering: Ordering, position: int, symbol: int) -> None:
+def lay(space: Space, ordering: Ordering, position: int, symbol: int) -> None:
     """Set the point of the next position to what it is with `symbol` at this one."""
     for i in range(POINT):
         ordering.points[position + 1, i] = ordering.points[position, i]
@@ -196,7 +196,7 @@ def _take_branch(
         if merit[best] == -math.inf:
             return False
         merit[best] = -math.inf
-        _step(space, ordering, position, symbols[best])
+        lay(space, ordering, position, symbols[best])
         node, key, apart = diagram.child[ordering.nodes[position] * len(symbols) + best], 0.0, 0.0
         for i in range(POINT - BENDING):
             key += there[i] * _HASH[i]

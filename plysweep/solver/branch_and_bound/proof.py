@@ -6,59 +6,66 @@ proves an upper bound, which stands if the next is cut short, and gives it a goo
 
 import math
 
-from plysweep.scenario import DEFAULT_EFFORT, Rules, Settings
+import numpy as np
+
+from plysweep.scenario import DEFAULT_EFFORT, Rules
 from plysweep.solver.automaton import build_space
 from plysweep.solver.branch_and_bound.branching import branch_and_bound
 from plysweep.solver.branch_and_bound.leaf import WIDENING
+from plysweep.solver.branch_and_bound.simplification import simplify
 from plysweep.solver.branch_and_bound.workspace import MAX_LAYER, workspace_for
-from plysweep.solver.design import Design, make_design
+from plysweep.solver.design import Design, make_design, path_in
 from plysweep.solver.factors import TIE
 from plysweep.solver.plate_model import Plate
 
 WORK_PER_STEP = 40  # of the user's `effort`
 FIRST_TRY = 50_000_000  # the most work that it gets
-EXACT_STEPS = 2000  # for so many, the first try looks for the exact optimum
-FIRST_SPLITS = 10  # of boxes, before any is enumerated
+# A gap narrower than the tolerance leaves room for a simpler layup, so the first try starts with
+# this share of it, for so many steps.
+NARROW, NARROW_STEPS = 0.4, 2000
+FIRST_SPLITS = 20  # of boxes, before any is enumerated
 FIRST_MAX_WIDTH = 512  # counts that need a wider decision diagram wait for a better incumbent
 INSIDE = 0.99  # a pass's gap over the tolerance, so that rounding cannot leave it outside
-SHAPE_MARGIN = (
-    0.8  # of a pass's gap, so that a layup a little weaker than it seemed still closes it
-)
-EXACT = 0.99e-9  # the gap that counts as none
+SHAPE_MARGIN = 0.8  # the same where a layup may be a little weaker than the shapes made it seem
 GAPS = (0.5, 0.12, 3e-2, 8e-3, 2e-3, 5e-4, 1e-4, 1e-5, 1e-6)
+SIMPLIFYING_WORK = 80_000
+RITZ_WORK = 10  # times as much, where a Ritz solution costs more than that anyway
+SIMPLIFYING_TRIES = 2  # each of which may cost one
 ANY_LAYUP = 1e-7  # of the ceiling; every layup is far above it
 
 
 class Proof:
-    """The search for the best layup of one ply count, from the layup `start` if there is one."""
+    """The search for the best layup of one ply count, perhaps from a layup and its factor."""
 
     def __init__(
-        self, plate: Plate, rules: Rules, plies: int, work: int, start: Design | None = None
+        self,
+        plate: Plate,
+        rules: Rules,
+        plies: int,
+        work: int,
+        start: tuple[Design, float] | None = None,
     ) -> None:
         self.plate, self.rules, self.plies, self.work = plate, rules, plies, work
         self.upper_bound = plate.ceiling(plies)
-        self.load_factor = start.load_factor(plate) if start else 0.0
-        self._incumbent: Design | bytes | None = (
-            start  # a path gets its signs only when it is wanted
-        )
+        self._incumbent: Design | bytes | None  # a path gets its signs only when it is wanted
+        self._incumbent, self.load_factor = start or (None, 0.0)
         self._space = build_space(rules, plies, plate.signed)
         self._workspace = workspace_for(self._space)
         self._max_width = FIRST_MAX_WIDTH
 
     @property
-    def incumbent(self) -> Design | None:
-        return (
-            self._design(self._incumbent) if isinstance(self._incumbent, bytes) else self._incumbent
-        )
+    def incumbent(self) -> Design:
+        assert self._incumbent is not None, "ask `load_factor` whether there is one"
+        found = self._incumbent
+        return self._design(found) if isinstance(found, bytes) else found
 
     def find_any(self) -> bool:
         """Find a first layup, however low the effort limit. False if that is not settled."""
-        extra, floor = (
-            max(DEFAULT_EFFORT * WORK_PER_STEP - self.work, 0),
-            ANY_LAYUP * self.upper_bound,
-        )
+        if self.load_factor:
+            return True
+        extra = max(DEFAULT_EFFORT * WORK_PER_STEP - self.work, 0)
         self.work += extra
-        settled = self.load_factor > 0 or self._pass(0.0, floor=floor)
+        settled = self._pass(0.0, floor=ANY_LAYUP * self.upper_bound)
         self.work -= extra
         return settled or self.load_factor > 0
 
@@ -71,35 +78,49 @@ class Proof:
         """Go on until the bound is within `tolerance` of the incumbent, or the work is spent."""
         final, kept = INSIDE * tolerance, self.work - min(self.work // 4, FIRST_TRY)
         self.work -= kept
-        exact = tolerance <= Settings().tolerance and not self.plate.signed
-        self._close(final, EXACT_STEPS * exact)
+        closed = self._close(final, NARROW_STEPS)
         self.work += kept
-        for gap in (*(gap for gap in GAPS if gap > 1.5 * tolerance), final):
+        for gap in () if closed else (*(gap for gap in GAPS if gap > 1.5 * tolerance), final):
             if not self._close(gap):
                 return
 
-    def _close(self, gap: float, exact_steps: int = 0) -> bool:
+    def simplify(self, floor: float) -> None:
+        """Trade the incumbent for a layup with fewer terms, whose load factor reaches `floor`."""
+        found, tree, plate = self._incumbent, self._workspace.tree, self.plate
+        if isinstance(found, bytes):
+            path = np.frombuffer(found, np.int64)
+        else:
+            path = path_in(self.rules, self.incumbent, plate.signed)
+        work = SIMPLIFYING_WORK * (1 if plate.exact else RITZ_WORK)
+        for _ in range(SIMPLIFYING_TRIES):
+            tree.incumbent[:], problem = path, plate.problem(self.plies)
+            if not simplify(problem, self._space, self._workspace, self.load_factor, floor, work):
+                return
+            simpler = self._design(tree.incumbent.tobytes())
+            plate.learn(simpler.point, self.plies)
+            if plate.exact or simpler.load_factor(plate) * TIE**2 >= floor:
+                self._incumbent = simpler
+                return
+
+    def _close(self, gap: float, narrow_steps: int = 0) -> bool:
         while self.upper_bound > self.load_factor * (1 + gap) * TIE:
-            if not self._pass(gap * (SHAPE_MARGIN if self.plate.signed else 1), exact_steps):
+            if not self._pass(gap * (SHAPE_MARGIN if self.plate.signed else 1), narrow_steps):
                 return False
         return True
 
-    def _pass(self, gap: float, exact_steps: int = 0, floor: float = 0.0) -> bool:
+    def _pass(self, gap: float, narrow_steps: int = 0, floor: float = 0.0) -> bool:
         """Look for layups that beat the incumbent by `gap`, or for one that reaches `floor`.
 
         False if the search was cut short.
         """
-        tree, first_gap = self._workspace.tree, min(gap, EXACT) if exact_steps else gap
+        tree, first_gap = self._workspace.tree, NARROW * gap if narrow_steps else gap
         progress = tree.progress[0]
         progress["incumbent"], progress["improved"] = self.load_factor, 0
         progress["threshold"] = max(floor, self.load_factor * (1 + first_gap))
         progress["target"], progress["work"] = floor or math.inf, self.work
-        progress["gap"], progress["wider_gap"], progress["exact_steps"] = (
-            first_gap,
-            gap,
-            exact_steps,
-        )
-        progress["max_width"], progress["splits"] = self._max_width, -FIRST_SPLITS
+        progress["gap"], progress["wider_gap"] = first_gap, gap
+        progress["narrow_steps"], progress["max_width"] = narrow_steps, self._max_width
+        progress["splits"] = -FIRST_SPLITS
         finished = branch_and_bound(self.plate.problem(self.plies), self._space, self._workspace)
         self.work = int(progress["work"])
         if finished:
@@ -119,8 +140,8 @@ class Proof:
         if not self.plate.exact:
             design = self._design(path)
             self.plate.learn(design.point, self.plies)
-            factor, rival = design.load_factor(self.plate), self.incumbent
-            self.load_factor = rival.load_factor(self.plate) if rival else 0.0
+            factor = design.load_factor(self.plate)
+            self.load_factor = self.load_factor and self.incumbent.load_factor(self.plate)
         if factor > self.load_factor:
             self.load_factor, self._incumbent = factor, path
 

@@ -32,8 +32,8 @@ PROGRESS = np.dtype(
         ("threshold", "f8"),  # layups under this are not sought
         ("target", "f8"),  # a layup that reaches this ends the search
         ("gap", "f8"),  # the threshold stays this far above the incumbent
-        ("wider_gap", "f8"),  # takes the gap's place once `exact_steps` are used up
-        ("exact_steps", "i8"),
+        ("wider_gap", "f8"),  # takes the gap's place once `narrow_steps` are used up
+        ("narrow_steps", "i8"),
         ("work", "i8"),  # left to spend
         ("max_width", "i8"),  # the most nodes in one layer of a decision diagram
         ("best_order", "f8"),  # the buckling factor of `Ordering.best`
@@ -146,6 +146,8 @@ class Ordering(NamedTuple):
     gains: Floats  # [symbol in use, direction] -> for each share of the bending stiffness
     heights: Floats  # [direction] -> at the present node
     merit: Floats  # [position, symbol] -> of the branches not yet taken
+    rankings: Ints  # [direction] -> the symbols in use, by their gain
+    trail: Ints  # [position] -> the state of the search for few terms
     path: Ints
     best: Ints  # the best path met with the present counts
 
@@ -160,10 +162,10 @@ class Workspace(NamedTuple):
 
 
 @in_place
-def spend_exact_steps(progress: np.void, steps: int) -> None:
-    """An easy search may as well be exact. One that drags on widens its gap and its threshold."""
-    progress["exact_steps"] -= steps
-    if progress["exact_steps"] < 0 and progress["gap"] < progress["wider_gap"]:
+def spend_narrow_steps(progress: np.void, steps: int) -> None:
+    """A search that drags on widens its gap, and with it its threshold."""
+    progress["narrow_steps"] -= steps
+    if progress["narrow_steps"] < 0 and progress["gap"] < progress["wider_gap"]:
         progress["gap"] = progress["wider_gap"]
         raised = progress["incumbent"] * (1 + progress["gap"])
         progress["threshold"] = max(progress["threshold"], raised)
@@ -246,6 +248,8 @@ def _new_workspace(
             points=np.empty((positions + 1, POINT)),
             gains=np.empty((symbols, MAX_DIRECTIONS)),
             heights=np.empty(MAX_DIRECTIONS),
+            rankings=_ints(MAX_DIRECTIONS, symbols),
+            trail=_ints(positions + 1, 3),
             best=_ints(positions),
             merit=np.empty((positions + 1, symbols)),
             path=_ints(positions),

@@ -11,7 +11,7 @@ from plysweep.scenario import Rules
 from plysweep.solver.automaton import build_space
 from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.design import Design, make_design
-from plysweep.solver.plate_model import Plate
+from plysweep.solver.plate_model import Factors, Plate
 from plysweep.solver.rules import longest_run, on_axis
 from plysweep.solver.spt.algorithm import LOG_COLUMNS, spt
 
@@ -20,8 +20,13 @@ _NO_LOG = np.empty((0, 0))
 
 class SptAnswer(NamedTuple):
     design: Design
+    factors: Factors
     buckling_evaluations: int
     strength_evaluations: int
+
+    @property
+    def load_factor(self) -> float:
+        return self.factors.load_factor
 
 
 def best_angle(plate: Plate) -> int:
@@ -70,7 +75,7 @@ def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
         if not design:
             return None
         if not plate.learn(design.point, plies):
-            return SptAnswer(design, *counts)
+            return SptAnswer(design, design.factors(plate), *counts)
 
 
 def spt_log(plate: Plate, rules: Rules, plies: int) -> tuple[Floats, int, int]:

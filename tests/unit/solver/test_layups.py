@@ -3,11 +3,9 @@
 import math
 import random
 
-import numpy as np
 import pytest
 
 import plysweep
-from plysweep.laminate.materials import BUILT_IN
 from plysweep.laminate.notation import parse_layup
 from plysweep.scenario import Rules
 from plysweep.scenario.fields import parse_angles
@@ -67,18 +65,12 @@ def test_the_rule_checker_agrees_with_the_plain_one():
     assert legal > 300
 
 
-@pytest.mark.parametrize(("angles", "share"), [([0, 45, 90], 0.05), (range(0, 91, 15), 0.5)])
-def test_signs_leave_less_twist_than_alternating_them(angles, share):
-    """With twelve angles, some have a single pair of plies, whose twist cannot be cancelled."""
+@pytest.mark.parametrize("angles", [[0, 45, 90], range(0, 91, 15)])
+def test_signs_leave_so_little_twist_that_it_costs_under_two_thousandths(angles):
     for ratio in (0.0, 0.25, 0.5, 1.0):
-        found = plysweep.optimize(**PLATE, plies=48, load_ratio=ratio, angles=angles)
-        sizes = [abs(angle) for angle in found.ply_angles[:24]]
-        half = [x if x == 90 else x * (-1) ** sizes[:i].count(x) for i, x in enumerate(sizes)]
-        ours, theirs = (
-            np.hypot(*plain.a_and_d(BUILT_IN["graphite-epoxy"], stack)[1][:2, 2])
-            for stack in (found.ply_angles, half + half[::-1])
-        )
-        assert ours < share * theirs
+        plate = PLATE | {"load_ratio": ratio}
+        found = plysweep.analyze(plysweep.optimize(**plate, plies=24, angles=angles).layup, **plate)
+        assert found.anisotropic_buckling_factor > 0.998 * found.buckling_factor
 
 
 @pytest.mark.parametrize(("aspect", "ratio", "angle"), [(1, 0, 45), (0.3, 0, 0), (1, 1, 45)])

@@ -35,6 +35,7 @@ def panel_sections(detail: Detail, convention: Convention) -> list[Section]:
     plate = {"campaign": ", ".join(detail.campaigns), **_plate(scenario, convention)}
     record = facts("Proof and provenance", _proof(result) | _provenance(result))
     if analysis is None:
+        plate["plies"] = scenario.plies or "minimum"
         return [facts("Panel", plate), panel_tables.loads(scenario, convention), record]
     governing = detail.least[0].case.name if detail.least else analysis.governing_case
     performance = _performance(scenario, result, analysis, convention, detail.verdict)
@@ -169,8 +170,8 @@ def _performance(
         and f"{cell(reverse)}, in buckling by the refined theory{if_reversed}",
         "strength factor": strength,
         "safety factors": (
-            f"{cell(result.buckling_safety_factor)} divides each buckling factor, and "
-            f"{cell(result.safety_factor)} the strength factor"
+            f"{cell(result.buckling_safety_factor)} for buckling and "
+            f"{cell(result.safety_factor)} for strength; the factors above are divided by them"
         ),
         "critical loads": f"{critical} {convention.load_unit[0]}{_in_case(case)}",
     }

@@ -98,4 +98,5 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
 def _describe(result: Result, display: Display) -> str:
     names = ("label", "material", "a_mm", "b_mm", "governing_case", "nx", "ny", "nxy")
     values = {name: getattr(result, name) for name in (*names, "load_factor")}
-    return display.phrase({name: value for name, value in values.items() if value})
+    said = display.phrase({name: value for name, value in values.items() if value})
+    return f"{said} (compression positive)"

@@ -13,13 +13,16 @@ from plysweep.results.report.summary import SIGNERS
 
 _PICTURE_ROWS, _ROW_PIXELS = 7, 20
 _WIDTHS = {"no.": 6, "basis": 6, "panel": 22, "layup": 44, "text": 110, "meaning": 60}
-_WIDTHS |= dict.fromkeys(("check", "governed by", "first failure", "name", "section"), 26)
+_WIDTHS |= dict.fromkeys(("check", "governed by", "first failure", "name", "section"), 34)
+_WIDTHS |= dict.fromkeys(("sign", "case", "verdict", "property", "material", "fails by"), 22)
 _STYLES: dict[str, dict[str, Any]] = {
-    "header": {"bold": True, "bg_color": "#eef1f5", "text_wrap": True},
+    "header": {"bold": True, "bg_color": "#eef1f5", "text_wrap": True, "align": "center"},
     "title": {"bold": True, "font_size": 14},
     "fails": {"bold": True, "font_color": "#a12737", "bg_color": "#fbe3e6"},
     "margin": {"num_format": "+0.0000;[Red]-0.0000"},
-    "bound": {"num_format": '"≥ "General'},
+    "bound": {"num_format": '"≥ "0.0###'},
+    "number": {"num_format": "0.0####"},
+    "word": {"indent": 1},
     "text": {"text_wrap": True, "align": "left", "valign": "top"},
 }
 
@@ -37,11 +40,13 @@ class _Sheet:
     def row(self, values: Sequence[Any], style: str = "") -> None:
         for place, value in enumerate(values):
             header = self.headers[place] if place < len(self.headers) else ""
-            own = "text" if header == "text" else ""
+            own = "text" if header == "text" else "word" if isinstance(value, str) else ""
             if isinstance(value, Margin | AtLeast):
                 own = "margin" if isinstance(value, Margin) else "bound"
             elif header == "verdict" and value in VERDICTS and value != HOLDS:
                 own = "fails"
+            elif isinstance(value, float) and value % 1:
+                own = "number"
             plain = float(value) if isinstance(value, float) else value
             write_cell(self.sheet, self.line, place, plain, self.styles.get(style or own))
         self.line += 1

@@ -1,7 +1,7 @@
 """Solving and analysing one scenario. docs/solver.md explains the method, with an example.
 
 solving            the entry point: one scenario in, one row of results out
-analysis           everything about one given layup, with `layup_buckling`; needs no compiler
+analysis           everything about one given layup, with `layup_buckling` and `ply_strains`
 checking           the fields of a given layup; `answers` has those that a found one shares
 optimum            SPT, then the proof, at a given or at the least ply count
 spt/               the sequential permutation table method, which gives the first incumbent

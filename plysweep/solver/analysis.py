@@ -9,11 +9,8 @@ import numpy as np
 
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate import stiffness
-from plysweep.laminate.failure import envelope_of, exposure
-from plysweep.laminate.failure.envelope import FAILURE_MODES, ply_strain
 from plysweep.laminate.lamination import (
     Floats,
-    harmonics,
     lamination_parameters,
 )
 from plysweep.laminate.materials import cloth_assumption
@@ -27,34 +24,10 @@ from plysweep.solver.layup_buckling import (
     refined_buckling,
     with_shear_reversed,
 )
+from plysweep.solver.ply_strains import CaseStrains, PlyStrain, case_strains, strength_of
 from plysweep.solver.rules import is_balanced
 
 Matrix = tuple[tuple[float, ...], ...]
-
-
-@dataclass(frozen=True)
-class PlyStrain:
-    """The strains of the plies at one angle, in their own axes, under the loads as given."""
-
-    angle: float
-    fibre: float
-    transverse: float
-    shear: float
-    strength_factor: float | None
-    failure_mode: str | None
-    case: str | None = None  # the load case's name or number; None for a lone, unnamed one
-
-
-@dataclass(frozen=True)
-class CaseStrains:
-    """One load case, in N/mm with compression positive, and the ply strains that it causes."""
-
-    name: str | None
-    nx: float
-    ny: float
-    nxy: float
-    strength_factor: float | None
-    ply_strains: tuple[PlyStrain, ...]
 
 
 @dataclass(frozen=True)
@@ -140,7 +113,7 @@ class Analysis:
 def load_factor(scenario: Scenario, ply_angles: Sequence[float]) -> float:
     """The lesser factor, by the model that the search uses."""
     cases = case_strains(scenario, ply_angles)
-    return min(layup_buckling(scenario, ply_angles).factor, *map(_strength, cases))
+    return min(layup_buckling(scenario, ply_angles).factor, *map(strength_of, cases))
 
 
 def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
@@ -150,10 +123,10 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
     thickness = len(stack) * stiffness.ply_thickness(scenario.material)
     buckling = layup_buckling(scenario, stack)
     cases = case_strains(scenario, stack)
-    strained = min(cases, key=_strength)
-    weakest = min(strained.ply_strains, key=_strength)
-    buckles = buckling.factor <= _strength(weakest)
-    factor = min(buckling.factor, _strength(weakest))
+    strained = min(cases, key=strength_of)
+    weakest = min(strained.ply_strains, key=strength_of)
+    buckles = buckling.factor <= strength_of(weakest)
+    factor = min(buckling.factor, strength_of(weakest))
     if factor == math.inf:
         raise InputError(NOTHING_FAILS)
     load = cases[buckling.case] if buckles else strained
@@ -226,35 +199,9 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
     return replace(analysis, warnings=(*result_warnings(analysis), *unchecked, *doubts))
 
 
-def _strength(part: PlyStrain | CaseStrains) -> float:
-    """Without a criterion, nothing fails."""
-    return part.strength_factor or math.inf
-
-
 def _matrix(values: Floats) -> Matrix:
     exact_zeros = np.where(np.abs(values) > 1e-13 * np.abs(values).max(), values, 0.0)
     return tuple(map(tuple, exact_zeros.tolist()))
-
-
-def case_strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrains, ...]:
-    """Each load case, with its strains at each angle."""
-    settings = scenario.settings
-    limits = envelope_of(scenario.material, settings.criterion, settings.safety_factor)
-    membrane = stiffness.abd(scenario.material, stack)[0]
-    angles = sorted(set(stack), key=lambda angle: (abs(angle), -angle))
-    cos2, _, sin2, _ = harmonics(angles).tolist()
-    cases = []
-    for number, (nx, ny, nxy) in enumerate(scenario.loads, start=1):
-        ex, ey, gxy = np.linalg.solve(membrane, [-nx, -ny, nxy]).tolist()
-        name, plies = scenario.case_name(number), []
-        for angle, c, s in zip(angles, cos2, sin2, strict=True):
-            strain = ply_strain((ex, ey, gxy), c, s)
-            value, mode, _ = exposure(limits, strain)
-            factor, failure = (1 / value, FAILURE_MODES[mode]) if value else (None, None)
-            plies.append(PlyStrain(angle, *strain, factor, failure, name))
-        least = min(plies, key=_strength).strength_factor
-        cases.append(CaseStrains(name, nx, ny, nxy, least, tuple(plies)))
-    return tuple(cases)
 
 
 def _real_plate(

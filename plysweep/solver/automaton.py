@@ -24,10 +24,10 @@ from plysweep.scenario import Rules
 from plysweep.solver.rules import (
     angle_step,
     is_balanced,
-    least_plies,
     longest_run,
     may_follow,
     on_axis,
+    quota,
     sector,
     unfolding,
 )
@@ -222,7 +222,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
 
     counted = np.array([1.0, 1.0, signed, signed])  # of the harmonics
     in_plane, bending = half_terms(rules.outer, plies).sum(axis=2) * counted
-    q0, q45, q90 = (_quota(rules, plies, kinds, index) for index in range(3))
+    q0, q45, q90 = (quota(rules, plies, kinds, index) for index in range(3))
     return Space(
         weights=weights,
         passed=np.append(0.0, weights.cumsum()),
@@ -258,18 +258,6 @@ def _reachable(rules: Rules, angle: float) -> set[float]:
         found += near
         others -= near
     return set(found)
-
-
-def _quota(rules: Rules, plies: int, kinds: Records, index: int) -> int:
-    """What `min_fraction` asks of one sector's positions, rounded up to what they can add."""
-    own = kinds[kinds["sector"] == index]
-    wanted = least_plies(rules, plies)[index]
-    wanted -= 2 * sum(sector(angle) == index for angle in rules.outer)
-    if wanted <= 0:
-        return 0
-    certain = int((own["plies"] * own["least"]).sum())
-    grain = math.gcd(*(own["plies"] * own["stride"]).tolist())
-    return wanted + (certain - wanted) % grain
 
 
 def lay_plies(rules: Rules, plies: int, path: Sequence[int], signed: bool = False) -> list[float]:

@@ -11,8 +11,9 @@ from plysweep.laminate.buckling import loads
 from plysweep.laminate.lamination import Floats, lamination_parameters
 from plysweep.laminate.materials import Material, reduced_stiffness
 from plysweep.scenario import LoadCase, Scenario
-from plysweep.solver.analysis import Analysis, PlyStrain
+from plysweep.solver.analysis import Analysis
 from plysweep.solver.layup_buckling import classical_buckling, panel_of
+from plysweep.solver.ply_strains import PlyStrain
 
 # A case that is mostly tension is slow to solve. A quick lower bound does instead, if it is this
 # many times both 1 and the laminate's load factor.

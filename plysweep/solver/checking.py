@@ -11,7 +11,6 @@ from plysweep.laminate.stiffness import invariants, nemeth, stiffness_matrix
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS
 from plysweep.scenario.fields import spell_angles
-from plysweep.solver.analysis import case_strains
 from plysweep.solver.answers import layup_answers
 from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.layup_buckling import (
@@ -22,6 +21,7 @@ from plysweep.solver.layup_buckling import (
     with_shear_reversed,
 )
 from plysweep.solver.plate_model import Factors
+from plysweep.solver.ply_strains import case_strains, strength_of
 from plysweep.solver.real_plate import DOUBT, LEANS, quick_estimate
 from plysweep.solver.rules import is_balanced, rules_of, violations
 
@@ -54,10 +54,10 @@ def check_layup(scenario: Scenario) -> dict[str, Any]:
 def _factors(scenario: Scenario, stack: Sequence[float]) -> Factors:
     cases = enumerate(case_strains(scenario, stack))
     plies = [(case, ply) for case, each in cases for ply in each.ply_strains]
-    case, ply = min(plies, key=lambda pair: pair[1].strength_factor or math.inf)
+    case, ply = min(plies, key=lambda pair: strength_of(pair[1]))
     mode = FAILURE_MODES.index(ply.failure_mode) if ply.failure_mode else 0
     buckling = layup_buckling(scenario, stack)
-    return Factors(buckling, ply.strength_factor or math.inf, case, ply.angle, mode)
+    return Factors(buckling, strength_of(ply), case, ply.angle, mode)
 
 
 def _refined_factor(

@@ -8,6 +8,9 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
+from typing import Any
+
+from numpy.typing import NDArray
 
 from plysweep.identity import canonical
 from plysweep.limits import MAX_PLIES
@@ -70,6 +73,18 @@ def least_plies(rules: Rules, plies: int) -> tuple[int, int, int]:
         return both, both, 0
     each = math.ceil(rules.min_fraction * plies - 1e-9)
     return each, 2 * each, each
+
+
+def quota(rules: Rules, plies: int, kinds: NDArray[Any], index: int) -> int:
+    """What it asks of one sector's `automaton.KIND`s, rounded up to what they can add."""
+    own = kinds[kinds["sector"] == index]
+    wanted = least_plies(rules, plies)[index]
+    wanted -= 2 * sum(sector(angle) == index for angle in rules.outer)
+    if wanted <= 0:
+        return 0
+    certain = int((own["plies"] * own["least"]).sum())
+    grain = math.gcd(*(own["plies"] * own["stride"]).tolist())
+    return wanted + (certain - wanted) % grain
 
 
 def longest_run(rules: Rules) -> int:

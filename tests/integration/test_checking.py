@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from fastapi.testclient import TestClient
 from typer.testing import CliRunner
 
 import plysweep
@@ -11,6 +12,7 @@ from plysweep.cli.main import app
 from plysweep.laminate.notation import format_layup
 from plysweep.solver.analysis import analyze_layup
 from plysweep.solver.solving import solve
+from plysweep.web.app import make_app
 from tests.support import chance, plain
 
 pytestmark = pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
@@ -84,6 +86,42 @@ def test_compare_gives_what_optimising_would_gain(plies, tmp_path, db_url):
         assert {row.value for row in db.compare("method", baseline="certified")} == {"spt", "check"}
         assert len(db.query(broken_rules="none")) == 2
         assert all(db.show(key).scenario.id == key for key in checked)
+
+
+def test_the_pages_and_decks_take_checked_cloth_with_its_allowables(tmp_path, sqlite_url):
+    (tmp_path / "cloth.toml").write_text(
+        """
+        material = "AGP370-5H/3501-6S"
+        method = ["check", "certified"]
+        geometry = { a = "300 mm", b = "120 mm" }
+        load = { Nx = "60 N/mm" }
+        layup = { layup = "[(0/90)_3/(±45)¯]s", max_contiguous = "none" }
+        analysis = { criterion = ["max-strain", "tsai-wu", "hashin"] }
+        [materials."AGP370-5H/3501-6S"]
+        strain_limits = [0.011, 0.012, 0.013]
+        compression_strain_limits = [0.004, 0.005]
+        tsai_wu_interaction = -0.25
+        """,
+        "utf-8",
+    )
+    plysweep.run(tmp_path / "cloth.toml", db=sqlite_url, jobs=1)
+    with plysweep.connect(sqlite_url) as db:
+        [result] = db.query(
+            layup="[(0/90)3/(45/-45)¯]s", max_contiguous="none", criterion="tsai-wu"
+        )
+        for name in ("deck.bdf", "deck.inp"):
+            db.export(tmp_path / name, method="check")
+        client = TestClient(make_app(db._store), base_url="http://127.0.0.1")
+        for page in ("/results", "/compare?by=method", f"/results/{result.id}"):
+            assert "checked" in client.get(page).raise_for_status().text
+        assert "tsai wu interaction -0.25" in client.get(page).text
+    abaqus, nastran = ((tmp_path / name).read_text() for name in ("deck.inp", "deck.bdf"))
+    assert "*FAIL STRAIN\n0.011, -0.004, 0.012, -0.005, 0.013\n" in abaqus
+    assert "963., -900., 856., -900., 71., -0.25\n" in abaqus
+    assert "HASHIN, ALPHA=1.\n963., 900., 856., 900., 71., 450.\n" in abaqus
+    fields = " ".join(nastran.replace("*", " ").split())
+    assert "0.011 0.004 0.012 0.005 0.013" in fields
+    assert f"{-0.25 / (963 * 900 * 856 * 900) ** 0.5:.10G}" in fields
 
 
 def test_a_campaign_file_may_list_layups(tmp_path):

@@ -5,9 +5,10 @@ before the ply fails. An exposure must be convex, grow in proportion to the stra
 for both signs of shear. Then `gradient · e` equals it at the strain where the gradient was taken,
 and is at most the exposure at any other strain e, which is what the search's bounds rest on.
 
-A criterion's file has four names:
+A criterion's file has five names:
 
-NEEDS           the material properties that it reads
+NEEDS           the material properties that it needs
+ALSO_READS      those that have a default
 limits          those as five limits, and any two constants of its own; or an InputError
 exposure        of a ply strain; plain scalar code, which the search compiles
 largest_stress  a bound on sqrt(σ1² + σ2² + 2 τ²) inside the envelope, in MPa

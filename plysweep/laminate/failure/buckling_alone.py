@@ -5,7 +5,7 @@ import math
 from plysweep.laminate.failure.envelope import FIBRE, Envelope, Exposure, Limits, Triple
 from plysweep.laminate.materials import Material
 
-NEEDS = ()
+NEEDS = ALSO_READS = ()
 
 
 def limits(material: Material) -> Limits:

@@ -12,7 +12,8 @@ import math
 from plysweep.laminate.failure import envelope, max_stress
 from plysweep.laminate.failure.envelope import Envelope, Exposure, Triple
 
-NEEDS, limits, largest_stress = max_stress.NEEDS, max_stress.limits, max_stress.largest_stress
+NEEDS, ALSO_READS = max_stress.NEEDS, ()
+limits, largest_stress = max_stress.limits, max_stress.largest_stress
 
 
 def exposure(ply: Envelope, strain: Triple) -> Exposure:

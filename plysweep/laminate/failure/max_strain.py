@@ -10,7 +10,7 @@ from plysweep.laminate.failure.envelope import (
 )
 from plysweep.laminate.materials import Material
 
-NEEDS = ("strain_limits",)
+NEEDS, ALSO_READS = ("strain_limits",), ("compression_strain_limits",)
 exposure = nearest_limit
 
 

@@ -4,7 +4,7 @@ from plysweep.laminate.failure import envelope
 from plysweep.laminate.failure.envelope import Envelope, Exposure, Limits, Triple
 from plysweep.laminate.materials import Material
 
-NEEDS = ("Xt", "Xc", "Yt", "Yc", "S")
+NEEDS, ALSO_READS = ("Xt", "Xc", "Yt", "Yc", "S"), ()
 
 
 def limits(material: Material) -> Limits:

@@ -15,7 +15,7 @@ from plysweep.laminate.failure import envelope, max_stress
 from plysweep.laminate.failure.envelope import Envelope, Exposure, Limits, Triple
 from plysweep.laminate.materials import Material
 
-NEEDS = max_stress.NEEDS
+NEEDS, ALSO_READS = max_stress.NEEDS, ("puck_inclinations",)
 
 
 def limits(material: Material) -> Limits:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -161,7 +162,8 @@ def _abaqus_material(name: str, ply: Material, hashin: bool, units: DeckUnits) -
 
 def lamina(ply: Material, units: DeckUnits) -> list[float]:
     """E1, E2, ν12, G12, G13 and G23."""
-    e1, e2, *shear = (m * units.stress for m in (ply.E1, ply.E2, ply.G12, *transverse_moduli(ply)))
+    across = transverse_moduli(replace(ply, woven=False))  # a deck has a cloth as it really is
+    e1, e2, *shear = (m * units.stress for m in (ply.E1, ply.E2, ply.G12, *across))
     return [e1, e2, float(ply.nu12), *shear]
 
 

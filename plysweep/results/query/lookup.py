@@ -49,7 +49,7 @@ def explained(listed: Listed, steps: tuple["Step", ...] = ()) -> Detail:
     try:
         if result.ply_angles:
             analysis = analyze_layup(scenario, result.ply_angles)
-            warnings += analysis.warnings
+            warnings += [text for text in analysis.warnings if text not in (result.message or "")]
     except PlysweepError as error:  # one such panel must not cost a report all the others
         warnings.append(f"The stored layup could not be analysed again: {error}")
     # Where the two differ only in a figure, the analysis has the converged one.

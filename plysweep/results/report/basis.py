@@ -1,6 +1,7 @@
 """What a result rests on: the ply, the rules, the theory, and all that the model assumes."""
 
-from typing import Any, cast
+from dataclasses import replace
+from typing import Any
 
 from plysweep.laminate.buckling.loads import MAX_TENSION
 from plysweep.laminate.failure import CRITERIA
@@ -10,6 +11,7 @@ from plysweep.laminate.materials import (
     Material,
     cloth_assumption,
     transverse_moduli,
+    unlikeness,
 )
 from plysweep.limits import MAX_RITZ_ASPECT_RATIO
 from plysweep.results.display.cell_text import cell
@@ -22,6 +24,11 @@ _SUPPORTS = {
     "hard": "a simple support is hard: it holds the deflection, and the rotation along the edge",
     "soft": "a simple support is soft: it holds the deflection alone",
 }
+
+WOVEN = (
+    "A ply's angle, and the lamination parameters, are those of its warp. Half of a ply counts "
+    "towards each of its two directions in min_fraction."
+)
 
 ASSUMPTIONS = {
     "margins": (
@@ -83,8 +90,8 @@ def basis(scenario: Scenario, display: Display) -> list[Section]:
     notes = [f"Source: {cell(ply.source)}."] if ply.source else []
     if any(ply.source.startswith((each.source, each.name)) for each in BUILT_IN.values()):
         notes.append("The properties of a built-in ply are typical values, not design allowables.")
-    notes += filter(None, [cloth_assumption(ply)])
-    stated = ply.stated() | _read_by_criterion(scenario) | transverse(ply)
+    notes += [WOVEN, *filter(None, [cloth_assumption(ply)])] if ply.woven else []
+    stated = ply.stated() | {key: getattr(ply, key) for key in _read_by(scenario)} | transverse(ply)
     rows = [
         (f"{key}, {item}" if item else key, *_shown(key, value, display), _meaning(ply, key))
         for key, each in PROPERTIES.items()
@@ -112,7 +119,7 @@ def options(scenario: Scenario, display: Display, searched: bool = True) -> Fact
 
 
 def transverse(ply: Material) -> dict[str, float]:
-    return dict(zip(_ASSUMED, transverse_moduli(ply), strict=True))
+    return dict(zip(_ASSUMED, transverse_moduli(replace(ply, woven=False)), strict=True))
 
 
 def transverse_text(ply: Material, display: Display) -> str:
@@ -127,25 +134,21 @@ def transverse_text(ply: Material, display: Display) -> str:
 def allowables(scenario: Scenario, display: Display) -> str:
     """In a line, what the scenario's criterion reads of its ply."""
     said = []
-    for key, value in _read_by_criterion(scenario).items():
-        named = zip(PROPERTIES[key].items, _items(value), strict=False)
-        items = ", ".join(f"{cell(each)} ({name})" for name, each in named)
-        said.append(f"{plain_title(key)} {items or display.text(key, value)}")
+    for key in _read_by(scenario):
+        if (value := getattr(scenario.material, key)) is not None:
+            named = zip(PROPERTIES[key].items, _items(value), strict=False)
+            items = ", ".join(f"{cell(each)} ({name})" for name, each in named)
+            said.append(f"{plain_title(key)} {items or display.text(key, value)}")
+    if scenario.material.woven and said:
+        said.append(
+            f"as cloth, the worse of the warp either way, ÷ {unlikeness(scenario.material):.6g}"
+        )
     return "; ".join(said)
 
 
-def _read_by_criterion(scenario: Scenario) -> dict[str, Any]:
-    """The properties behind its limits, defaults too, found by watching it read them."""
-    read: dict[str, Any] = {}
-
-    class Watched:
-        def __getattr__(self, key: str) -> Any:
-            return read.setdefault(key, getattr(scenario.material, key))
-
-    CRITERIA[scenario.settings.criterion].limits(cast(Material, Watched()))
-    return {
-        key: read[key] for key in PROPERTIES if read.get(key) is not None and PROPERTIES[key].kind
-    }
+def _read_by(scenario: Scenario) -> tuple[str, ...]:
+    criterion = CRITERIA[scenario.settings.criterion]
+    return (*criterion.NEEDS, *criterion.ALSO_READS)
 
 
 def _items(value: Any) -> tuple[Any, ...]:

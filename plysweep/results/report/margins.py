@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from plysweep.results.report.section import Margin
 from plysweep.scenario import Scenario
-from plysweep.solver.analysis import Analysis, CaseStrains, PlyStrain
+from plysweep.solver.analysis import Analysis
 from plysweep.solver.case_figures import BucklingByCase, CaseBuckling, ply_stress
+from plysweep.solver.ply_strains import CaseStrains, PlyStrain
 
 FAILS, NO_LAYUP, UNCHECKED, BREAKS_RULES, HOLDS = VERDICTS = (  # worst first
     *("DOES NOT HOLD", "NO LAYUP", "NOT CHECKED", "BREAKS RULES", "holds"),

@@ -43,6 +43,8 @@ class Questions:
         offset: int = 0,
         group_by: Names = None,
         by_load_ratio: bool = False,
+        within: float | str | None = None,
+        progress: Progress | None = None,
         **filters: Any,
     ) -> Rows[Row]: ...
     @naming_filters
@@ -54,6 +56,8 @@ class Questions:
         offset: int = 0,
         group_by: Names = None,
         by_load_ratio: bool = False,
+        within: float | str | None = None,
+        progress: Progress | None = None,
         **filters: Any,
     ) -> Rows[Any]:
         """List stored results.
@@ -65,6 +69,9 @@ class Questions:
             offset: How many rows to skip first.
             group_by: Fields. Gives a row for each group, with its count and its load factors.
             by_load_ratio: Gives a row for each run of neighbouring load ratios that share a layup.
+            within: A share, such as 0.02 or "2%". With `by_load_ratio`, the solver then finds for
+                each plate the fewest layups that stay so near to the optimum over their bands.
+            progress: Called as `progress(done, total)` while it does.
             **filters: Which results, by any result field; see `Database`.
 
         Returns:
@@ -73,13 +80,14 @@ class Questions:
         Example:
             frame = db.query(campaign="panels", load_ratio="0.2..0.5", sort="plies").to_pandas()
         """
-        with Reader(self._store, warn_caller).query(
+        with Reader(self._store, warn_caller, progress=progress).query(
             filters,
             sort=sort,
             limit=limit,
             offset=offset,
             group_by=group_by,
             by_load_ratio=by_load_ratio,
+            within=within,
         ) as answer:
             return Rows(answer.rows, answer.columns)
 
@@ -114,11 +122,20 @@ class Questions:
             return Rows(answer.rows, answer.columns)
 
     @naming_filters
-    def recommend(self, *, limit: int | None = None, **filters: Any) -> Rows[Row]:
+    def recommend(
+        self,
+        *,
+        limit: int | None = None,
+        optimize: bool = False,
+        progress: Progress | None = None,
+        **filters: Any,
+    ) -> Rows[Row]:
         """Rank the stored layups by how well each would serve all the selected scenarios.
 
         Args:
             limit: The most rows to return. A small one saves much of the work.
+            optimize: Give one row instead: the proven best layup, whether it is stored or not.
+            progress: Called as `progress(done, total)` while layups are evaluated.
             **filters: Which results, by any result field; see `Database`.
                 The scenarios must share a material and a ply count.
 
@@ -129,7 +146,8 @@ class Questions:
         Example:
             print(db.recommend(campaign="panels", plies=24, limit=1)[0].layup)
         """
-        with Reader(self._store, warn_caller).recommend(filters, limit) as answer:
+        reader = Reader(self._store, warn_caller, progress=progress)
+        with reader.recommend(filters, limit, optimize) as answer:
             return Rows(answer.rows, answer.columns)
 
     def show(self, id: str, *, campaign: str | None = None) -> "Detail":
@@ -210,6 +228,7 @@ class Questions:
         y: str | None = None,
         color: str | None = None,
         group_by: Names = None,
+        within: float | str | None = None,
         units: str = "si",
         **filters: Any,
     ) -> "Plot":
@@ -217,11 +236,13 @@ class Questions:
 
         Args:
             path: A .png, .svg, .pdf or .html file to write, if any.
-            kind: "curves", "map" or ply "shares"; or, of one result, "stack" or SPT's "history".
+            kind: "curves", "map", ply "shares" or the "bands" of one plate; or, of one result,
+                "stack" or SPT's "history".
             x: The field across. By default a swept input.
             y: The field upwards. By default the load factor or, in a map, another swept input.
             color: The field that colours a map, or "mode".
             group_by: Fields. Gives a curve, or a panel of shares, for each group.
+            within: How near to the optimum the layups of the bands stay. By default 2%.
             units: "si" (mm, N/mm) or "us" (in, lbf/in).
             **filters: Which results, by any result field; see `Database`.
 
@@ -234,7 +255,9 @@ class Questions:
         from plysweep.results.plots.figure import Plot
 
         reader = Reader(self._store, warn_caller, units)
-        plot = Plot(reader.plot(filters, kind, x=x, y=y, color=color, group_by=group_by))
+        plot = Plot(
+            reader.plot(filters, kind, x=x, y=y, color=color, group_by=group_by, within=within)
+        )
         if path is not None:
             plot.save(path)
         return plot

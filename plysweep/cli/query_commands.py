@@ -29,6 +29,7 @@ class Kind(StrEnum):
     CURVES = "curves"
     MAP = "map"
     SHARES = "shares"
+    BANDS = "bands"
     STACK = "stack"
     HISTORY = "history"
 
@@ -39,6 +40,10 @@ def _fields(flag: str, text: str) -> Any:
 
 Filters = dict[str, Any]
 Limit = Annotated[int | None, typer.Option(min=0, metavar="N", help="Stop after N rows.")]
+Within = Annotated[
+    str | None,
+    typer.Option(metavar="SHARE", help="Find the fewest layups so near the optimum, as in 2%."),
+]
 Sort = Annotated[list[str] | None, _fields("--sort", "Sort, as in plies,-load_factor.")]
 Columns = Annotated[list[str] | None, _fields("--columns", "Only these fields.")]
 
@@ -53,6 +58,7 @@ def query(
         bool,
         typer.Option("--by-load-ratio", help="Merge neighbouring ratios that share a layup."),
     ] = False,
+    within: Within = None,
     columns: Columns = None,
     limit: Limit = None,
     form: FormatOption = Format.TABLE,
@@ -64,13 +70,18 @@ def query(
     \b
     Example:
       plysweep query --campaign wing-cover --load-ratio 0.2..0.5 --a "20 in" --sort -load_factor
-      plysweep query --plies 48 --by-load-ratio
+      plysweep query --plies 48 --by-load-ratio --within 2%
     """
     asked = rows_to_ask(limit, form)
     with (
-        reading(db, units, form) as reader,
+        reading(db, units, form, work="Finding bands") as reader,
         reader.query(
-            filters, sort=sort, limit=asked, group_by=group_by, by_load_ratio=by_load_ratio
+            filters,
+            sort=sort,
+            limit=asked,
+            group_by=group_by,
+            by_load_ratio=by_load_ratio,
+            within=within,
         ) as answer,
     ):
         print_answer(answer, reader, form, limit, field_names(columns, also=answer.columns))
@@ -116,6 +127,9 @@ def compare(
 @filtered
 def recommend(
     filters: Filters,
+    optimize: Annotated[
+        bool, typer.Option("--optimize", help="Find and prove the best layup, stored or not.")
+    ] = False,
     limit: Limit = None,
     form: FormatOption = Format.TABLE,
     units: UnitsOption = Units.SI,
@@ -134,7 +148,7 @@ def recommend(
         limit = RECOMMENDED
     with (
         reading(db, units, form, work="Evaluating layups") as reader,
-        reader.recommend(filters, limit) as answer,
+        reader.recommend(filters, limit, optimize) as answer,
     ):
         print_answer(answer, reader, form, limit)
 
@@ -182,6 +196,7 @@ def plot(
         typer.Option(metavar="FIELD", help="A map's colour: load_factor, governed_by, mode..."),
     ] = None,
     group_by: Annotated[list[str] | None, _fields("--group-by", "A curve for each.")] = None,
+    within: Within = None,
     units: UnitsOption = Units.SI,
     db: DatabaseOption = None,
 ) -> None:
@@ -191,6 +206,7 @@ def plot(
     curves   load factor, or --y, against a swept value; one curve a group
     map      a colour over two swept values
     shares   the share of plies at each angle against load ratio, or --x
+    bands    one plate's optimum against load ratio, and the layups --within 2% of it
     stack    the plies of the result that --id names
     history  SPT's steps for that result
 
@@ -201,8 +217,10 @@ def plot(
     """
     from plysweep.results.plots.figure import Plot
 
-    with reading(db, units) as reader:
-        Plot(reader.plot(filters, kind, x=x, y=y, color=color, group_by=group_by)).save(file)
+    with reading(db, units, work="Finding bands") as reader:
+        Plot(
+            reader.plot(filters, kind, x=x, y=y, color=color, group_by=group_by, within=within)
+        ).save(file)
     note(f"Wrote {file}")
 
 

@@ -12,7 +12,7 @@ from plysweep.results.context import Context, Progress, Warn
 from plysweep.results.display.field_names import UNITS, US_UNITS, Display, field_names, plain_title
 from plysweep.results.export.destination import Destination
 from plysweep.results.query import listing
-from plysweep.results.query.bands import BAND_FIELDS, bands
+from plysweep.results.query.bands import BAND_FIELDS, WITHIN_FIELDS, Series, bands, read_within
 from plysweep.results.query.filters import parse_filters
 from plysweep.results.query.nearest import no_match
 from plysweep.results.query.selection import Selection, selecting
@@ -91,6 +91,7 @@ class Reader:
         offset: int = 0,
         group_by: Names = None,
         by_load_ratio: bool = False,
+        within: float | str | None = None,
     ) -> Iterator[Answer]:
         listing.check_limit(limit)
         listing.check_limit(offset, "offset")
@@ -98,11 +99,20 @@ class Reader:
         orders = listing.parse_sort(sort, also=listing.GROUP_FIELDS if groups else ())
         if by_load_ratio and (groups or orders):
             raise InputError("The view by load ratio has its own order: neither group nor sort it.")
+        if within is not None and not by_load_ratio:
+            raise InputError("within is for the view by load ratio: ask for that too.")
+        stop = None if limit is None else offset + limit
         with self._select(filters) as selection:
-            if by_load_ratio:
-                series, found = bands(selection, self._context.warn)
-                rows = islice(found, offset, None if limit is None else offset + limit)
-                yield self._answer("bands", [*series, *BAND_FIELDS], rows, selection)
+            if within is not None:
+                from plysweep.results.query.fewest_bands import bands_within
+
+                series, solved = bands_within(selection, read_within(within), self._context, stop)
+                columns = [*series.fields, *BAND_FIELDS, *WITHIN_FIELDS]
+                yield self._answer("bands", columns, [b.row for b in solved[offset:]], selection)
+            elif by_load_ratio:
+                series = Series(selection, self._context.warn)
+                rows = islice(bands(series), offset, stop)
+                yield self._answer("bands", [*series.fields, *BAND_FIELDS], rows, selection)
             elif groups:
                 found = listing.groups(selection, groups, orders, limit, offset)
                 yield self._answer("groups", [*groups, *listing.GROUP_FIELDS], found, selection)
@@ -132,13 +142,21 @@ class Reader:
                 yield self._answer("comparison", SUMMARY_FIELDS, rows, selection)
 
     @contextmanager
-    def recommend(self, filters: Filters, limit: int | None = None) -> Iterator[Answer]:
+    def recommend(
+        self, filters: Filters, limit: int | None = None, optimize: bool = False
+    ) -> Iterator[Answer]:
         from plysweep.results.compare.recommend import RECOMMENDATION_FIELDS, recommend
 
         listing.check_limit(limit)
         with self._select(filters) as selection:
-            rows = [] if selection.is_empty else recommend(selection, limit, self._context)
-            yield self._answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
+            if optimize:
+                from plysweep.results.compare.compromise import COMPROMISE_FIELDS, compromise
+
+                rows = [] if selection.is_empty else [compromise(selection, self._context)]
+                yield self._answer("recommendation", COMPROMISE_FIELDS, rows[:limit], selection)
+            else:
+                rows = [] if selection.is_empty else recommend(selection, limit, self._context)
+                yield self._answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
 
     def values(self, filters: Filters) -> dict[str, list[Any]]:
         """The first hundred values of each input."""
@@ -193,10 +211,11 @@ class Reader:
         y: str | None = None,
         color: str | None = None,
         group_by: Names = None,
+        within: float | str | None = None,
     ) -> "Spec":
         from plysweep.results.plots.draw import Choices, draw
 
-        choices = Choices(kind, x, y, color, field_names(group_by))
+        choices = Choices(kind, x, y, color, field_names(group_by), within)
         with self._select(filters, required=True) as selection:
             return draw(selection, choices, self._context)
 

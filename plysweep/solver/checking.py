@@ -34,7 +34,7 @@ def check_layup(scenario: Scenario) -> dict[str, Any]:
     coupling = nemeth(stiffness_matrix(invariants(scenario.material), point[BENDING:]))
     refined = reverse = None
     try:
-        refined = _refined_factor(scenario, stack, point, factors)
+        refined = refined_factor(scenario, stack, point, factors)
         if refined < math.inf and has_shear(scenario):
             other = refined_buckling(with_shear_reversed(scenario), stack, rough=True).factor
             reverse = other if other < LEANS * refined else None
@@ -60,7 +60,7 @@ def _factors(scenario: Scenario, stack: Sequence[float]) -> Factors:
     return Factors(buckling, strength_of(ply), case, ply.angle, mode)
 
 
-def _refined_factor(
+def refined_factor(
     scenario: Scenario, stack: Sequence[float], point: Sequence[float], factors: Factors
 ) -> float:
     """An estimate under the classical theory, unless it is too near 1 to say whether it holds."""

@@ -60,15 +60,28 @@ def make_design(
     return _design(u, rules, space, symbols, half, None if signed else _NO_PLANES)
 
 
+def design_of(u: Invariants, rules: Rules, stack: tuple[float, ...]) -> Design:
+    """Of a whole laminate that meets `rules`, with its signs kept."""
+    plies, half = len(stack), stack[: (len(stack) + 1) // 2]
+    path = _path_of(rules, half, plies, signed=False)
+    design = _design(u, rules, build_space(rules, plies, False), path, list(half), None)
+    assert design, "no signs were sought"
+    return design
+
+
 def path_in(rules: Rules, design: Design, signed: bool) -> Ints:
     """The path of a design that meets `rules`, through their own space."""
-    plies, alphabet = design.plies, tokens(rules, design.plies % 2 == 1, signed)
-    if design.space is build_space(rules, plies, signed) and not signed:
+    if design.space is build_space(rules, design.plies, signed) and not signed:
         return design.path
+    return _path_of(rules, design.half, design.plies, signed)
+
+
+def _path_of(rules: Rules, half: tuple[float, ...], plies: int, signed: bool) -> Ints:
+    alphabet = tokens(rules, plies % 2 == 1, signed)
     symbols = {(token.plies[0], token.centre): s for s, token in enumerate(alphabet)}
     symbols |= {(-t.plies[0], False): s for s, t in enumerate(alphabet) if t.either_sign}
-    places = range(min(len(rules.outer), plies // 2), len(design.half), len(alphabet[0].plies))
-    return np.array([symbols[design.half[i], i == plies // 2] for i in places], np.int64)
+    places = range(min(len(rules.outer), plies // 2), len(half), len(alphabet[0].plies))
+    return np.array([symbols[half[i], i == plies // 2] for i in places], np.int64)
 
 
 def with_signs_for(u: Invariants, rules: Rules, design: Design, planes: Floats) -> Design:

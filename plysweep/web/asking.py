@@ -9,7 +9,7 @@ from plysweep.results.reader import Reader
 # Every other parameter of a URL is a filter, so that a misspelt one is never ignored.
 CHOICES = (
     *("sort", "page", "limit", "offset", "group_by", "by_load_ratio", "by", "baseline", "pairs"),
-    *("kind", "x", "y", "color", "units", "format", "columns"),
+    *("kind", "x", "y", "color", "units", "format", "columns", "within", "optimize"),
 )
 
 

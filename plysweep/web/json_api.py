@@ -53,6 +53,7 @@ router = APIRouter(prefix="/api", dependencies=[Depends(HTTPBearer(auto_error=Fa
 
 Limit = Annotated[int | None, Query(ge=0, description="Stop after this many rows.")]
 Sort = Annotated[str | None, Query(description="Fields, as in plies,-load_factor.")]
+Within = Annotated[str | None, Query(description="For bands: a share of the optimum, like 0.02.")]
 Form = Annotated[Literal["json", "csv"], Query(alias="format")]
 
 
@@ -101,6 +102,7 @@ def query(
     offset: Annotated[int, Query(ge=0, description="Skip this many rows.")] = 0,
     group_by: Annotated[str | None, Query(description="Fields; gives a row a group.")] = None,
     by_load_ratio: Annotated[bool, Query(description="Merge ratios that share a layup.")] = False,
+    within: Within = None,
     form: Form = "json",
 ) -> Response:
     """Stored optima, filtered and sorted."""
@@ -111,6 +113,7 @@ def query(
         offset=offset,
         group_by=group_by,
         by_load_ratio=by_load_ratio,
+        within=within or None,
     ) as answer:
         return _rows(asked, answer, form)
 
@@ -145,25 +148,33 @@ def compare(
 
 
 @router.get("/recommend", openapi_extra=_FILTERS)
-def recommend(asked: Asked, limit: Limit = None, form: Form = "json") -> Response:
+def recommend(
+    asked: Asked,
+    limit: Limit = None,
+    optimize: Annotated[bool, Query(description="Find the proven best, stored or not.")] = False,
+    form: Form = "json",
+) -> Response:
     """The stored layups, by their worst share of each selected scenario's optimum."""
-    with asked.reader().recommend(asked.filters, limit) as answer:
+    with asked.reader().recommend(asked.filters, limit, optimize) as answer:
         return _rows(asked, answer, form)
 
 
 @router.get("/plot", openapi_extra=_FILTERS)
 def plot(
     asked: Asked,
-    kind: Literal["curves", "map", "shares", "stack", "history"] = "curves",
+    kind: Literal["curves", "map", "shares", "bands", "stack", "history"] = "curves",
     x: str | None = None,
     y: str | None = None,
     color: str | None = None,
     group_by: str | None = None,
+    within: Within = None,
     units: Literal["si", "us"] = "si",
     form: Annotated[Literal["json", "png", "svg", "pdf", "html"], Query(alias="format")] = "json",
 ) -> Response:
     """A plot: its Vega-Lite specification, or a file."""
-    spec = asked.reader(units).plot(asked.filters, kind, x=x, y=y, color=color, group_by=group_by)
+    spec = asked.reader(units).plot(
+        asked.filters, kind, x=x, y=y, color=color, group_by=group_by, within=within or None
+    )
     if form == "json":
         return Response(to_json(spec), media_type=MEDIA[form], headers=_headers(asked))
     headers = _headers(asked, f"{kind}.{form}")

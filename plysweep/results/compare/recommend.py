@@ -47,7 +47,12 @@ class _Score(NamedTuple):
 
 def recommend(selection: Selection, limit: int | None, context: Context) -> list[Row]:
     """Every listed layup has been evaluated on every scenario, and meets all their rules."""
-    optima = _optima(selection, context.warn)
+    optima = with_layups(selection, context.warn)
+    if unproven := sum(result.status != "optimal" for result in optima):
+        context.warn(
+            f"No proven optimum for {counted(unproven, 'scenario')}: there the share is of the "
+            "stored layup's load factor, and the share of the true optimum may be less."
+        )
     ply = context.material(optima[0].material_id)
     plates: dict[Scenario, int] = {}
     targets = []
@@ -75,7 +80,7 @@ def recommend(selection: Selection, limit: int | None, context: Context) -> list
     return rows
 
 
-def _optima(selection: Selection, warn: Warn) -> list[Result]:
+def with_layups(selection: Selection, warn: Warn) -> list[Result]:
     """The selected results that have a layup, each scenario once."""
     if selection.count(at_most=MOST_SCENARIOS + 1) > MOST_SCENARIOS:
         raise InputError(f"recommend takes up to {MOST_SCENARIOS:,} scenarios. Add a filter.")
@@ -83,6 +88,18 @@ def _optima(selection: Selection, warn: Warn) -> list[Result]:
     optima = [result for result in selected if result.ply_angles and result.load_factor]
     if not optima:
         raise InputError(NO_LAYUPS)
+    one_laminate(selection, optima)
+    if left_out := len(selected) - len(optima):
+        warn(
+            f"Left out: {counted(left_out, 'scenario')} with no layup, which this says nothing of."
+        )
+    for warning in dict.fromkeys(text for optimum in optima for text in model_warnings(optimum)):
+        if warning != ANISOTROPIC:  # that one is of a layup, and has a column
+            warn(warning)
+    return optima
+
+
+def one_laminate(selection: Selection, optima: Sequence[Result]) -> None:
     materials = selection.material_names({result.material_id for result in optima})
     plies = sorted({result.plies or 0 for result in optima})
     for name, values in (("material", sorted(materials.values())), ("plies", plies)):
@@ -91,19 +108,6 @@ def _optima(selection: Selection, warn: Warn) -> list[Result]:
                 "One layup needs one material and one ply count, but the selection has "
                 f"{name} = {', '.join(map(str, values))}. Choose one with the filter `{name}`."
             )
-    if left_out := len(selected) - len(optima):
-        warn(
-            f"Left out: {counted(left_out, 'scenario')} with no layup, which this says nothing of."
-        )
-    if unproven := sum(result.status != "optimal" for result in optima):
-        warn(
-            f"No proven optimum for {counted(unproven, 'scenario')}: there the share is of the "
-            "stored layup's load factor, and the share of the true optimum may be less."
-        )
-    for warning in dict.fromkeys(text for optimum in optima for text in model_warnings(optimum)):
-        if warning != ANISOTROPIC:  # that one is of a layup, and has a column
-            warn(warning)
-    return optima
 
 
 def _candidates(targets: Sequence[_Target], warn: Warn) -> list[Result]:

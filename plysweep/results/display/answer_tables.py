@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from plysweep.results.display import remarks
 from plysweep.results.display.cell_text import cell, counted
 from plysweep.results.display.field_names import Display, plain_title
-from plysweep.results.query.bands import BAND_FIELDS
+from plysweep.results.query.bands import BAND_FIELDS, WITHIN_FIELDS
 from plysweep.results.query.filters import parse_filter
 from plysweep.results.query.listing import find
 from plysweep.results.query.selection import Selection
@@ -75,7 +75,8 @@ def _views(answer: Answer, rows: Sequence[Any], display: Display) -> list[View]:
     if answer.kind == "groups":
         return [chosen(rows, answer.columns, display)]
     if answer.kind == "bands":
-        return [_bands(rows, [n for n in answer.columns if n not in BAND_FIELDS], display)]
+        series = [n for n in answer.columns if n not in BAND_FIELDS + WITHIN_FIELDS]
+        return [_bands(rows, series, display)]
     make = {"results": results, "pairs": _pairs, "recommendation": _recommendation}[answer.kind]
     return [make(rows, display)]
 
@@ -166,14 +167,17 @@ def results(rows: Sequence[Result], display: Display) -> View:
 def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View:
     differing, caption = _split(rows, [n for n in series if n != "solver_version"], display)
 
+    share = ["worst_share"] * ("worst_share" in rows[0])
+
     def span(*ends: str) -> str:
         return " to ".join(dict.fromkeys(ends))
 
     return _marked(
         rows,
-        [*differing, "load_ratio", "layup", "load_factor", "governed_by"],
+        [*differing, "load_ratio", "layup", *share, "load_factor", "governed_by"],
         display,
         caption,
+        worst_share=lambda row: row.worst_share and _share(row.worst_share),
         load_ratio=lambda row: span(cell(row.load_ratio_from), cell(row.load_ratio_to)),
         load_factor=lambda row: span(_factor(row.load_factor_from), _factor(row.load_factor_to)),
     )
@@ -253,11 +257,15 @@ def _pairs(rows: Sequence[Any], display: Display) -> View:
 def _recommendation(rows: Sequence[Any], display: Display) -> View:
     scenarios = counted(rows[0].scenarios, "scenario")
     names = ["rank", "layup", "worst_share", "mean_share", "load_factor_min", "worst_load_ratio"]
+    caption = f"Layups by their worst share of the optimum, over {scenarios}"
+    if status := rows[0].get("status"):
+        best = "proven best" if status == "optimal" else "best that was found"
+        names, caption = names[1:], f"One layup for {scenarios}: the {best} by its worst share"
     return _marked(
         rows,
         [*names, "worst_id"],
         display,
-        f"Layups by their worst share of the optimum, over {scenarios}",
+        caption,
         worst_share=lambda row: _share(row.worst_share),
         mean_share=lambda row: _share(row.mean_share),
     )

@@ -1,10 +1,11 @@
 """What a table says of a row beside its figures, and the notes that explain it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from plysweep.scenario.cautions import (
     DOES_NOT_HOLD,
+    MUCH_LOWER,
     REFINED_ONLY,
     USE_REFINED,
     fails_refined_only,
@@ -16,6 +17,9 @@ NOTICEABLY_LOWER = 0.98  # of the load factor: a refined factor that a table the
 REFINED_NOTE = (
     f"Where a layup {DOES_NOT_HOLD} though its load factor is at least 1, {REFINED_ONLY}. "
     + USE_REFINED
+)
+LEANS_NOTE = (
+    "A layup that leans on shear is much weaker if Nxy reverses: see `reversed_shear_factor`."
 )
 
 
@@ -31,11 +35,18 @@ def remarks(row: Any) -> str:
         DOES_NOT_HOLD: verdict(row),
         "unproven" if status == "feasible" else status: status != "optimal",
         "breaks rules": getattr(row, "broken_rules", None),
+        "leans on shear": _leans(row),
         "one mode": getattr(row, "fixed_mode", None),
         "anisotropic": classical and row.anisotropic,
         "thick": classical and getattr(row, "thick", None),
     }
     return ", ".join(word for word, raised in flags.items() if raised)
+
+
+def _leans(row: Any) -> bool:
+    """Of a band or a compromise that was solved; a result says so among its warnings."""
+    reverse = row.get("reversed_shear_factor") if isinstance(row, Mapping) else None
+    return bool(reverse and reverse < MUCH_LOWER * row.load_factor_min)
 
 
 def pair_remarks(row: Any) -> str:
@@ -59,7 +70,7 @@ def notes(rows: Sequence[Any]) -> list[str]:
     found = [text for row in rows for text in model_warnings(row)]
     if any(map(_refined_only, rows)):
         found.insert(0, REFINED_NOTE)
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(found + [LEANS_NOTE] * any(map(_leans, rows))))
 
 
 def _refined_only(row: Any) -> bool:

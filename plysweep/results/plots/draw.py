@@ -10,6 +10,7 @@ from plysweep.results.context import Context
 from plysweep.results.display.field_names import NUMERIC, PROPERTIES, field_name
 from plysweep.results.plots import design_space, one_result
 from plysweep.results.plots.style import Spec
+from plysweep.results.query.bands import USUAL_WITHIN, read_within
 from plysweep.results.query.lookup import only_result, spt_steps
 from plysweep.results.query.selection import Selection
 from plysweep.results.query.slices import Slice, are_panels, take_slice
@@ -21,6 +22,7 @@ KINDS = {
     "curves": ("x", "y", "group_by"),
     "map": ("x", "y", "color"),
     "shares": ("x", "group_by"),
+    "bands": ("within",),
     "stack": (),
     "history": (),
 }
@@ -33,6 +35,7 @@ class Choices(NamedTuple):
     y: str | None
     color: str | None
     group_by: Sequence[str]
+    within: float | str | None = None
 
 
 def draw(selection: Selection, choices: Choices, context: Context) -> Spec:
@@ -44,6 +47,11 @@ def draw(selection: Selection, choices: Choices, context: Context) -> Spec:
         if getattr(choices, name) and name not in KINDS[choices.kind]:
             kinds = " and ".join(kind for kind, has in KINDS.items() if name in has)
             raise InputError(f"A {choices.kind} plot has no {name}; that is for {kinds}.")
+    if choices.kind == "bands":
+        from plysweep.results.plots.bands import bands
+
+        within = USUAL_WITHIN if choices.within is None else read_within(choices.within)
+        return bands(selection, within, context)
     if KINDS[choices.kind]:
         return _draw_space(selection, choices, context)
     return _draw_one(only_result(selection), choices.kind, context)

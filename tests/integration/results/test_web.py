@@ -56,6 +56,8 @@ def test_the_api_gives_what_python_gives(client, db):
         ("compare", {"by": "angles", "campaign": "grid"}, db.compare),
         ("compare", {"by": "method", "pairs": True, **few}, db.compare),
         ("recommend", few, db.recommend),
+        ("recommend", few | {"optimize": True}, db.recommend),
+        ("results", few | {"by_load_ratio": True, "within": "2%"}, db.query),
     ]:
         assert (
             client.get(f"/api/{path}", params=arguments).json() == as_json(ask(**arguments)) != []

@@ -1,0 +1,68 @@
+"""The optimum against the load ratio, with the curve of each band's own layup."""
+
+from plysweep.errors import InputError
+from plysweep.results.context import Context
+from plysweep.results.display.cell_text import cell, counted
+from plysweep.results.plots import style
+from plysweep.results.plots.style import Spec
+from plysweep.results.query.fewest_bands import bands_within
+from plysweep.results.query.selection import Selection
+
+# Okabe and Ito's, less black and yellow. They repeat: bands are told apart by their place as well.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+_NAMED = ("material", "a_mm", "b_mm", "aspect_ratio", "nx", "ny", "angles", "edges", "theory")
+
+
+def bands(selection: Selection, within: float, context: Context) -> Spec:
+    """Of the first plate in the selection."""
+    series, found = bands_within(selection, within, context, most_plates=1)
+    found, display = [each for each in found if each.points], context.display
+    if not found:
+        raise InputError("The first plate selected has no layup at any load ratio. Select another.")
+    first = found[0].row
+    if series.swept:
+        shown = display.phrase({name: first[name] for name in series.swept if first[name]})
+        context.warn(f"The plot shows one plate of the selection: {shown}. Filters choose another.")
+    rows, names = list[Spec](), []
+    for number, (band, points) in enumerate(found, 1):
+        span = " to ".join(dict.fromkeys(map(cell, (band.load_ratio_from, band.load_ratio_to))))
+        names.append(f"{span}:  {band.layup}{'' if band.holds else '  (does not hold)'}")
+        rows += [
+            point._asdict() | {"band": names[-1], "number": number, "fails": not point.holds}
+            for point in points
+        ]
+    sized = len({band.plies for band, _ in found}) > 1
+    named = [*_NAMED, *["plies"] * (not sized), "nxy"]
+    notes = [display.phrase({name: first[name] for name in named if first.get(name)})]
+    notes.append("Black line: the optimum at each ratio. Colours: the layup of each band.")
+    if any(row["fails"] for row in rows):
+        notes.append("A cross marks a ratio at which the band's layup does not hold.")
+    across = style.quantity("load_ratio", display.title("load_ratio"), nice=False, padding=10)
+
+    def up(field: str) -> Spec:
+        return style.quantity(field, "load factor", zero=False, padding=10)
+
+    scale = {"domain": names, "range": list(COLOURS)}
+    legend = {"orient": "bottom", "direction": "vertical", "labelLimit": 0, "symbolOpacity": 1}
+    colour = {"field": "band", "type": "nominal", "title": None, "scale": scale, "legend": legend}
+    own = {"x": across, "y": up("load_factor"), "color": colour}
+    tip = [{"field": name} for name in ("band", "load_ratio", "load_factor", "optimum")]
+    cross = {"type": "point", "shape": "M-1,-1L1,1M-1,1L1,-1", "size": 60, "strokeWidth": 1.2}
+    layers: list[Spec] = [
+        {"mark": {"type": "line", "strokeWidth": 3.5}, "encoding": own},
+        {"mark": {"type": "circle", "size": 45, "opacity": 1}, "encoding": own | {"tooltip": tip}},
+        {
+            "mark": {"type": "line", "strokeWidth": 1, "color": style.INK},
+            "encoding": {"x": across, "y": up("optimum")},
+        },
+        {
+            "transform": [{"filter": "datum.fails"}],
+            "mark": cross | {"color": style.INK},
+            "encoding": {"x": across, "y": up("load_factor")},
+        },
+    ]
+    if min(row["load_factor"] for row in rows) <= 1 <= max(row["optimum"] for row in rows):
+        one = {"type": "rule", "color": style.MUTED, "strokeDash": [5, 4]}
+        layers.insert(0, {"data": {"values": [{}]}, "mark": one, "encoding": {"y": {"datum": 1}}})
+    title = f"{counted(len(found), 'layup')} within {100 * within:g}% of the optimum"
+    return style.figure(title, notes, rows, layer=layers)

@@ -41,6 +41,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.solver $(ARGS)
+	$(BIN)/python -m benchmarks.refined
 
 bench-service: .venv/installed-dev
 	$(BIN)/python -m benchmarks.service $(ARGS)

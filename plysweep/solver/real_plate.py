@@ -23,7 +23,7 @@ from plysweep.solver.plate_model import Factors, Plate
 if TYPE_CHECKING:
     from plysweep.solver.refined_plate import RefinedPlate
 
-MOST_TWIST = 0.5  # the share of bending energy up to which the closed form's estimate is good
+MOST_TWIST = 0.45  # the share of bending energy up to which the closed form's estimate is good
 DOUBT = 0.01  # no estimate is further out than this
 ROUNDS = 2  # of trading signs, each by the planes of all before it
 NEAR_ENOUGH = 0.999  # of the factor wanted

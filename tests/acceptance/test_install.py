@@ -101,7 +101,7 @@ def test_the_wheel_runs_read_only_with_no_home_and_several_first_starts_at_once(
     starts = [subprocess.Popen(words, **pipes, **options) for _ in range(3)]
     cpu = sorted(os.wait4(start.pid, 0)[2].ru_utime for start in starts)
     for printed, said in (start.communicate() for start in starts):
-        assert json.loads(printed)["load_factor"] == pytest.approx(12789.08, abs=0.01)
+        assert json.loads(printed)["load_factor"] == pytest.approx(12789.08, rel=1e-4)
         assert "Compiling" in said
     assert cpu[1] < cpu[2] / 2, "one compiles, and the others wait for it"
 

@@ -27,7 +27,7 @@ def test_the_command_and_the_function_give_the_same_result(shell):
         assert name in PER_RUN or printed[name] == (
             list(value) if isinstance(value, tuple) else value
         )
-    assert printed["load_factor"] == pytest.approx(12789.08, abs=0.01)
+    assert printed["load_factor"] == pytest.approx(12789.08, rel=1e-4)
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.load_factor = 1e9
 

@@ -10,7 +10,9 @@ shorter waves tend to *shear crimping*, which no number of terms reaches, so tha
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,13 +27,14 @@ from plysweep.laminate.buckling.three_fields import CURVATURES, SHEARS, SLOPES, 
 from plysweep.laminate.lamination import Floats
 
 # The change from one grid to the next that ends the refinement.
-CONVERGED, ESTIMATE, BOUND = 1e-4, 3e-3, math.inf  # BOUND takes the first grid, whatever it gives
+CONVERGED, ESTIMATE, BOUND = 1e-4, 1.5e-3, math.inf  # BOUND takes the first grid, whatever it gives
 
 # The degrees of the grids. A fixed list lets plates share them; two steps make a refinement.
 DEGREES = sorted({round(6 * 1.14**step) for step in range(40)})
 MAX_BAND = 12_000_000  # numbers in one matrix
 MODES = 4  # followed at once, as an optimum usually buckles in several at about the same load
 ROUGHLY = 0.05  # how near each factor is bracketed, on a grid that is not the last
+SEPARATED = 4  # the last of those must be this many times further from the shift than the first
 FAR_ABOVE = 1.25  # a load case that is this far above another on its first grid does not govern
 LAYER_DEGREE, MAX_LAYER_DEGREE = 0.7, 50  # for a boundary layer: times sqrt(side / its width)
 NEAR_CRIMPING = 0.7  # of the crimping factor; above this, much shorter waves may govern
@@ -59,16 +62,19 @@ class Buckled(NamedTuple):
     def deflection(self, edges: str, along: int, across: int) -> Floats:
         """w at evenly spaced points, from edge to edge."""
         series = three_fields.deflection_series(edges, self.grid, self.modes.block[:, 0])
-        x, y = (
-            legendre.legvander(np.linspace(-1, 1, points), size - 1)
-            for points, size in zip((along, across), series.shape, strict=True)
+        return (
+            _polynomials_at(along, len(series)) @ series @ _polynomials_at(across, len(series.T)).T
         )
-        return x @ series @ y.T
 
     def half_waves(self, edges: str) -> tuple[int, int]:
         """(0, 0) for crimping, whose waves have no length."""
         along, across = (3 * size + 8 for size in self.grid.shape)
         return (0, 0) if self.crimps else half_waves(self.deflection(edges, along, across))
+
+
+@lru_cache(maxsize=64)
+def _polynomials_at(points: int, degrees: int) -> Floats:
+    return legendre.legvander(np.linspace(-1, 1, points), degrees - 1).astype(float)
 
 
 def force_matrix(load: Load) -> Floats:
@@ -136,6 +142,7 @@ def _refine(panel: Panel, load: Load, accuracy: float, ceiling: float) -> Iterat
     bending, shear, slopes = strains[CURVATURES], strains[SHEARS], strains[SLOPES]
     stiffness = bending.T @ panel.d @ bending + shear.T @ panel.s @ shear
     forces = slopes.T @ force_matrix(load) @ slopes
+    work = forces[[-2, -2, -1], [-2, -1, -1]]
     crimping = crimping_factor(panel.s, load)
     steps = _first_steps(panel, load, accuracy)
     grid = _grid_at(panel, steps)
@@ -145,7 +152,6 @@ def _refine(panel: Panel, load: Load, accuracy: float, ceiling: float) -> Iterat
         return None if failed else cholesky
 
     def iterate(block: Floats, shift: float, high: float, within: float) -> Modes:
-        work = forces[-2:, -2:]
         return lowest_modes(
             factorise, lambda v: grid.times_slopes(work, v), block, shift, high, within
         )
@@ -171,7 +177,10 @@ def _refine(panel: Panel, load: Load, accuracy: float, ceiling: float) -> Iterat
         block = grid.carry(modes.block, coarser)
         modes = iterate(block, factors[-1] * (1 - expected), factors[-1], ROUGHLY)
         factor = min(modes.factors[0], factors[-1])
-        if modes.low < factor * (1 - accuracy) and factor > factors[-1] * (1 - accuracy):
+        if modes.factors[-1] - modes.low < SEPARATED * (factor - modes.low):
+            # Many modes crowd together, as in a long plate, so only a near shift tells them apart.
+            modes = iterate(modes.block, factor * (1 - expected / 4), factor, accuracy / 4)
+        elif modes.low < factor * (1 - accuracy) and factor > factors[-1] * (1 - accuracy):
             # It seems to have converged: rule out a mode that the block has missed.
             modes = iterate(modes.block, factor * (1 - accuracy), factor, accuracy)
         factors.append(min(modes.factors[0], crimping, factors[-1]))
@@ -194,7 +203,7 @@ def _first_steps(panel: Panel, load: Load, accuracy: float) -> list[int]:
         layered = "F" in ends or (panel.soft and "S" in ends)
         if layered and 8 * width > accuracy * side:  # else the whole layer is too small to matter
             degree = max(degree, min(LAYER_DEGREE * math.sqrt(side / width), MAX_LAYER_DEGREE))
-        steps.append(min(sum(each < degree for each in DEGREES), len(DEGREES) - 5))
+        steps.append(min(bisect_left(DEGREES, degree), len(DEGREES) - 5))
     while _is_too_large(panel, [step + 2 for step in steps]):
         steps = [max(step - 1, 0) for step in steps]
     return steps

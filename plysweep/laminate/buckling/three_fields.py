@@ -11,7 +11,7 @@ kept as coefficients of orthonormal Legendre polynomials, so an integral is a do
 
 from functools import lru_cache
 from itertools import combinations_with_replacement
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,10 @@ _FIRST, _SECOND = np.array(_PAIRS).T
 CURVATURES, SHEARS, SLOPES = slice(0, 3), slice(3, 5), slice(5, 7)
 CACHED_UNKNOWNS = 4000  # larger grids are seldom met twice, and not worth their memory
 
+Places = NDArray[np.intp]
+Entries = tuple[Floats, Places, Places]  # of a sparse matrix: values, rows and columns
+Side = tuple[Any, ...]  # the arguments of `_side`
+
 
 def strain_map(a: float, b: float) -> Floats:
     """[strain, derivative], where the derivatives are by coordinates that run from -1 to 1."""
@@ -49,26 +53,20 @@ def strain_map(a: float, b: float) -> Floats:
 class Grid(NamedTuple):
     """The basis up to some degree each way. It does not depend on the plate's size."""
 
-    shape: tuple[int, int]  # the degrees, plus one
-    places: tuple[NDArray[np.intp], ...]  # [unknown] -> its field, and its degree along x and y
+    shape: tuple[int, ...]  # the degrees, plus one
+    places: tuple[Places, ...]  # [unknown] -> its field, and its degree along x and y
     derivatives: sparse.csr_array  # unknowns -> [derivative, coefficient]
-    transposed: sparse.csr_array
-    slopes: sparse.csr_array  # the last two derivatives alone
-    slopes_transposed: sparse.csr_array
-    entries: sparse.csr_array  # a form's `_PAIRS` -> the entries of its matrix that are not zero
-    positions: NDArray[np.intp]  # of those in LAPACK's lower band
-    width: int
+    transposed: sparse.csc_array
+    slopes: sparse.csr_array  # unknowns -> [x x, x y or y y, unknown], of the slopes of w
+    entries: sparse.csc_array  # a form's `_PAIRS` -> its matrix, as LAPACK's lower band
 
     def band(self, form: Floats) -> Floats:
         """The matrix of an 8×8 quadratic form in the derivatives, as LAPACK's lower band."""
-        band = np.zeros(len(self.places[0]) * self.width)
-        band[self.positions] = self.entries @ form[_FIRST, _SECOND]
-        return band.reshape(-1, self.width).T
+        return (self.entries @ form[_FIRST, _SECOND]).reshape(len(self.places[0]), -1).T
 
-    def times_slopes(self, form: Floats, block: Floats) -> Floats:
-        """The matrix of a 2×2 form in the derivatives of w, times a block of columns."""
-        weighted = form @ (self.slopes @ block).reshape(2, -1)
-        return self.slopes_transposed @ weighted.reshape(-1, block.shape[1])
+    def times_slopes(self, weights: Floats, block: Floats) -> Floats:
+        """The matrix of a form in the derivatives of w, times a block of columns."""
+        return (weights @ (self.slopes @ block).reshape(3, -1)).reshape(block.shape)
 
     def carry(self, block: Floats, coarser: "Grid") -> Floats:
         """The same shapes on this grid."""
@@ -90,77 +88,71 @@ def is_held(edge: str, field: int, rotation_along_it: int, soft: bool) -> bool:
 
 @lru_cache(maxsize=128)
 def _grid(edges: str, soft: bool, along: int, across: int) -> Grid:
-    sides = [
-        (
-            _side(*[is_held(edge, field, PHI_Y, soft) for edge in edges[::2]], along),
-            _side(*[is_held(edge, field, PHI_X, soft) for edge in edges[1::2]], across),
-        )
-        for field in (W, PHI_X, PHI_Y)
+    x, y = (
+        [(*[is_held(edge, field, tangent, soft) for edge in ends], degree) for field in range(3)]
+        for ends, tangent, degree in ((edges[::2], PHI_Y, along), (edges[1::2], PHI_X, across))
+    )
+    used = [
+        np.outer(*[_side(*side)[0].any(axis=0) for side in both]) for both in zip(x, y, strict=True)
     ]
-    field, i, j = np.nonzero([np.outer(x[0].any(axis=0), y[0].any(axis=0)) for x, y in sides])
+    field, i, j = np.nonzero(used)
     # A plate that looks the same after half a turn has even and odd shapes, which do not couple.
     # Taking those one after the other halves the band.
     parity = (i + j + (field != W)) % 2 * (edges[:2] == edges[2:])
     order = np.lexsort((field, j, i, parity) if along >= across else (field, i, j, parity))
-    field, i, j = field[order], i[order], j[order]
+    places, size = (field[order], i[order], j[order]), len(order)
+    unknown = np.zeros((3, along + 1, across + 1), np.intp)
+    unknown[places] = np.arange(size)
+    coefficient = np.arange(8 * unknown[0].size).reshape(8, along + 1, across + 1)
     parts = [
-        _derivative(sides[f][0][p], sides[f][1][q], field == f, i, j) for f, p, q in _DERIVATIVES
+        _kron(_entries(None, (x[f], p)), _entries(None, (y[f], q)), coefficient[place], unknown[f])
+        for place, (f, p, q) in enumerate(_DERIVATIVES)
     ]
-    derivatives = sparse.vstack(parts, format="csr")
-    slopes = sparse.vstack(parts[-2:], format="csr")
-    turned = [part.T.tocsr() for part in parts]
-    products = [(turned[u] @ parts[v]).tocoo() for u, v in _PAIRS]
-    rows, columns, values = (
-        np.concatenate(each) for each in zip(*[(*p.coords, p.data) for p in products], strict=True)
-    )
-    pair = np.repeat(np.arange(len(_PAIRS)), [product.nnz for product in products])
-    # A product of two different derivatives counts with its transpose.
-    same = (_FIRST == _SECOND)[pair]
-    values *= np.where(same, rows >= columns, 1 + (rows == columns))
-    below = np.abs(rows - columns).astype(np.intp)
-    width = int(below.max()) + 1
-    positions, entry = np.unique(
-        np.minimum(rows, columns) * np.intp(width) + below, return_inverse=True
-    )
-    entries = sparse.csr_array((values, (entry, pair)), shape=(len(positions), len(_PAIRS)))
+    derivatives = _assemble(parts, (coefficient.size, size))
+    products = [
+        _kron(
+            _entries((x[f], p), (x[g], r)), _entries((y[f], q), (y[g], s)), unknown[f], unknown[g]
+        )
+        for (f, p, q), (g, r, s) in ((_DERIVATIVES[u], _DERIVATIVES[v]) for u, v in _PAIRS)
+    ]
+    xx, xy, yy = products[-3:]
+    stacked = enumerate([[xx], [xy, (xy[0], xy[2], xy[1])], [yy]])
+    parts = [(v, r + place * size, c) for place, each in stacked for v, r, c in each]
+    slopes = _assemble(parts, (3 * size, size))
     return Grid(
-        (along + 1, across + 1),
-        (field, i, j),
-        derivatives,
-        derivatives.T.tocsr(),
-        slopes,
-        slopes.T.tocsr(),
-        entries,
-        positions,
-        width,
+        unknown.shape[1:], places, derivatives, derivatives.T, slopes, _as_band(products, size)
     )
 
 
-def _derivative(
-    x: Floats, y: Floats, own: NDArray[np.bool_], i: NDArray[np.intp], j: NDArray[np.intp]
-) -> sparse.csr_array:
-    """[coefficient, unknown]: the product of a function of x and one of y, for the `own` unknowns.
-
-    Each has at most two coefficients: the first and the last that are not zero.
-    """
-    unknowns = np.flatnonzero(own)
-    i, j = i[unknowns], j[unknowns]
-    (p, along), (q, across) = _two_terms(x), _two_terms(y)
-    values = along[:, None, i] * across[None, :, j]
-    rows = p[:, None, i] * len(y) + q[None, :, j]
-    kept = values != 0
-    columns = np.broadcast_to(unknowns, kept.shape)
-    return sparse.csr_array(
-        (values[kept], (rows[kept], columns[kept])), (len(x) * len(y), len(own))
-    )
+def _as_band(products: list[Entries], size: int) -> sparse.csc_array:
+    """A column for each product. One of two different derivatives counts with its transpose."""
+    values, rows, columns = map(np.concatenate, zip(*products, strict=True))
+    counts = [len(product[0]) for product in products]
+    below, same = np.abs(rows - columns), np.repeat(_FIRST == _SECOND, counts)
+    values *= np.where(same, 0.5, 1.0) * (1 + (below == 0))
+    width = below.max() + 1
+    arrays = values, np.minimum(rows, columns) * width + below, np.cumsum([0, *counts])
+    return sparse.csc_array(arrays, shape=(size * width, len(products)))
 
 
-def _two_terms(series: Floats) -> tuple[NDArray[np.intp], Floats]:
-    used = series != 0
-    places = np.array([used.argmax(axis=0), len(used) - 1 - used[::-1].argmax(axis=0)])
-    values = series[places, np.arange(len(series))]
-    values[1] *= places[0] != places[1]
-    return places, values
+def _assemble(parts: list[Entries], shape: tuple[int, int]) -> sparse.csr_array:
+    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+    return sparse.csr_array((values, (rows, columns)), shape)
+
+
+def _kron(x: Entries, y: Entries, rows: Places, columns: Places) -> Entries:
+    """The product of a matrix along x and one along y, with its rows and columns so numbered."""
+    row, column = rows[x[1][:, None], y[1]], columns[x[2][:, None], y[2]]
+    return np.outer(x[0], y[0]).ravel(), row.ravel(), column.ravel()
+
+
+@lru_cache(maxsize=1024)
+def _entries(first: tuple[Side, int] | None, second: tuple[Side, int]) -> Entries:
+    """The integrals of the products of two sides' functions or slopes; or one's coefficients."""
+    matrix = _side(*second[0])[second[1]]
+    matrix = matrix if first is None else _side(*first[0])[first[1]].T @ matrix
+    rows, columns = np.nonzero(matrix)
+    return matrix[rows, columns], rows, columns
 
 
 @lru_cache(maxsize=256)

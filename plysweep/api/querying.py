@@ -230,6 +230,8 @@ class Questions:
         group_by: Names = None,
         within: float | str | None = None,
         units: str = "si",
+        title: str | None = None,
+        size: str | Sequence[float] | None = None,
         **filters: Any,
     ) -> "Plot":
         """Draw many results, or one.
@@ -244,6 +246,8 @@ class Questions:
             group_by: Fields. Gives a curve, or a panel of shares, for each group.
             within: How near to the optimum the layups of the bands stay. By default 2%.
             units: "si" (mm, N/mm) or "us" (in, lbf/in).
+            title: The heading. "" leaves out the heading and the notes under it.
+            size: Of the whole picture, such as "170x100 mm" or, in pixels, (800, 500).
             **filters: Which results, by any result field; see `Database`.
 
         Returns:
@@ -255,9 +259,18 @@ class Questions:
         from plysweep.results.plots.figure import Plot
 
         reader = Reader(self._store, warn_caller, units)
-        plot = Plot(
-            reader.plot(filters, kind, x=x, y=y, color=color, group_by=group_by, within=within)
+        spec = reader.plot(
+            filters,
+            kind,
+            x=x,
+            y=y,
+            color=color,
+            group_by=group_by,
+            within=within,
+            title=title,
+            size=size,
         )
+        plot = Plot(spec)
         if path is not None:
             plot.save(path)
         return plot

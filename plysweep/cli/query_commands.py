@@ -197,6 +197,12 @@ def plot(
     ] = None,
     group_by: Annotated[list[str] | None, _fields("--group-by", "A curve for each.")] = None,
     within: Within = None,
+    title: Annotated[
+        str | None, typer.Option(metavar="TEXT", help='The heading; "" for no heading or notes.')
+    ] = None,
+    size: Annotated[
+        str | None, typer.Option(metavar="WxH", help='As in "170x100 mm" or, in pixels, 800x500.')
+    ] = None,
     units: UnitsOption = Units.SI,
     db: DatabaseOption = None,
 ) -> None:
@@ -218,9 +224,18 @@ def plot(
     from plysweep.results.plots.figure import Plot
 
     with reading(db, units, work="Finding bands") as reader:
-        Plot(
-            reader.plot(filters, kind, x=x, y=y, color=color, group_by=group_by, within=within)
-        ).save(file)
+        spec = reader.plot(
+            filters,
+            kind,
+            x=x,
+            y=y,
+            color=color,
+            group_by=group_by,
+            within=within,
+            title=title,
+            size=size,
+        )
+    Plot(spec).save(file)
     note(f"Wrote {file}")
 
 

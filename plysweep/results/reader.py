@@ -212,12 +212,16 @@ class Reader:
         color: str | None = None,
         group_by: Names = None,
         within: float | str | None = None,
+        title: str | None = None,
+        size: str | Sequence[float] | None = None,
     ) -> "Spec":
         from plysweep.results.plots.draw import Choices, draw
+        from plysweep.results.plots.layout import customised
 
         choices = Choices(kind, x, y, color, field_names(group_by), within)
         with self._select(filters, required=True) as selection:
-            return draw(selection, choices, self._context)
+            spec = draw(selection, choices, self._context)
+        return customised(spec, title, size, self._context.warn)
 
     def export(
         self,

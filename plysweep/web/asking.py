@@ -10,6 +10,7 @@ from plysweep.results.reader import Reader
 CHOICES = (
     *("sort", "page", "limit", "offset", "group_by", "by_load_ratio", "by", "baseline", "pairs"),
     *("kind", "x", "y", "color", "units", "format", "columns", "within", "optimize"),
+    *("title", "size"),
 )
 
 

@@ -168,12 +168,22 @@ def plot(
     color: str | None = None,
     group_by: str | None = None,
     within: Within = None,
+    title: str | None = None,
+    size: Annotated[str | None, Query(description="As in 170x100 mm, or 800x500.")] = None,
     units: Literal["si", "us"] = "si",
     form: Annotated[Literal["json", "png", "svg", "pdf", "html"], Query(alias="format")] = "json",
 ) -> Response:
     """A plot: its Vega-Lite specification, or a file."""
     spec = asked.reader(units).plot(
-        asked.filters, kind, x=x, y=y, color=color, group_by=group_by, within=within or None
+        asked.filters,
+        kind,
+        x=x,
+        y=y,
+        color=color,
+        group_by=group_by,
+        title=title,
+        size=size or None,
+        within=within or None,
     )
     if form == "json":
         return Response(to_json(spec), media_type=MEDIA[form], headers=_headers(asked))

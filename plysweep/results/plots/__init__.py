@@ -1,5 +1,6 @@
 """Plots. Each is one Vega-Lite specification, which serves files and the browser alike.
 
-`draw` chooses the axes and the data. `design_space` draws many scenarios, `one_result` a stack or
-SPT's steps, and `gains` a comparison, all in one `style`. `figure` renders and saves a plot.
+`draw` chooses the axes and the data. `design_space` draws many scenarios from their `channels` and
+`groups`, `one_result` a stack or SPT's steps, and `gains` a comparison, all in one `style`.
+`layout` fits a plot to a size, and `figure` renders and saves it, with the signs in `fonts`.
 """

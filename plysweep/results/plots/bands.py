@@ -4,6 +4,7 @@ from plysweep.errors import InputError
 from plysweep.results.context import Context
 from plysweep.results.display.cell_text import cell, counted
 from plysweep.results.plots import style
+from plysweep.results.plots.layout import FOLDING
 from plysweep.results.plots.style import Spec
 from plysweep.results.query.fewest_bands import bands_within
 from plysweep.results.query.selection import Selection
@@ -26,7 +27,9 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
     rows, names = list[Spec](), []
     for number, (band, points) in enumerate(found, 1):
         span = " to ".join(dict.fromkeys(map(cell, (band.load_ratio_from, band.load_ratio_to))))
-        names.append(f"{span}:  {band.layup}{'' if band.holds else '  (does not hold)'}")
+        names.append(
+            f"{span}:  {style.typeset(band.layup)}{'' if band.holds else '  (does not hold)'}"
+        )
         rows += [
             point._asdict() | {"band": names[-1], "number": number, "fails": not point.holds}
             for point in points
@@ -34,7 +37,7 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
     sized = len({band.plies for band, _ in found}) > 1
     named = [*_NAMED, *["plies"] * (not sized), "nxy"]
     notes = [display.phrase({name: first[name] for name in named if first.get(name)})]
-    notes.append("Black line: the optimum at each ratio. Colours: the layup of each band.")
+    notes.append("Thin curve: the optimum at each ratio. Colours: the layup of each band.")
     if any(row["fails"] for row in rows):
         notes.append("A cross marks a ratio at which the band's layup does not hold.")
     across = style.quantity("load_ratio", display.title("load_ratio"), nice=False, padding=10)
@@ -43,7 +46,8 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
         return style.quantity(field, "load factor", zero=False, padding=10)
 
     scale = {"domain": names, "range": list(COLOURS)}
-    legend = {"orient": "bottom", "direction": "vertical", "labelLimit": 0, "symbolOpacity": 1}
+    legend = {"orient": "bottom", "direction": "vertical", "columns": 1, "symbolOpacity": 1}
+    legend |= FOLDING
     colour = {"field": "band", "type": "nominal", "title": None, "scale": scale, "legend": legend}
     own = {"x": across, "y": up("load_factor"), "color": colour}
     tip = [{"field": name} for name in ("band", "load_ratio", "load_factor", "optimum")]
@@ -61,8 +65,6 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
             "encoding": {"x": across, "y": up("load_factor")},
         },
     ]
-    if min(row["load_factor"] for row in rows) <= 1 <= max(row["optimum"] for row in rows):
-        one = {"type": "rule", "color": style.MUTED, "strokeDash": [5, 4]}
-        layers.insert(0, {"data": {"values": [{}]}, "mark": one, "encoding": {"y": {"datum": 1}}})
+    layers.append(style.line_at_one("y"))
     title = f"{counted(len(found), 'layup')} within {100 * within:g}% of the optimum"
     return style.figure(title, notes, rows, layer=layers)

@@ -9,12 +9,14 @@ from plysweep.errors import InputError
 from plysweep.results.context import Context
 from plysweep.results.display.field_names import NUMERIC, PROPERTIES, field_name
 from plysweep.results.plots import design_space, one_result
+from plysweep.results.plots.channels import MOST_COLOURS
 from plysweep.results.plots.style import Spec
 from plysweep.results.query.bands import USUAL_WITHIN, read_within
 from plysweep.results.query.lookup import only_result, spt_steps
 from plysweep.results.query.selection import Selection
 from plysweep.results.query.slices import Slice, are_panels, take_slice
 from plysweep.results.query.swept_inputs import Values, stored_values, varying
+from plysweep.scenario.cautions import fails_refined_only, shortfall
 from plysweep.scenario.fields import TYPES, Result
 
 # The choices that each kind of plot has.
@@ -58,6 +60,8 @@ def draw(selection: Selection, choices: Choices, context: Context) -> Spec:
 
 
 def _draw_one(result: Result, kind: str, context: Context) -> Spec:
+    if fails_refined_only(result):
+        context.warn(shortfall(result) or "")
     if kind == "stack":
         return one_result.stack(result, context.display)
     return one_result.history(result, spt_steps(result, context), context.display)
@@ -68,7 +72,7 @@ def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spe
     values = stored_values(selection)
     answer = "plies" if values["plies"] == {None} else "load_factor"
     x, y = (word and _axis(word) for word in (choices.x, choices.y))
-    if not x and choices.kind != "map" and are_panels(selection, values, design_space.MOST_COLOURS):
+    if not x and choices.kind != "map" and are_panels(selection, values, MOST_COLOURS):
         x = "label"
     x = x or _swept(values, [y] if y and choices.kind == "map" else [], choices.group_by)
     if choices.kind == "map":
@@ -91,8 +95,8 @@ def _draw_space(selection: Selection, choices: Choices, context: Context) -> Spe
     )
     if PROPERTIES.keys() & {*axes, *fields}:
         cut = _with_properties(cut, axes, context)
-    if cut.cut:
-        context.warn(f"The plot shows part of the selection. {cut.cut}")
+    for advice in cut.advice:
+        context.warn(advice)
     if choices.kind == "map":
         return design_space.design_map(cut, display, x, y, color)
     if choices.kind == "curves":

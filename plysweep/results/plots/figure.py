@@ -2,15 +2,20 @@
 
 import html
 import json
+import re
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import Path
 
 from plysweep.results.export.destination import Destination, format_of, replacing
+from plysweep.results.plots.layout import SCREEN_PPI
 from plysweep.results.plots.style import Spec
 
 SUFFIXES = {".png": "png", ".svg": "svg", ".html": "html", ".pdf": "pdf"}
-PNG_SCALE = 2
+USUAL_PPI = 192
+POINTS = 72 / SCREEN_PPI  # in a pixel. The renderer would take a pixel for a point
 
+_WITH_SIGNS = re.compile("(?<=>)[^<>]*[∓₀-₉ₛ][^<>]*(?=</t(?:ext|span)>)")
 _PAGE = """<!doctype html>
 <html lang="en">
 <head><meta charset="utf-8"><title>{title}</title><link rel="icon" href="data:,"></head>
@@ -59,17 +64,31 @@ class Plot:
         return render(self.spec, "svg").decode()
 
 
+@cache
+def _register_fonts() -> None:
+    import vl_convert
+
+    vl_convert.register_font_directory(str(Path(__file__).with_name("fonts")))
+
+
 def render(spec: Spec, form: str) -> bytes:
     import vl_convert
 
-    if form == "png":
-        return vl_convert.vegalite_to_png(spec, scale=PNG_SCALE, allowed_base_urls=[])
-    if form == "pdf":
-        return vl_convert.vegalite_to_pdf(spec, allowed_base_urls=[])
+    meta = spec.get("usermeta", {})
+    if form == "html":
+        return _PAGE.format(
+            title=html.escape(meta.get("title") or "Plot"),
+            library=vega_library().replace("</script", "<\\/script"),
+            spec=json.dumps(spec).replace("<", "\\u003c"),
+        ).encode()
+    _register_fonts()
+    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
     if form == "svg":
-        return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
-    return _PAGE.format(
-        title=html.escape(spec["title"]["text"]),
-        library=vega_library().replace("</script", "<\\/script"),
-        spec=json.dumps(spec).replace("<", "\\u003c"),
-    ).encode()
+        return svg.encode()
+    svg = _WITH_SIGNS.sub(r'<tspan font-family="Layup Signs">\g<0></tspan>', svg)
+    if form == "png":
+        return vl_convert.svg_to_png(svg, scale=POINTS, ppi=meta.get("ppi", USUAL_PPI))
+    sides = re.compile(r' (width|height)="([\d.]+)"')  # the first two are the whole picture's
+    return vl_convert.svg_to_pdf(
+        sides.sub(lambda side: f' {side[1]}="{float(side[2]) * POINTS}"', svg, count=2)
+    )

@@ -8,7 +8,7 @@ from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import Display
 from plysweep.results.plots import style
 from plysweep.results.plots.style import Spec
-from plysweep.scenario.cautions import shortfall
+from plysweep.scenario.cautions import USE_REFINED, shortfall
 from plysweep.scenario.fields import Result
 
 MOST_LABELLED_PLIES = 72
@@ -21,7 +21,8 @@ def stack(result: Result, display: Display) -> Spec:
     thickness = display.value("thickness_mm", result.thickness_mm)
     ply = thickness / len(result.ply_angles)
     rows = [
-        {"ply": i + 1, "angle": style.angle_name(angle), "pale": angle < 0 or 55 < angle < 70}
+        {"ply": i + 1, "angle": style.angle_name(angle)}
+        | {"pale": style.is_pale(style.angle_colour(angle))}
         | {"from": i * ply, "z": (i + 0.5) * ply, "to": (i + 1) * ply}
         for i, angle in enumerate(result.ply_angles)
     ]
@@ -44,11 +45,11 @@ def stack(result: Result, display: Display) -> Spec:
     ]
     if len(rows) <= MOST_LABELLED_PLIES:
         ink = {"condition": {"test": "datum.pale", "value": style.INK}, "value": "white"}
-        size = min(12, 0.9 * style.WIDTH / len(rows))
+        size = {"expr": f"min(12, 0.9 * width / {len(rows)})"}
         text = {"x": {"field": "z", "type": "quantitative"}, "text": {"field": "angle"}}
         mark = {"type": "text", "angle": 270, "fontSize": size}
         layers.append({"mark": mark, "encoding": text | {"color": ink}})
-    notes = [result.layup or "", _describe(result, display), shortfall(result) or ""]
+    notes = [style.typeset(result.layup or ""), _describe(result, display), _shortfall(result)]
     return style.figure(f"Stack of {len(rows)} plies", notes, rows, height=130, layer=layers)
 
 
@@ -56,7 +57,7 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
     """Both factors at each of SPT's steps, under the load factor that was stored."""
     rows = [
         {"step": number, "factor": name, "value": value}
-        | {"phase": step.phase, "layup": step.layup, "note": step.note}
+        | {"phase": step.phase, "layup": style.typeset(step.layup), "note": step.note}
         for number, step in enumerate(steps, start=1)
         for name, value in (("buckling", step.buckling), ("strength", step.strength))
         if value is not None
@@ -76,23 +77,34 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
                     padding=12,
                 )
                 | {"axis": {"tickMinStep": 1, "format": "d"}},
-                "y": style.quantity("value", "factor", zero=False),
+                "y": style.quantity("value", "factor", zero=False, padding=16),
                 "color": style.by_category("factor", "factor", ["buckling", "strength"]),
                 "tooltip": [*tips, {"field": "value", "type": "quantitative", "format": ".6~r"}],
             },
-        }
+        },
     ]
     if result.load_factor is not None:
         what = "proven optimum" if result.status == "optimal" else "stored layup"
-        level = {
-            "data": {"values": [{"value": result.load_factor}]},
-            "encoding": {"y": {"field": "value", "type": "quantitative"}},
-        }
-        label = {"text": f"{what}: {cell(result.load_factor)}", "x": "width", "align": "left"}
-        layers.append(level | {"mark": {"type": "rule", "strokeDash": [5, 4], "color": style.INK}})
-        layers.append(level | {"mark": {"type": "text", "dx": 6, "color": style.INK, **label}})
-    notes = [_describe(result, display), shortfall(result) or ""]
+        level = {"value": result.load_factor, "name": f"{what}: {cell(result.load_factor)}"}
+        dashed = {"domain": [level["name"]], "range": [[5, 4]]}
+        layers.append(
+            {
+                "data": {"values": [level]},
+                "mark": {"type": "rule", "color": style.MUTED},
+                "encoding": {
+                    "y": {"field": "value", "type": "quantitative"},
+                    "strokeDash": style.by_dash("name", "", dashed),
+                },
+            }
+        )
+    layers.append(style.line_at_one("y"))
+    notes = [_describe(result, display), _shortfall(result)]
     return style.figure("SPT's search", notes, rows, height=280, layer=layers)
+
+
+def _shortfall(result: Result) -> str:
+    """The fact, without the advice that goes with it."""
+    return (shortfall(result) or "").removesuffix(USE_REFINED).strip()
 
 
 def _describe(result: Result, display: Display) -> str:

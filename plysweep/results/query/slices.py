@@ -13,7 +13,7 @@ from sqlalchemy import func
 from plysweep.models.tables import field_columns, results
 from plysweep.results.compare.pairs import having
 from plysweep.results.display.field_names import Display
-from plysweep.results.query.selection import Selection
+from plysweep.results.query.selection import ENTRY_KEY, Selection
 from plysweep.results.query.swept_inputs import (
     INPUTS,
     LOADS,
@@ -26,7 +26,12 @@ from plysweep.results.query.swept_inputs import (
     varying,
 )
 from plysweep.results.rows import Row
-from plysweep.scenario.cautions import count_not_holding, fails_refined_only, is_classical
+from plysweep.scenario.cautions import (
+    USE_REFINED,
+    count_not_holding,
+    fails_refined_only,
+    is_classical,
+)
 
 MOST_POINTS = 20_000
 MOST_SCATTERED = 5_000
@@ -34,18 +39,19 @@ MOST_SERIES = 20_000
 FEW = 10
 _ALWAYS = (
     *("id", "label", "layup", "load_factor", "governed_by", "status", "mode_m", "mode_n"),
-    *("holds", "theory", "refined_buckling_factor"),
+    *("campaign", "holds", "theory", "refined_buckling_factor"),
 )
 _FLAGS = {"thick": "thick", "anisotropic": "anisotropic", "fixed_mode": "checked in one mode only"}
 _DESCRIBED = ("material_id", "a_mm", "b_mm", "plies", "nx", "load_ratio", "angles", "edges")
 
 
 class Slice(NamedTuple):
-    points: list[dict[str, Any]]  # stored values by field; `group` is the tuple of a group's
+    points: list[dict[str, Any]]  # in their campaigns' order; `group` has a group's values
     groups: list[str]
     scattered: bool  # neighbouring points differ in more than the axes
     notes: list[str]  # what is fixed, held or left out
-    cut: str  # the part of the notes that says what is not shown
+    advice: list[str]  # for whoever asked, and not for those who will read the plot
+    chosen: bool  # the user named the groups
 
 
 def take_slice(
@@ -83,20 +89,31 @@ def take_slice(
 
     most = MOST_SCATTERED if scattered else MOST_POINTS
     points, sampled = _points(selection.where(having(held)), [*axes, *fields], groups, most)
+    taken = {name: {point["group"][i] for point in points} for i, name in enumerate(groups)}
+    settled = {} if group_by else {name: one for name, one in taken.items() if len(one) == 1}
     for point in points:
         point["group"] = tuple(
             materials[value] if name == "material_id" else value
             for name, value in zip(groups, point["group"], strict=True)
+            if name not in settled
         )
-    fixed = {n: v for n in _DESCRIBED if len(values[n]) == 1 for v in values[n] if v is not None}
-    cuts = [f"Held at {phrase(held)}; filter to see other values."] if held else []
+    stated = {name: values[name] for name in _DESCRIBED} | settled
+    fixed = {n: v for n, one in stated.items() if len(one) == 1 for v in one if v not in (None, "")}
+    cuts = [f"Held at {phrase(held)}."] if held else []
     cuts += [f"An even sample of {len(points):,} scenarios."] if sampled else []
+    advice = [f"The plot shows part of the selection. {' '.join(cuts)}"] if cuts else []
+    if held:
+        advice[0] += " Filter to see other values."
+    if (failures := _failures(points)).endswith(USE_REFINED):
+        advice.append(failures)
+    outlined = failures and f"Outlined in red: {failures.removesuffix(USE_REFINED).strip()}"
     return Slice(
         points,
-        list(map(field_of, groups)),
+        [field_of(name) for name in groups if name not in settled],
         scattered,
-        [phrase(fixed), *cuts, _failures(points), _doubts(points)],
-        " ".join(cuts),
+        [phrase(fixed), *cuts, outlined, _doubts(points)],
+        advice,
+        bool(group_by),
     )
 
 
@@ -113,7 +130,7 @@ def are_panels(selection: Selection, values: Values, most: int) -> bool:
 def _failures(points: list[dict[str, Any]]) -> str:
     failing = {p["id"]: Row(p) for p in points if p["layup"] and not p["holds"]}.values()
     refined_only = sum(map(fails_refined_only, failing))
-    return f"Outlined in red: {count_not_holding(len(failing), refined_only)}" if failing else ""
+    return count_not_holding(len(failing), refined_only) if failing else ""
 
 
 def _doubts(points: list[dict[str, Any]]) -> str:
@@ -172,8 +189,9 @@ def _points(
         selection = selection.where(results.c.id < f"{16**8 * most // total:08x}")
     columns = [*[field_columns[name] for name in names], *map(_column, groups)]
     statement = selection.entries(*[column.label(None) for column in columns])
-    points = {}
-    for row in selection.connection.execute(statement.order_by(results.c.pk)):
+    points: dict[Any, dict[str, Any]] = {}
+    for row in selection.connection.execute(statement.order_by(*ENTRY_KEY)):
         point = dict(zip(names, row, strict=False)) | {"group": tuple(row[len(names) :])}
-        points[point["id"], point["group"]] = point
+        # Two panels with the same plate and loads are one scenario, but each has its place.
+        points.setdefault((point["id"], point["group"], *map(point.get, fields)), point)
     return list(points.values()), total > most

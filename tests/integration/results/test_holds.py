@@ -138,7 +138,7 @@ def test_a_deck_or_a_plot_of_one_result_says_so(thick, tmp_path, ratio, said):
         thick.export(tmp_path / "deck", format=form, **one)
         texts.append((tmp_path / "deck").read_text())
     assert [text.count("does not hold") for text in texts] == [said] * len(texts)
-    assert all(('"refined"' in text) == (ratio == 0.2) for text in texts)
+    assert [ADVICE in text for text in texts] == [False] + [ratio == 0.2] * 4  # a plot has none
 
 
 def test_the_pages_mark_them(folder, thick):

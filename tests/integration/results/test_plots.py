@@ -154,6 +154,8 @@ def test_labels_stay_text_in_every_form(db, tmp_path):
     [
         ({"path": "plot.jpeg"}, ".png, .svg"),
         ({"kind": "pie"}, "curves, map"),
+        ({"campaign": "ruled", "size": "big"}, "170x100 mm"),
+        ({"campaign": "ruled", "size": "6x4"}, "Give its unit"),
         ({"x": "solved_at"}, "cannot be an axis"),
         ({"color": "mode"}, "that is for map"),
         ({"kind": "stack", "campaign": "grid"}, "several results"),

@@ -89,7 +89,7 @@ class Questions:
             by_load_ratio=by_load_ratio,
             within=within,
         ) as answer:
-            return Rows(answer.rows, answer.columns)
+            return Rows(answer.rows, answer.columns, answer.kind)
 
     @naming_filters
     def compare(
@@ -119,7 +119,7 @@ class Questions:
         """
         reader = Reader(self._store, warn_caller)
         with reader.compare(filters, by, baseline=baseline, pairs=pairs, limit=limit) as answer:
-            return Rows(answer.rows, answer.columns)
+            return Rows(answer.rows, answer.columns, answer.kind)
 
     @naming_filters
     def recommend(
@@ -148,7 +148,7 @@ class Questions:
         """
         reader = Reader(self._store, warn_caller, progress=progress)
         with reader.recommend(filters, limit, optimize) as answer:
-            return Rows(answer.rows, answer.columns)
+            return Rows(answer.rows, answer.columns, answer.kind)
 
     def show(self, id: str, *, campaign: str | None = None) -> "Detail":
         """Explain one result.

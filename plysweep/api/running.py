@@ -1,11 +1,13 @@
-"""Running and submitting campaign files."""
+"""Running and submitting campaigns."""
 
 import os
 import time
-from typing import Literal, TypedDict, Unpack, overload
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, overload
 
 from plysweep.api.caller import warn_caller
 from plysweep.campaign import Campaign, load_campaign
+from plysweep.campaign.python_values import is_frame
 from plysweep.models.failures import UnavailableError
 from plysweep.models.heartbeats import live_services
 from plysweep.models.states import CampaignState, Role
@@ -23,10 +25,16 @@ from plysweep.scheduler.supervision import Scheduler
 from plysweep.worker.estimate import Estimate, estimate, worker_processes
 from plysweep.worker.local import STARTING, LocalRunner
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 File = str | os.PathLike[str]
+Source: TypeAlias = "File | Mapping[str, Any] | pd.DataFrame"
+Table: TypeAlias = "pd.DataFrame | File | None"
 
 
 class _RunOptions(TypedDict, total=False):
+    scenarios: Table
     db: Location
     broker: str | None
     jobs: int | None
@@ -35,14 +43,15 @@ class _RunOptions(TypedDict, total=False):
 
 
 @overload
-def run(path: File, *, dry_run: Literal[True], **options: Unpack[_RunOptions]) -> Estimate: ...
+def run(path: Source, *, dry_run: Literal[True], **options: Unpack[_RunOptions]) -> Estimate: ...
 @overload
 def run(
-    path: File, *, dry_run: Literal[False] = False, **options: Unpack[_RunOptions]
+    path: Source, *, dry_run: Literal[False] = False, **options: Unpack[_RunOptions]
 ) -> CampaignStatus: ...
 def run(
-    path: File,
+    path: Source,
     *,
+    scenarios: Table = None,
     db: Location = None,
     broker: str | None = None,
     jobs: int | None = None,
@@ -50,10 +59,12 @@ def run(
     progress: bool = True,
     dry_run: bool = False,
 ) -> CampaignStatus | Estimate:
-    """Run a campaign file to the end. Running it again resumes.
+    """Run a campaign to the end. Running it again resumes.
 
     Args:
-        path: The campaign file.
+        path: The campaign file, or a dict with the same keys and sections.
+        scenarios: A DataFrame with a row for each scenario, read like a scenario table, or the path
+            of such a table. If it gives every input, it may be passed as `path`.
         db: The database's URL or path. By default PLYSWEEP_DB, or else plysweep.db.
         broker: A Redis URL, to run on the Celery workers. By default PLYSWEEP_BROKER; with
             neither, the campaign runs on this machine.
@@ -70,7 +81,7 @@ def run(
         status = plysweep.run("panels.toml", db="results.db")
         print(status.solved, status.failed, status.not_holding)
     """
-    campaign, processes, url = _load(path), process_count(jobs), broker_url(broker)
+    campaign, processes, url = _load(path, scenarios), process_count(jobs), broker_url(broker)
     if dry_run:
         return _dry_run(campaign, db, processes, on_workers=url is not None)
     Timing.from_environment()  # like the broker, checked before anything is recorded
@@ -83,12 +94,19 @@ def run(
 
 
 def submit(
-    path: File, *, db: Location = None, broker: str | None = None, force: bool = False
+    path: Source,
+    *,
+    scenarios: Table = None,
+    db: Location = None,
+    broker: str | None = None,
+    force: bool = False,
 ) -> CampaignStatus:
-    """Record a campaign file for the scheduler to run, and return at once.
+    """Record a campaign for the scheduler to run, and return at once.
 
     Args:
-        path: The campaign file.
+        path: The campaign file, or a dict with the same keys and sections.
+        scenarios: A DataFrame with a row for each scenario, read like a scenario table, or the path
+            of such a table. If it gives every input, it may be passed as `path`.
         db: The database's URL or path. By default PLYSWEEP_DB, or else plysweep.db.
         broker: A Redis URL; by default PLYSWEEP_BROKER. It is not needed, but if one is set, it is
             checked before anything is recorded.
@@ -100,7 +118,7 @@ def submit(
     Example:
         print(plysweep.submit("panels.toml", db="results.db").total)
     """
-    campaign = _load(path)
+    campaign = _load(path, scenarios)
     if url := broker_url(broker):
         Broker(url).close()
     with Store(db, create=True) as store:
@@ -141,8 +159,10 @@ def _run_recorded(
     return status
 
 
-def _load(path: File) -> Campaign:
-    campaign = load_campaign(path)
+def _load(path: Source, scenarios: Table) -> Campaign:
+    if is_frame(path) and scenarios is None:
+        path, scenarios = {}, path
+    campaign = load_campaign(path, scenarios)
     for warning in campaign.warnings:
         warn_caller(warning)
     return campaign

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from plysweep.campaign.definition import Campaign
 from plysweep.campaign.file_text import decode, read_bytes
 from plysweep.campaign.ply_definitions import flatten, read_definitions
 from plysweep.campaign.problems import Problems, show
+from plysweep.campaign.python_values import as_written, is_frame
 from plysweep.campaign.tables.joining import add_table
 from plysweep.campaign.values import readers
 from plysweep.campaign.values.keys import DEFAULTS, KEYS, unknown_key
@@ -21,6 +23,7 @@ from plysweep.campaign.values.sweeps import Listed
 from plysweep.errors import InputError
 from plysweep.scenario.inputs import INPUTS
 
+UNNAMED = "unnamed"  # the name of a campaign that is given as a dict, unless that has one
 _SECTIONS = ("geometry", "load", "layup", "analysis")
 _TOP = ("name", "scenarios", "sheet", "ignore_columns", "sampling", "materials", *_SECTIONS)
 _SAMPLING_KEYS = ["method", "count", "seed"]
@@ -51,11 +54,27 @@ _SYNTAX_HINTS = {
 }
 
 
-def load_campaign(path: str | PathLike[str]) -> Campaign:
-    """Read and check a campaign file. An InputError lists what is wrong with it."""
-    path = Path(path)
-    problems = Problems(str(path))
-    document = _read_toml(path, problems)
+def load_campaign(source: Any, scenarios: Any = None) -> Campaign:
+    """Read and check a campaign file, or a dict like one. An InputError lists what is wrong.
+
+    `scenarios` is a table that takes the place of its own: a DataFrame, or the path of a file.
+    """
+    if isinstance(source, str | PathLike):
+        path = Path(source)
+        problems = Problems(str(path))
+        document = _read_toml(path, problems)
+    elif isinstance(source, Mapping):
+        path, problems = Path(UNNAMED), Problems()
+        document = as_written({k: v for k, v in source.items() if k != "scenarios"})
+        document |= {k: v for k, v in source.items() if k == "scenarios"}
+    else:
+        raise InputError(f"A campaign is a file's path or a dict, not {type(source).__name__}")
+    if scenarios is not None:
+        if "scenarios" in document:
+            problems.warn("The campaign's own table is not read, as `scenarios` takes its place.")
+            document.pop("sheet", None)
+        document["scenarios"] = scenarios
+    folder = path.parent if scenarios is None else Path()
     draft = Draft(problems)
     with problems.noting():
         name = readers.name(document.get("name", path.stem), "name")
@@ -67,7 +86,7 @@ def load_campaign(path: str | PathLike[str]) -> Campaign:
         _read_section(draft, section, document.get(section, {}))
     draft.check_rivals()
     with problems.noting():
-        _read_table(draft, document, path.parent)
+        _read_table(draft, document, folder)
     problems.stop_if_any()
     for key in DEFAULTS.keys() - draft.table_keys:
         default = Listed((DEFAULTS[key],))
@@ -170,10 +189,19 @@ def _read_table(draft: Draft, document: Values, folder: Path) -> None:
         if "sheet" in document:
             raise InputError('sheet: needs a workbook, like scenarios = "panels.xlsx"')
         return
-    name = readers.label(document["scenarios"], "scenarios")
+    table = document["scenarios"]
+    if isinstance(table, str | PathLike):
+        # It may have been written on Windows.
+        table = folder / readers.label(str(table), "scenarios").replace("\\", "/")
+    elif not is_frame(table):
+        raise InputError(
+            'scenarios: give the name of a table, like "panels.csv", or in Python a pandas '
+            f"DataFrame; not {show(table)}"
+        )
+    elif "sheet" in document:
+        raise InputError("sheet: a DataFrame has no sheets. Remove sheet")
     sheet = readers.name(document["sheet"], "sheet") if "sheet" in document else None
     listed = document.get("ignore_columns", [])
     titles = listed if isinstance(listed, list) else [listed]
     ignored = [readers.label(title, "ignore_columns").strip() for title in titles]
-    path = folder / name.replace("\\", "/")  # it may have been written on Windows
-    add_table(draft, path, sheet, ignored)
+    add_table(draft, table, sheet, ignored)

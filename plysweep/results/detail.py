@@ -95,6 +95,11 @@ class Detail:
             raise AttributeError(f"A Detail has no attribute {name!r}.")
         return getattr(self.result, name)
 
+    def _repr_html_(self) -> str:
+        from plysweep.results.display.notebook import detail_html
+
+        return detail_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the result's fields and then the rest, as `show --format json` prints them.
 

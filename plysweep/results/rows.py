@@ -42,6 +42,11 @@ class Row(Mapping[str, Any]):
     def __repr__(self) -> str:
         return f"Row({', '.join(f'{name}={value!r}' for name, value in self.items())})"
 
+    def _repr_html_(self) -> str:
+        from plysweep.results.display.notebook import row_html
+
+        return row_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the fields by name, as a new dict.
 
@@ -62,9 +67,10 @@ class Rows(Sequence[Item], Generic[Item]):
         print(len(rows), rows.columns, [row.layup for row in rows[:3]])
     """
 
-    def __init__(self, items: Iterable[Item], columns: Iterable[str]) -> None:
+    def __init__(self, items: Iterable[Item], columns: Iterable[str], kind: str = "") -> None:
         self._items: tuple[Item, ...] = tuple(items)
         self.columns = tuple(columns)
+        self._kind = kind  # of the question, which decides how a notebook shows it
 
     @overload
     def __getitem__(self, index: int) -> Item: ...
@@ -72,7 +78,7 @@ class Rows(Sequence[Item], Generic[Item]):
     def __getitem__(self, index: slice) -> "Rows[Item]": ...
     def __getitem__(self, index: int | slice) -> "Item | Rows[Item]":
         if isinstance(index, slice):
-            return Rows(self._items[index], self.columns)
+            return Rows(self._items[index], self.columns, self._kind)
         return self._items[index]
 
     def __len__(self) -> int:
@@ -86,6 +92,11 @@ class Rows(Sequence[Item], Generic[Item]):
         if len(self) > len(shown):
             shown.append(f"... and {len(self) - len(shown):,} more")
         return "[" + ",\n ".join(shown) + "]"
+
+    def _repr_html_(self) -> str:
+        from plysweep.results.display.notebook import rows_html
+
+        return rows_html(self._kind, self.columns, self._items)
 
     def to_pandas(self) -> "pd.DataFrame":
         """Return a DataFrame, with a row for each item and a column for each field.

@@ -9,6 +9,7 @@ from typing import Any, Self, get_args
 
 from plysweep.scenario.cautions import UNCHECKED, result_warnings
 from plysweep.scenario.inputs import INPUTS
+from plysweep.scenario.notebook import html_summary
 
 Angles = tuple[float, ...]
 
@@ -164,6 +165,9 @@ class Result:
             self.solver_version > 1 and self.buckling_factor and not self.refined_buckling_factor
         )
         return (*result_warnings(self), *([UNCHECKED] if unchecked else []))
+
+    def _repr_html_(self) -> str:
+        return html_summary(self)
 
     def __repr__(self) -> str:
         shown = ("id", "status", "layup", "load_factor", "governed_by", "holds")

@@ -13,7 +13,9 @@ from plysweep.models import batches, campaigns
 from plysweep.models.heartbeats import live_services
 from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import Connection, Record, Store
+from plysweep.scenario.cautions import count_not_holding
 from plysweep.scenario.fields import in_utc
+from plysweep.scenario.notebook import html_facts
 from plysweep.scheduler.control import require
 
 NO_SCHEDULER = "no scheduler is running: start `plysweep scheduler`, or `plysweep run` the file"
@@ -45,6 +47,10 @@ class CampaignStatus:
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
+
+    def _repr_html_(self) -> str:
+        failing = count_not_holding(self.not_holding or 0, self.failing_refined_only or 0)
+        return html_facts(self.to_dict(), notes=[failing] * bool(self.not_holding))
 
 
 def campaign_statuses(store: Store, name: str | None = None) -> list[CampaignStatus]:

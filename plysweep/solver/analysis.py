@@ -17,6 +17,7 @@ from plysweep.laminate.materials import cloth_assumption
 from plysweep.laminate.notation import format_layup
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS, UNCHECKED, result_warnings
+from plysweep.scenario.notebook import html_summary
 from plysweep.solver.layup_buckling import (
     Buckling,
     has_shear,
@@ -108,6 +109,9 @@ class Analysis:
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, with each ply's strains as a dictionary."""
         return asdict(self)
+
+    def _repr_html_(self) -> str:
+        return html_summary(self)
 
 
 def load_factor(scenario: Scenario, ply_angles: Sequence[float]) -> float:

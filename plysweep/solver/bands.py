@@ -15,6 +15,7 @@ from plysweep.solver.joint_plate import Demand, Target
 SLACK = 1e-9  # so that rounding neither fails an optimum against itself, nor takes a factor under 1
 POLISH_GAP = 0.1  # of `within`: how near to the best a band's layup comes before it is shortened
 POLISH_SHARE = 50  # that may take a fiftieth of the effort
+PATIENCE = 500  # in shortening layups, shared among the bands by their width
 
 
 class Band(NamedTuple):
@@ -133,12 +134,15 @@ class _Cover:
 
     def _shortened(self, band: Band, active: list[Demand]) -> Band:
         """Half of the margin is spent first, so that the rest goes only for still fewer terms."""
-        demands = self._all(band)
+        demands, patience = (
+            self._all(band),
+            max(PATIENCE * len(self._all(band)) // len(self._targets), 1),
+        )
         while True:
             proof = proof_from(active, band.rules, self._work // POLISH_SHARE, band.design)
             proof.tighten(self._gap)
             for floor in ((1 + proof.load_factor) / 2, 1.0):
-                proof.simplify(min(floor, proof.load_factor))
+                proof.simplify(min(floor, proof.load_factor), patience)
                 proof.load_factor = proof.incumbent.load_factor(proof.plate)
             if not (weak := broken(inactive(demands, active), proof.incumbent)):
                 return band._replace(design=proof.incumbent)

@@ -16,6 +16,7 @@ from plysweep.solver.joint_plate import Demand, JointPlate, Target
 from plysweep.solver.rules import contradiction, joint_contradiction, on_axis
 
 ROUNDING = 1 - 1e-10  # a demand that is met this nearly is met
+PATIENCE = 50  # in shortening the layup
 NO_LAYUP = "No layup meets the rules of all the selected scenarios: {}. Select one set of rules."
 
 Tick = Callable[[int], None]  # told how many scenarios are done
@@ -112,7 +113,7 @@ def _best_under(
         proof.tighten(tolerance)
         reached, bound = proof.load_factor, max(proof.upper_bound, proof.load_factor)
         floor = min(max(bound / (1 + INSIDE * tolerance), holding * (reached >= holding)), reached)
-        proof.simplify(floor)
+        proof.simplify(floor, PATIENCE)
         design = proof.incumbent
         if not (weak := broken(inactive(demands, active), design, floor, tick)):
             share = min(demand.met(design) for demand in demands)

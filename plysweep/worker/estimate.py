@@ -15,6 +15,7 @@ from plysweep.models.heartbeats import solver_processes
 from plysweep.models.states import CampaignState
 from plysweep.models.store import Store
 from plysweep.scenario import Scenario
+from plysweep.scenario.notebook import html_facts
 from plysweep.scenario.outcome import Outcome
 from plysweep.scheduler.control import is_unchanged
 from plysweep.scheduler.status import read_statuses
@@ -46,6 +47,9 @@ class Estimate:
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
+
+    def _repr_html_(self) -> str:
+        return html_facts(self.to_dict())
 
 
 def estimate(campaign: Campaign, store: Store | None, processes: int) -> Estimate:

@@ -9,6 +9,7 @@ from plysweep import limits
 from plysweep.campaign.problems import Problems, show, some
 from plysweep.campaign.sign_convention import model_marks
 from plysweep.campaign.tables.cells import ask_for_unit, check_cell, find_marks, read_cell
+from plysweep.campaign.tables.frames import FRAME, frame_sheet
 from plysweep.campaign.tables.headers import Column, is_layup, kind_of, read_title, spell_unit
 from plysweep.campaign.tables.sheets import Sheet, open_sheet, too_many_rows
 from plysweep.campaign.tables.unread_columns import (
@@ -48,14 +49,18 @@ class Table(NamedTuple):
 
 
 def read_table(
-    path: Path, sheet_name: str | None, ignored: Sequence[str], problems: Problems, layups: bool
+    source: Any, sheet_name: str | None, ignored: Sequence[str], problems: Problems, layups: bool
 ) -> Table:
     """Errors in the header stop the reading. Those in cells are left for whoever reads the rows.
 
     A layup column is read if `layups` are wanted, or if a method column may want them.
     """
-    sheet, name = open_sheet(path, sheet_name, problems), path.name
-    titles, header = [str(title) for title in sheet.header[1]], f"{name}, row {sheet.header[0]}"
+    if isinstance(source, Path):
+        sheet, name = open_sheet(source, sheet_name, problems), source.name
+        header = f"{name}, row {sheet.header[0]}"
+    else:
+        sheet, name, header = frame_sheet(source, problems), FRAME, FRAME
+    titles = [str(title) for title in sheet.header[1]]
     skipped = named_places(ignored, titles, name, problems)
     columns = _read_header(sheet, skipped, header, problems)
     if layups or any(column.key == "method" for column in columns):

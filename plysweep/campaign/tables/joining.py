@@ -7,7 +7,6 @@ may not sweep a value that the table sets.
 from collections import Counter
 from collections.abc import Sequence
 from math import isclose
-from pathlib import Path
 from typing import Any
 
 from plysweep import limits
@@ -27,9 +26,9 @@ _DEFAULTS: Values = dict.fromkeys(_OPTIONAL) | DEFAULTS
 _AGREEMENT = 0.01  # between a column and the two that it was calculated from, then rounded
 
 
-def add_table(draft: Draft, path: Path, sheet: str | None, ignored: Sequence[str]) -> None:
-    """Read the table at `path` into the draft, which holds the campaign file's values."""
-    table = read_table(path, sheet, ignored, draft.problems, draft.reads_layup)
+def add_table(draft: Draft, source: Any, sheet: str | None, ignored: Sequence[str]) -> None:
+    """Read a table file or a DataFrame into the draft, which holds the campaign file's values."""
+    table = read_table(source, sheet, ignored, draft.problems, draft.reads_layup)
     _keep_wanted_layups(table, draft)
     if "material" in table.columns:
         _find_materials(table.columns["material"], draft)

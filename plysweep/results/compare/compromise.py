@@ -16,9 +16,9 @@ COMPROMISE_FIELDS = (*RECOMMENDATION_FIELDS, "status", "upper_bound", "reversed_
 
 def compromise(selection: Selection, context: Context) -> Row:
     stored = with_layups(selection, context.warn)
-    maker, total, made = Targets(stored, context), 2 * len(stored), []
+    maker, total, made = Targets(stored, context), len(stored), []
     for done, result in enumerate(stored):
-        context.progress(done, total)
+        context.progress(done // 2, total)  # the search is the other half
         made.append(maker.of(result))
     maker.warn()
     optima = [optimum for optimum, target in made if target]
@@ -29,7 +29,7 @@ def compromise(selection: Selection, context: Context) -> Row:
         context.warn(f"Left out, with no layup that meets its rules: {len(stored) - len(targets)}.")
     one_laminate(selection, optima)
     best = best_compromise(
-        targets, lambda done: context.progress(min(len(stored) + done, total - 1), total)
+        targets, lambda done: context.progress(min((total + done) // 2, total - 1), total)
     )
     design = best.design
     values = verdict(targets, design, context)
@@ -44,6 +44,7 @@ def compromise(selection: Selection, context: Context) -> Row:
     proven = best.proven and all(optimum.status == "optimal" for optimum in optima)
     values |= {
         "rank": 1,
+        "fails_refined_only": values["load_factor_min"] >= 1 and not values["holds"],
         "mean_share": math.fsum(shares) / len(shares),
         "worst_id": worst.id,
         "worst_load_ratio": worst.load_ratio,

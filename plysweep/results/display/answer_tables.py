@@ -70,15 +70,18 @@ def views(answer: Answer, rows: Sequence[Any], display: Display, whole: bool = T
 def _views(answer: Answer, rows: Sequence[Any], display: Display) -> list[View]:
     if not rows:
         return []
+    view = view_of(answer.kind, answer.columns, rows, display)
     if answer.kind == "comparison":
-        return _comparison(rows, answer.selection, display)
-    if answer.kind == "groups":
-        return [chosen(rows, answer.columns, display)]
-    if answer.kind == "bands":
-        series = [n for n in answer.columns if n not in BAND_FIELDS + WITHIN_FIELDS]
-        return [_bands(rows, series, display)]
-    make = {"results": results, "pairs": _pairs, "recommendation": _recommendation}[answer.kind]
-    return [make(rows, display)]
+        return [view, *_extremes(rows, answer.selection, display)]
+    return [view]
+
+
+def view_of(kind: str, columns: Sequence[str], rows: Sequence[Any], display: Display) -> View:
+    if kind == "bands":
+        return _bands(rows, [n for n in columns if n not in BAND_FIELDS + WITHIN_FIELDS], display)
+    makers = {"results": results, "pairs": _pairs, "recommendation": _recommendation}
+    make = (makers | {"comparison": _comparison}).get(kind)
+    return make(rows, display) if make else chosen(rows, columns, display)
 
 
 def chosen(
@@ -188,7 +191,7 @@ def _against(row: Any, display: Display) -> str:
     return f"against {baseline if ',' in row.by else f'{plain_title(row.by)} = {baseline}'}"
 
 
-def _comparison(rows: Sequence[Any], selection: Selection, display: Display) -> list[View]:
+def _comparison(rows: Sequence[Any], display: Display) -> View:
     measures = list(dict.fromkeys(row.measure for row in rows))
     gains = " or ".join(
         "Gain in load factor" if name == "load_factor" else f"Saving in {plain_title(name)}"
@@ -197,7 +200,7 @@ def _comparison(rows: Sequence[Any], selection: Selection, display: Display) -> 
     names = ["value", *(["measure"] if len(measures) > 1 else []), "pairs", "better", "worse"]
     counts = [name for name in _COUNTS if any(row[name] for row in rows)]
     names += [*counts, "gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"]
-    summary = chosen(
+    return chosen(
         rows,
         names,
         display,
@@ -206,13 +209,16 @@ def _comparison(rows: Sequence[Any], selection: Selection, display: Display) -> 
         value=lambda row: display.text(row.by, row.value),
         measure=lambda row: plain_title(row.measure),
     )
+
+
+def _extremes(rows: Sequence[Any], selection: Selection, display: Display) -> list[View]:
     if not (solved := [row for row in rows if row.pairs]):
-        return [summary]
+        return []
     best, worst = max(solved, key=lambda r: r.gain_max), min(solved, key=lambda r: r.gain_min)
     ends = [("Greatest", best, best.gain_max, best.best_baseline_id, best.best_id)]
     if worst.worst_id != best.best_id:
         ends.append(("Least", worst, worst.gain_min, worst.worst_baseline_id, worst.worst_id))
-    return [summary, *[_extreme(selection, display, *end) for end in ends]]
+    return [_extreme(selection, display, *end) for end in ends]
 
 
 def _extreme(

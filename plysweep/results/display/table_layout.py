@@ -1,11 +1,11 @@
 """Lay a table out in a fixed width without losing a character.
 
 Text folds; numbers never do. Columns that still do not fit go to a further table below, which
-repeats the first column.
+repeats the first column. A layup stays in the first, with its label and if possible its verdict.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from rich.cells import cell_len, chop_cells
@@ -15,6 +15,8 @@ from plysweep.results.display.plain_text import plain
 
 GAP = "  "
 NARROWEST_FOLD = 24
+TOGETHER = ("label", "layup")  # headers that are always in the first table
+BESIDE = ("load factor", "least factor", "remarks")  # and those that have the next claim on it
 # Where text may break, best first: after a comma, a space, a slash.
 _BREAKS = (re.compile("(?<=, )"), re.compile("(?<= )"), re.compile("(?<=/)"))
 
@@ -84,9 +86,22 @@ def _needed(widths: Sequence[int]) -> int:
 
 
 def _split(columns: list[_Column], width: int) -> list[list[_Column]]:
-    parts = [columns[:2]]
-    for column in columns[2:]:
-        if _needed([each.narrowest for each in (*parts[-1], column)]) > width:
+    def fit(part: Iterable[_Column]) -> bool:
+        return _needed([each.narrowest for each in part]) <= width
+
+    places = {column.header: place for place, column in enumerate(columns)}
+    first = {0, *[places[header] for header in TOGETHER if header in places]}
+    if len(first) == 1:
+        first = {0, 1}
+    wanted = [places[header] for header in BESIDE if header in places and "layup" in places]
+    for order in (wanted, range(len(columns))):
+        for place in order:
+            if not fit(columns[i] for i in first | {place} if i < len(columns)):
+                break
+            first.add(place)
+    parts = [[column for place, column in enumerate(columns) if place in first]]
+    for column in [column for place, column in enumerate(columns) if place not in first]:
+        if len(parts) == 1 or not fit([*parts[-1], column]):
             parts.append(columns[:1])
         parts[-1].append(column)
     return parts

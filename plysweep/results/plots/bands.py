@@ -11,19 +11,19 @@ from plysweep.results.query.selection import Selection
 
 # Okabe and Ito's, less black and yellow. They repeat: bands are told apart by their place as well.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
-_NAMED = ("material", "a_mm", "b_mm", "aspect_ratio", "nx", "ny", "angles", "edges", "theory")
+_NAMED = (
+    *("material", "a_mm", "b_mm", "aspect_ratio", "plies", "nx", "ny", "nxy"),
+    *("angles", "edges", "theory"),
+)
 
 
 def bands(selection: Selection, within: float, context: Context) -> Spec:
     """Of the first plate in the selection."""
-    series, found = bands_within(selection, within, context, most_plates=1)
+    _, found = bands_within(selection, within, context, most_plates=1)
     found, display = [each for each in found if each.points], context.display
     if not found:
         raise InputError("The first plate selected has no layup at any load ratio. Select another.")
     first = found[0].row
-    if series.swept:
-        shown = display.phrase({name: first[name] for name in series.swept if first[name]})
-        context.warn(f"The plot shows one plate of the selection: {shown}. Filters choose another.")
     rows, names = list[Spec](), []
     for number, (band, points) in enumerate(found, 1):
         span = " to ".join(dict.fromkeys(map(cell, (band.load_ratio_from, band.load_ratio_to))))
@@ -35,8 +35,9 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
             for point in points
         ]
     sized = len({band.plies for band, _ in found}) > 1
-    named = [*_NAMED, *["plies"] * (not sized), "nxy"]
-    notes = [display.phrase({name: first[name] for name in named if first.get(name)})]
+    usual = {"edges": "SSSS", "theory": "classical", "plies": sized and first.plies}
+    plate = {name: first[name] for name in _NAMED if first.get(name)}
+    notes = [display.phrase({name: v for name, v in plate.items() if v != usual.get(name)})]
     notes.append("Thin curve: the optimum at each ratio. Colours: the layup of each band.")
     if any(row["fails"] for row in rows):
         notes.append("A cross marks a ratio at which the band's layup does not hold.")

@@ -12,7 +12,7 @@ from plysweep.models.collation import sortable
 from plysweep.models.tables import field_columns, results
 from plysweep.results.context import Warn
 from plysweep.results.query.listing import as_row
-from plysweep.results.query.selection import Selection
+from plysweep.results.query.selection import Condition, Selection
 from plysweep.results.query.swept_inputs import field_of, given, others, stored_values
 from plysweep.results.rows import Row
 from plysweep.scenario.cautions import fails_refined_only
@@ -52,10 +52,14 @@ _READ = (
 class Series:
     """The selected scenarios, in groups that differ in nothing but the load ratio."""
 
-    def __init__(self, selection: Selection, warn: Warn) -> None:
-        if not selection.where(results.c.load_ratio.is_(None)).is_empty:
+    def __init__(self, selection: Selection, warn: Warn, all_cases: bool = False) -> None:
+        """With `all_cases`, a scenario of several load cases is kept whichever of them governs."""
+        kept: Condition = results.c.load_ratio.is_not(None)
+        if all_cases:
+            kept |= results.c.load_cases.is_not(None)
+        if not selection.where(~kept).is_empty:
             warn("Scenarios with Nx = 0 have no load ratio, and are left out.")
-        self.selection = selection.where(results.c.load_ratio.is_not(None))
+        self.selection = selection.where(kept)
         self._values = stored_values(self.selection)
         self._inputs = others(["load_ratio"], self._values)
         self._swept = [name for name in self._inputs if len(self._values[name]) > 1]

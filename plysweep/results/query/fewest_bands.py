@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from plysweep.errors import InputError
 from plysweep.results.context import Context
 from plysweep.results.query.bands import WITHIN_FIELDS, Series, band_of
+from plysweep.results.query.case_series import along_swept_ratio
 from plysweep.results.query.listing import find
 from plysweep.results.query.selection import Selection
 from plysweep.results.query.targets import Targets, verdict
@@ -44,9 +45,10 @@ def bands_within(
     """Plate by plate, each from its lowest ratio up, until there are enough."""
     if selection.count(at_most=MOST_SCENARIOS + 1) > MOST_SCENARIOS:
         raise InputError(f"Bands are found for up to {MOST_SCENARIOS:,} scenarios. Add a filter.")
-    series = Series(selection, context.warn)
+    series = Series(selection, context.warn, all_cases=True)
     stored = {result.id: result for result in find(series.selection)}
     plates = [(key, [stored[row.id] for row in rows if row.id in stored]) for key, rows in series]
+    plates = list(along_swept_ratio(plates))
     chosen = [result for _, results in plates[:most_plates] for result in results]
     maker, done = Targets(chosen, context), 0
 
@@ -69,6 +71,12 @@ def bands_within(
                     yield _found(key, optima[part], targets[part], band, context)
                 done += len(optima)
 
+    if most_plates and len(plates) > most_plates:
+        shown = {name: plates[0][0][name] for name in series.swept if plates[0][0][name]}
+        context.warn(
+            f"Of {len(plates):,} plates, this shows the one with {context.display.phrase(shown)}. "
+            "Filters choose another."
+        )
     found = list(islice(each_band(), most_rows))
     context.progress(len(chosen), len(chosen))
     maker.warn()

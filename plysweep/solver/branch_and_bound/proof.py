@@ -84,14 +84,17 @@ class Proof:
             if not self._close(gap):
                 return
 
-    def simplify(self, floor: float) -> None:
-        """Trade the incumbent for a layup with fewer terms, whose load factor reaches `floor`."""
+    def simplify(self, floor: float, patience: int = 1) -> None:
+        """Trade the incumbent for a layup with fewer terms, whose load factor reaches `floor`.
+
+        It looks `patience` times as long as it does for the answer to one scenario.
+        """
         found, tree, plate = self._incumbent, self._workspace.tree, self.plate
         if isinstance(found, bytes):
             path = np.frombuffer(found, np.int64)
         else:
             path = path_in(self.rules, self.incumbent, plate.signed)
-        work = SIMPLIFYING_WORK * (1 if plate.exact else RITZ_WORK)
+        work = SIMPLIFYING_WORK * max(patience, 1 if plate.exact else RITZ_WORK)
         for _ in range(SIMPLIFYING_TRIES):
             tree.incumbent[:], problem = path, plate.problem(self.plies)
             if not simplify(problem, self._space, self._workspace, self.load_factor, floor, work):

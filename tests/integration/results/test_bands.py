@@ -1,11 +1,15 @@
 """`within` and `optimize` as they are asked: of stored rows of every kind."""
 
 import warnings
+from dataclasses import replace
 
 import pytest
 
 import plysweep
 from plysweep.errors import InputError
+from plysweep.laminate.materials import BUILT_IN
+from plysweep.results.context import Context
+from plysweep.results.display.field_names import Display
 from plysweep.results.query import fewest_bands, targets
 
 PLATE = """
@@ -114,6 +118,10 @@ def test_other_refusals(db, monkeypatch):
         bands(db, "plain")
     monkeypatch.setattr(targets, "MOST_RITZ", 8)
     assert db.recommend(label="plain", optimize=True)  # they have a closed form
+    refined = [replace(result, theory="refined") for result in db.query(label="plain")]
+    context = Context(Display.of("si"), lambda _: BUILT_IN["graphite-epoxy"], print, print)
+    with pytest.raises(InputError, match="up to 8 scenarios"):
+        targets.Targets(refined, context)
 
 
 def test_the_compromise_beats_every_stored_layup(db):
@@ -131,3 +139,24 @@ def test_the_plot_has_each_band_and_marks_one(db):
     assert len({row["band"] for row in rows}) == len(bands(db, "plain", 0.05))
     assert [row["optimum"] for row in rows] == [r.load_factor for r in db.query(label="plain")]
     assert {"datum": 1} in [layer["encoding"]["y"] for layer in spec["layer"]]
+
+
+def test_a_ratio_that_is_swept_in_one_of_several_cases_makes_one_series(tmp_path):
+    plate = {"a": "450 mm", "b": "150 mm", "plies": 16}
+    cases = [{"Nx": "40 N/mm", "load_ratio": [0, 0.25, 0.5, 1, 2]}, {"Ny": "30 N/mm"}]
+    campaign = {"material": "graphite-epoxy", "geometry": plate, "load": {"cases": cases}}
+    plysweep.run(campaign, db=tmp_path / "r.db", jobs=1, progress=False)
+    with plysweep.connect(tmp_path / "r.db") as db:
+        [band], results = db.query(by_load_ratio=True, within=0.3), db.query()
+        shares = [db.analyze(r.id, band.layup).load_factor / r.load_factor for r in results]
+    assert results[0].load_ratio is None
+    assert (band.load_ratio_from, band.load_ratio_to, band.scenarios) == (0, 2, 5)
+    assert band.load_cases == "40 * 0; 0 30 0"
+    assert band.worst_share == pytest.approx(min(shares))
+
+
+def test_rows_of_the_first_release_are_solved_again(db):
+    stored = db.query(label="plain", limit=1)[0]
+    context = Context(Display.of("si"), lambda _: BUILT_IN["graphite-epoxy"], print, print)
+    old = replace(stored, solver_version=1, load_factor=9.0, upper_bound=9.0)
+    assert targets.Targets([old], context).of(old)[1].optimum.factor == stored.load_factor

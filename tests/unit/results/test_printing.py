@@ -77,3 +77,13 @@ def test_counts_units_and_angles_read_back():
 def test_columns_line_up_once_they_are_spelled():
     lines = list(lay_out(["θ [°]", "n"], [["[±45/90¯]s", 1], ["ξ", None]], 100, "ascii"))
     assert len({len(plain(line)) for line in lines}) == 1
+
+
+@pytest.mark.parametrize("width", [40, 60, 80, 100])
+def test_a_layup_stays_on_the_row_of_its_label(width):
+    headers = ["id", "label", *[f"input {n}" for n in range(12)], "layup", "load factor"]
+    row = ["3fa9c1d2", "rib-7", *[1234.5] * 12, "[±45/0]s", 1.25]
+    lines = list(lay_out(headers, [row], width))
+    assert any("rib-7" in line and "[±45/0]s" in line for line in lines)
+    assert sum(line.count("1234.5") for line in lines) == 12
+    assert max(map(len, lines)) <= width

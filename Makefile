@@ -11,9 +11,13 @@ DEMO := --db sqlite:///demo.db
 .PHONY: demo quick test floors lint bench bench-service bench-queries browser calculix lock
 
 demo: .venv/installed
+	@echo "Loading the solver. The first time, it compiles, which takes about a minute."
+	@$(BIN)/$(COMPILE)
 	$(BIN)/plysweep run examples/demo.toml $(DEMO) --broker ""
-	$(BIN)/plysweep query $(DEMO) --campaign demo --aspect-ratio 1 --plies 48 --by-load-ratio
-	@echo "Browse all of it:  $(BIN)/plysweep serve $(DEMO)"
+	@echo "To browse all of it:  $(BIN)/plysweep serve $(DEMO)"
+	@echo "Which layup at which load ratio, for one of these plates?"
+	$(BIN)/plysweep query $(DEMO) --campaign demo --aspect-ratio 1 --plies 64 \
+		--angles "0 15 30 45 60 75 90" --by-load-ratio --within 2%
 
 # The tests fill the cores. BLAS threads on top of them would spend most of their time waiting.
 quick test floors: export OPENBLAS_NUM_THREADS = 1
@@ -68,6 +72,7 @@ lock:
 
 .venv/bin/pip:
 	@test -n "$(PYTHON)" || { echo "plysweep needs Python 3.11 or later: make PYTHON=/path/to/python" >&2; exit 1; }
+	@echo "Making a Python environment in .venv."
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml requirements-dev.txt | .venv/bin/pip

@@ -1,5 +1,6 @@
 """What the questioning commands share: opening the database, progress, and printing an answer."""
 
+import math
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -38,11 +39,12 @@ def reading(
 @contextmanager
 def _progress(work: str) -> Iterator[Progress]:
     """A bar on a terminal, and a line now and then elsewhere."""
-    logged = time.monotonic()
+    logged = math.inf  # until the work begins
     bars: list[Any] = []
 
     def log(done: int, total: int) -> None:
         nonlocal logged
+        logged = min(logged, time.monotonic())
         if time.monotonic() - logged > LOG_SECONDS:
             logged = time.monotonic()
             note(f"{work}: {done:,} of {total:,}")

@@ -18,6 +18,7 @@ from plysweep.cli import (
     run_commands,
     setup_commands,
     streams,
+    view_commands,
 )
 from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
@@ -49,7 +50,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for group in (setup_commands, run_commands, query_commands, report_command, plate_commands):
+for group in (
+    setup_commands,
+    run_commands,
+    query_commands,
+    view_commands,
+    report_command,
+    plate_commands,
+):
     app.add_typer(group.app)
 
 

@@ -1,7 +1,5 @@
-"""Commands that ask about stored results: query, compare, recommend, show, plot, export, serve."""
+"""Commands that ask about stored results: query, compare, recommend, show."""
 
-from enum import StrEnum
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -16,8 +14,7 @@ from plysweep.cli.options import (
     Units,
     UnitsOption,
 )
-from plysweep.cli.output import note, print_rows
-from plysweep.results.display.cell_text import counted
+from plysweep.cli.output import print_rows
 from plysweep.results.display.field_names import field_names
 
 app = typer.Typer()
@@ -25,16 +22,7 @@ app = typer.Typer()
 RECOMMENDED = 10  # rows of a table
 
 
-class Kind(StrEnum):
-    CURVES = "curves"
-    MAP = "map"
-    SHARES = "shares"
-    BANDS = "bands"
-    STACK = "stack"
-    HISTORY = "history"
-
-
-def _fields(flag: str, text: str) -> Any:
+def fields_option(flag: str, text: str) -> Any:
     return typer.Option(flag, metavar="FIELDS", help=text)
 
 
@@ -44,8 +32,8 @@ Within = Annotated[
     str | None,
     typer.Option(metavar="SHARE", help="Find the fewest layups so near the optimum, as in 2%."),
 ]
-Sort = Annotated[list[str] | None, _fields("--sort", "Sort, as in plies,-load_factor.")]
-Columns = Annotated[list[str] | None, _fields("--columns", "Only these fields.")]
+Sort = Annotated[list[str] | None, fields_option("--sort", "Sort, as in plies,-load_factor.")]
+Columns = Annotated[list[str] | None, fields_option("--columns", "Only these fields.")]
 
 
 @app.command(epilog=EPILOG)
@@ -53,7 +41,9 @@ Columns = Annotated[list[str] | None, _fields("--columns", "Only these fields.")
 def query(
     filters: Filters,
     sort: Sort = None,
-    group_by: Annotated[list[str] | None, _fields("--group-by", "A row for each group.")] = None,
+    group_by: Annotated[
+        list[str] | None, fields_option("--group-by", "A row for each group.")
+    ] = None,
     by_load_ratio: Annotated[
         bool,
         typer.Option("--by-load-ratio", help="Merge neighbouring ratios that share a layup."),
@@ -93,7 +83,9 @@ def compare(
     filters: Filters,
     by: Annotated[
         list[str],
-        _fields("--by", "The input that differs: angles, material, method, rules or any other."),
+        fields_option(
+            "--by", "The input that differs: angles, material, method, rules or any other."
+        ),
     ],
     baseline: Annotated[
         str | None,
@@ -179,130 +171,3 @@ def show(
     else:
         record = detail.to_dict()
         print_rows([record], list(record), form)
-
-
-@app.command(epilog=EPILOG)
-@filtered
-def plot(
-    filters: Filters,
-    file: Annotated[Path, typer.Argument(help="A .png, .svg, .pdf or .html file.")] = Path(
-        "plot.png"
-    ),
-    kind: Annotated[Kind, typer.Option(help="What to draw.")] = Kind.CURVES,
-    x: Annotated[str | None, typer.Option(metavar="FIELD", help="Across.")] = None,
-    y: Annotated[str | None, typer.Option(metavar="FIELD", help="Upwards.")] = None,
-    color: Annotated[
-        str | None,
-        typer.Option(metavar="FIELD", help="A map's colour: load_factor, governed_by, mode..."),
-    ] = None,
-    group_by: Annotated[list[str] | None, _fields("--group-by", "A curve for each.")] = None,
-    within: Within = None,
-    title: Annotated[
-        str | None, typer.Option(metavar="TEXT", help='The heading; "" for no heading or notes.')
-    ] = None,
-    size: Annotated[
-        str | None, typer.Option(metavar="WxH", help='As in "170x100 mm" or, in pixels, 800x500.')
-    ] = None,
-    units: UnitsOption = Units.SI,
-    db: DatabaseOption = None,
-) -> None:
-    """Draw the design space, or one result.
-
-    \b
-    curves   load factor, or --y, against a swept value; one curve a group
-    map      a colour over two swept values
-    shares   the share of plies at each angle against load ratio, or --x
-    bands    one plate's optimum against load ratio, and the layups --within 2% of it
-    stack    the plies of the result that --id names
-    history  SPT's steps for that result
-
-    \b
-    Example:
-      plysweep plot curves.png --x load_ratio --group-by angles --plies 48
-      plysweep plot map.html --kind map --color governed_by
-    """
-    from plysweep.results.plots.figure import Plot
-
-    with reading(db, units, work="Finding bands") as reader:
-        spec = reader.plot(
-            filters,
-            kind,
-            x=x,
-            y=y,
-            color=color,
-            group_by=group_by,
-            within=within,
-            title=title,
-            size=size,
-        )
-    Plot(spec).save(file)
-    note(f"Wrote {file}")
-
-
-@app.command(epilog=EPILOG)
-@filtered
-def export(
-    filters: Filters,
-    file: Annotated[
-        Path, typer.Argument(help="A .csv, .xlsx, .parquet, .json, .bdf or .inp file.")
-    ],
-    form: Annotated[
-        str | None,
-        typer.Option(
-            "--format",
-            metavar="NAME",
-            help="csv, xlsx, parquet, json, nastran, abaqus or calculix; or abaqus-sections and "
-            "abaqus-materials, for a file from Abaqus/CAE. Default: by the file's name.",
-        ),
-    ] = None,
-    units: Annotated[
-        str,
-        typer.Option(metavar="NAME", help="Of a deck: si (mm, N), si-m (m, N) or us (in, lbf)."),
-    ] = "si",
-    columns: Columns = None,
-    sort: Sort = None,
-    limit: Limit = None,
-    db: DatabaseOption = None,
-) -> None:
-    """Write results to a table, a Nastran or Abaqus deck, or a CalculiX model.
-
-    \b
-    Example:
-      plysweep export optima.xlsx --campaign wing-cover
-      plysweep export panel.bdf --id 3fa9c1d2 --units us
-      plysweep export sections.inp --campaign wing-cover --format abaqus-sections
-      plysweep export check.inp --id 3fa9c1d2 --format calculix
-    """
-    with reading(db, work="Exporting") as reader:
-        written = reader.export(
-            filters, file, form=form, units=units.lower(), columns=columns, sort=sort, limit=limit
-        )
-    note(f"Wrote {counted(written, 'result')} to {file}")
-
-
-@app.command()
-def serve(
-    host: Annotated[str, typer.Option(help="Any but a loopback address needs a token.")] = (
-        "127.0.0.1"
-    ),
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = 8000,
-    token: Annotated[
-        str | None,
-        typer.Option(
-            envvar="PLYSWEEP_TOKEN",
-            metavar="SECRET",
-            help="What visitors must give. The variable keeps it out of the process list.",
-        ),
-    ] = None,
-    db: DatabaseOption = None,
-) -> None:
-    """Serve the read-only results browser and its JSON API.
-
-    \b
-    Example:
-      plysweep serve
-      PLYSWEEP_TOKEN=$(openssl rand -hex 16) plysweep serve --host 0.0.0.0 --port 8000
-    """
-    from plysweep.web.server import serve as run_server
-
-    run_server(db, host, port, token, announce=note)

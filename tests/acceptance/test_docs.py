@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import tomllib
 from contextlib import closing
 from pathlib import Path
 
@@ -92,3 +93,15 @@ def test_the_examples_run_to_the_end(example, sqlite_url):
     assert (status.state, status.failed, status.solved) == ("done", 0, status.total)
     with plysweep.connect(sqlite_url) as database:
         assert not [r for r in database.query(method="certified") if r.status != "optimal"]
+
+
+@pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
+def test_the_readme_opens_with_today_s_bands_of_a_plate_that_holds(sqlite_url):
+    demo = tomllib.loads(text_of(ROOT / "examples" / "demo.toml"))
+    demo["geometry"] |= {"aspect_ratio": 1, "plies": 64}
+    plysweep.run(demo, db=sqlite_url, jobs=1, progress=False)
+    with plysweep.connect(sqlite_url) as database:
+        bands = database.query(angles="0 15 30 45 60 75 90", by_load_ratio=True, within=0.02)
+    opening = text_of(ROOT / "README.md").partition("\n## ")[0]
+    assert re.findall(r"\[\S+\]s", opening) == [band.layup for band in bands]
+    assert all(band.holds and f"{band.load_factor_to:.5f}" in opening for band in bands)

@@ -59,20 +59,13 @@ class View(NamedTuple):
 
 def views(answer: Answer, rows: Sequence[Any], display: Display, whole: bool = True) -> list[View]:
     """The tables that show `rows`: the `whole` of `answer`, or else one page of it."""
-    made = _views(answer, rows, display)
-    if whole or answer.kind not in ("results", "bands"):
-        return made
-    return [
-        view._replace(caption=view.caption and f"In these rows: {view.caption}") for view in made
-    ]
-
-
-def _views(answer: Answer, rows: Sequence[Any], display: Display) -> list[View]:
     if not rows:
         return []
     view = view_of(answer.kind, answer.columns, rows, display)
     if answer.kind == "comparison":
         return [view, *_extremes(rows, answer.selection, display)]
+    if view.caption and not whole and answer.kind in ("results", "bands"):
+        view = view._replace(caption=f"In these rows: {view.caption}")
     return [view]
 
 

@@ -9,8 +9,7 @@ from plysweep.results.plots.style import Spec
 from plysweep.results.query.fewest_bands import bands_within
 from plysweep.results.query.selection import Selection
 
-# Okabe and Ito's, less black and yellow. They repeat: bands are told apart by their place as well.
-COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+COLOURS = style.SERIES[:5]  # they repeat: bands are told apart by their place as well
 _NAMED = (
     *("material", "a_mm", "b_mm", "aspect_ratio", "plies", "nx", "ny", "nxy"),
     *("angles", "edges", "theory"),
@@ -25,14 +24,13 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
         raise InputError("The first plate selected has no layup at any load ratio. Select another.")
     first = found[0].row
     rows, names = list[Spec](), []
-    for number, (band, points) in enumerate(found, 1):
+    for band, points in found:
         span = " to ".join(dict.fromkeys(map(cell, (band.load_ratio_from, band.load_ratio_to))))
         names.append(
             f"{span}:  {style.typeset(band.layup)}{'' if band.holds else '  (does not hold)'}"
         )
         rows += [
-            point._asdict() | {"band": names[-1], "number": number, "fails": not point.holds}
-            for point in points
+            point._asdict() | {"band": names[-1], "fails": not point.holds} for point in points
         ]
     sized = len({band.plies for band, _ in found}) > 1
     usual = {"edges": "SSSS", "theory": "classical", "plies": sized and first.plies}
@@ -40,7 +38,7 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
     notes = [display.phrase({name: v for name, v in plate.items() if v != usual.get(name)})]
     notes.append("Thin curve: the optimum at each ratio. Colours: the layup of each band.")
     if any(row["fails"] for row in rows):
-        notes.append("A cross marks a ratio at which the band's layup does not hold.")
+        notes.append("A red ring marks a ratio at which the band's layup does not hold.")
     across = style.quantity("load_ratio", display.title("load_ratio"), nice=False, padding=10)
 
     def up(field: str) -> Spec:
@@ -52,7 +50,6 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
     colour = {"field": "band", "type": "nominal", "title": None, "scale": scale, "legend": legend}
     own = {"x": across, "y": up("load_factor"), "color": colour}
     tip = [{"field": name} for name in ("band", "load_ratio", "load_factor", "optimum")]
-    cross = {"type": "point", "shape": "M-1,-1L1,1M-1,1L1,-1", "size": 60, "strokeWidth": 1.2}
     layers: list[Spec] = [
         {"mark": {"type": "line", "strokeWidth": 3.5}, "encoding": own},
         {"mark": {"type": "circle", "size": 45, "opacity": 1}, "encoding": own | {"tooltip": tip}},
@@ -60,12 +57,9 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
             "mark": {"type": "line", "strokeWidth": 1, "color": style.INK},
             "encoding": {"x": across, "y": up("optimum")},
         },
-        {
-            "transform": [{"filter": "datum.fails"}],
-            "mark": cross | {"color": style.INK},
-            "encoding": {"x": across, "y": up("load_factor")},
-        },
+        style.rings({"x": across, "y": up("load_factor")}, 40),
     ]
-    layers.append(style.line_at_one("y"))
+    if min(row["load_factor"] for row in rows) <= 1 <= max(row["optimum"] for row in rows):
+        layers.insert(0, style.line_at_one("y"))
     title = f"{counted(len(found), 'layup')} within {100 * within:g}% of the optimum"
     return style.figure(title, notes, rows, layer=layers)

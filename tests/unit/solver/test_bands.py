@@ -190,3 +190,25 @@ def test_two_criteria_are_refused():
     targets = [target_of(chance.with_settings(base, criterion=c)) for c in ("hashin", "tsai-wu")]
     with pytest.raises(InputError, match="hashin, tsai-wu"):
         best_compromise(targets, lambda _: None)
+
+
+def test_the_compromise_meets_rules_that_differ():
+    ply, checked = BUILT_IN["graphite-epoxy"], 0
+    layups = signed_layups(Rules((0.0, 30.0, 45.0, 90.0), max_contiguous=None), 8)
+    choices = [
+        Rules(),
+        Rules((0.0, 30.0, 45.0), max_contiguous=2),
+        Rules((30.0, 45.0, 90.0), max_contiguous=None),
+        Rules(ply_group=2),
+        Rules(min_fraction=0.1),
+        Rules(max_angle_step=45.0),
+        *[Rules(outer=outer) for outer in ((45.0,), (-45.0,), (45.0, -45.0), (0.0,))],
+    ]
+    for draw in chance.draws("unlike rules", 40):
+        base = Scenario(ply, 0.0, 60.0, 8, (), settings=Settings(tolerance=1e-9))
+        scenarios = [
+            base._replace(a=draw.uniform(30, 200), loads=chance.loads(draw, ()), rules=rules)
+            for rules in draw.sample(choices, 2)
+        ]
+        checked += check_compromise(scenarios, layups, textbook)
+    assert 15 < checked < 40

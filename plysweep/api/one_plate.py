@@ -90,7 +90,8 @@ def read_scenario(values: Mapping[str, Any]) -> Scenario:
 def optimize_scenario(scenario: Scenario) -> Result:
     from plysweep.solver.solving import solve, warm_up
 
-    warm_up()
+    if scenario.settings.method == "certified":  # the others compile only what they call
+        warm_up()
     outcome = solve(scenario)
     names = {"campaign": None, "label": scenario.label, "material": scenario.material.name}
     names["governing_case"] = scenario.case_name(outcome.case_number)

@@ -11,6 +11,7 @@ after the search.
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import takewhile
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from numpy.typing import NDArray
 from plysweep.errors import PlysweepError
 from plysweep.laminate.lamination import Floats, bending_shares, half_terms, harmonics
 from plysweep.scenario import Rules
+from plysweep.solver.packed import Packed
 from plysweep.solver.rules import (
     angle_step,
     is_balanced,
@@ -69,7 +71,8 @@ DEAD, START = 0, 1  # states of the automaton
 MAX_TRANSITIONS = 2_000_000
 
 
-class Space(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Space(Packed):
     """What the kernels know of the rules."""
 
     weights: Floats  # each position's share of the bending stiffness
@@ -83,7 +86,7 @@ class Space(NamedTuple):
     signed: bool
     step: float  # plies whose angles are further apart are in no two neighbouring symbols
     outer: Floats  # the point of the `outer` plies alone
-    quota: tuple[int, int, int]  # plies that the positions must add to each sector
+    quota: Ints  # [sector] -> the plies that the positions must add to it
 
 
 class Token(NamedTuple):
@@ -222,7 +225,6 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
 
     counted = np.array([1.0, 1.0, signed, signed])  # of the harmonics
     in_plane, bending = half_terms(rules.outer, plies).sum(axis=2) * counted
-    q0, q45, q90 = (quota(rules, plies, kinds, index) for index in range(3))
     return Space(
         weights=weights,
         passed=np.append(0.0, weights.cumsum()),
@@ -235,7 +237,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
         signed=signed,
         step=90.0 if rules.ply_group == 2 and not signed else angle_step(rules),
         outer=np.array([1.0, *in_plane[:2], *bending]),
-        quota=(q0, q45, q90),
+        quota=np.array([quota(rules, plies, kinds, index) for index in range(3)], np.int64),
     )
 
 

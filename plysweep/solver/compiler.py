@@ -33,20 +33,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Every file that compiled code can come from, or take a constant from.
-_SOURCES = (
-    *("laminate/lamination.py", "laminate/stiffness.py", "laminate/buckling/closed_form.py"),
-    *(
-        "laminate/buckling/estimate.py",
-        "laminate/failure/*.py",
-        "solver/branch_and_bound/*.py",
-        "solver/spt/algorithm.py",
-    ),
-    *[
-        f"solver/{name}.py"
-        for name in ("automaton", "factors", "rules", "separation", "signs", "terms")
-    ],
-    *("solver/spt/sequence.py", "solver/compiler.py", "solver/numba_internals.py"),
-)
+_SOURCES = """
+    laminate/lamination laminate/stiffness laminate/buckling/closed_form laminate/buckling/estimate
+    laminate/failure/* solver/automaton solver/branch_and_bound/* solver/compiler solver/factors
+    solver/numba_internals solver/packed solver/rules solver/separation solver/signs
+    solver/spt/algorithm solver/spt/sequence solver/terms
+"""
 _PLAIN = "solver/branch_and_bound/proof.py"  # holds no kernel
 
 
@@ -54,8 +46,8 @@ def _source_hash() -> str:
     package = Path(__file__).parents[1]
     machine = (numba.__version__, sys.version, numba_internals.processor())
     text = blake2b(ascii(machine).encode(), digest_size=8)
-    for pattern in _SOURCES:
-        for source in sorted(set(package.glob(pattern)) - {package / _PLAIN}):
+    for pattern in _SOURCES.split():
+        for source in sorted(set(package.glob(f"{pattern}.py")) - {package / _PLAIN}):
             text.update(source.read_bytes())
     return text.hexdigest()
 
@@ -94,45 +86,59 @@ class _Notice(event.Listener):
     def on_start(self, _event: object) -> None:
         if not self.given:
             self.given = True
-            text = "Compiling the solver for this machine. This takes about a minute, once."
+            text = "Compiling the solver for this machine. This takes about half a minute, once."
             print(text, file=sys.stderr, flush=True)
 
     def on_end(self, _event: object) -> None:
         pass
 
 
+_NOTICE = _Notice()
+
+
 @contextmanager
-def first_use() -> Iterator[None]:
-    """Wrap the first calls of the kernels. Of many processes that start at once, one compiles."""
-    notice = _Notice()
-    with event.install_listener("numba:compile", notice):
-        if CACHE is None or (CACHE / "ready").exists():
-            yield
-            return
-        lock = FileLock(CACHE / "lock")
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            notice.on_start(None)
-            lock.acquire()
-        try:
-            yield
-            (CACHE / "ready").touch()
-        finally:
-            lock.release()
+def first_use() -> Iterator[bool]:
+    """Wrap the first calls of all the kernels. Of many processes that start at once, one compiles.
+
+    Gives whether this is that one, and has a cache to fill.
+    """
+    if CACHE is None or (CACHE / "ready").exists():
+        yield False
+        return
+    lock = FileLock(CACHE / "lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        _NOTICE.on_start(None)
+        lock.acquire()
+    try:
+        yield not (CACHE / "ready").exists()
+        (CACHE / "ready").touch()
+    finally:
+        lock.release()
 
 
 def kernel(function: Function, **options: Any) -> Function:
-    """Compile a function that Python calls. It is cached on disk and releases the GIL.
+    """Compile a function that Python calls, on its first call. It is cached, and releases the GIL.
 
-    Every call must pass the types of the first: contiguous arrays, and floats where floats are due.
+    Typing the arguments would cost more than most calls do, so it is done once. Every call must
+    pass the types of the first: contiguous arrays, and floats where floats are due.
     """
-    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    if compiled is function:  # under NUMBA_DISABLE_JIT
+    dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    if dispatcher is function:  # under NUMBA_DISABLE_JIT
         return function
     if CACHE:
-        numba_internals.cache_in(CACHE, compiled)
-    return cast(Function, numba_internals.without_dispatch(compiled))
+        numba_internals.cache_in(CACHE, dispatcher)
+    entry = None
+
+    def call(*arguments: Any) -> Any:
+        nonlocal entry
+        if entry is None:
+            with event.install_listener("numba:compile", _NOTICE):
+                entry = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        return entry(*arguments)
+
+    return cast(Function, call)
 
 
 def in_place_kernel(function: Function) -> Function:

@@ -37,19 +37,6 @@ def cache_in(folder: Path, dispatcher: Any) -> None:
     dispatcher._cache = Cache(dispatcher.py_func)
 
 
-def without_dispatch(dispatcher: Any) -> Callable[..., Any]:
-    """Call the machine code of the first call directly. Typing the arguments costs more than it."""
-    entry = None
-
-    def call(*arguments: Any) -> Any:
-        nonlocal entry
-        if entry is None:
-            entry = dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
-        return entry(*arguments)
-
-    return call
-
-
 class _Unfinished(codegen.JITCodeLibrary):
     """Code that is only linked into its callers, so it needs no machine code of its own."""
 

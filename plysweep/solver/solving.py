@@ -1,16 +1,18 @@
 """One scenario in, one row of results out. Importing this loads numba."""
 
+import os
 from functools import cache, lru_cache
 from time import perf_counter
 from typing import Any
 
-from plysweep.laminate.materials import BUILT_IN, cloth_assumption
-from plysweep.scenario import LoadCase, Scenario
+from plysweep.laminate.materials import cloth_assumption
+from plysweep.scenario import Scenario
 from plysweep.scenario.fields import spell_angles
 from plysweep.scenario.outcome import Outcome, outcome_of, unsolved
 from plysweep.solver.answers import layup_answers
 from plysweep.solver.checking import check_layup
 from plysweep.solver.compiler import first_use
+from plysweep.solver.first_compile import SMALL, compile_on_two_cores
 from plysweep.solver.optimum import Infeasible, Optimum, find_optimum
 from plysweep.solver.plate_model import Plate, plate_of
 from plysweep.solver.real_plate import on_real_plate
@@ -40,8 +42,10 @@ def solve(scenario: Scenario, scenario_id: str | None = None) -> Outcome:
 @cache
 def warm_up() -> None:
     """Load every kernel, or compile it, by solving a small scenario."""
-    with first_use():
-        solve(Scenario(BUILT_IN["graphite-epoxy"], 200.0, 100.0, 16, (LoadCase(1.0, 0.5),)))
+    with first_use() as compiling:
+        if compiling and (os.cpu_count() or 1) > 1:
+            compile_on_two_cores()
+        solve(SMALL)
 
 
 def _answers(plate: Plate, optimum: Optimum) -> dict[str, Any]:

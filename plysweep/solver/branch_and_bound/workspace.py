@@ -1,7 +1,8 @@
 """The working state of a proof. All of it is made here, so memory is bounded."""
 
 import threading
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from plysweep.laminate.lamination import POINT, Floats
 from plysweep.solver.automaton import Ints, Records, Space
 from plysweep.solver.compiler import in_place
+from plysweep.solver.packed import Packed
 
 # A layup's *features* are the quantities in which every bound is linear: its point, then the
 # count of each kind of ply and, in a signed space, each kind's excess of +θ over -θ. Rows and
@@ -25,6 +27,7 @@ MAX_NODES, MAX_EDGES, MAX_LAYER = 1 << 19, 1 << 22, 1 << 17  # of a decision dia
 MAX_DIRECTIONS = 31
 MAX_CUTS = 96
 MEMO_SLOTS = 1 << 18
+KEPT_WORKSPACES, SMALL_WORKSPACE = 48, 500  # of those with fewer positions × kinds than this
 
 PROGRESS = np.dtype(
     [
@@ -65,7 +68,8 @@ LEVEL = np.dtype(
 )
 
 
-class Tree(NamedTuple):
+@dataclass(frozen=True)
+class Tree(Packed):
     """The branch and bound's own state."""
 
     progress: Records  # one record
@@ -75,7 +79,8 @@ class Tree(NamedTuple):
     warm: Floats  # [depth, i, feature] -> columns that were useful to the parent box
 
 
-class Master(NamedTuple):
+@dataclass(frozen=True)
+class Master(Packed):
     """The restricted master problem of one box: a linear programme over the paths met so far."""
 
     table: Floats  # the simplex tableau
@@ -90,7 +95,8 @@ class Master(NamedTuple):
     surrogate: Floats  # the buckling rows' part of `best_price`, and then their total weight
 
 
-class Pricing(NamedTuple):
+@dataclass(frozen=True)
+class Pricing(Packed):
     """A price on every ply, and the best paths at that price."""
 
     bend: Floats  # [symbol] -> gain, to be multiplied by the position's weight
@@ -101,7 +107,8 @@ class Pricing(NamedTuple):
     path: Ints
 
 
-class Enumeration(NamedTuple):
+@dataclass(frozen=True)
+class Enumeration(Packed):
     """The listing of the counts in one box."""
 
     levels: Records
@@ -119,7 +126,8 @@ class Enumeration(NamedTuple):
     ways: Floats  # scratch for counting
 
 
-class Diagram(NamedTuple):
+@dataclass(frozen=True)
+class Diagram(Packed):
     """A decision diagram: partial ply orders, merged where they leave the same plies and state."""
 
     child: NDArray[np.int32]  # [node × symbols + symbol] -> node, or -1
@@ -131,7 +139,8 @@ class Diagram(NamedTuple):
     stamp: Ints  # one number, which tells this search's memos from older ones
 
 
-class Ordering(NamedTuple):
+@dataclass(frozen=True)
+class Ordering(Packed):
     """The search over one decision diagram."""
 
     symbols: Ints  # those in use, best for buckling first
@@ -152,7 +161,8 @@ class Ordering(NamedTuple):
     best: Ints  # the best path met with the present counts
 
 
-class Workspace(NamedTuple):
+@dataclass(frozen=True)
+class Workspace(Packed):
     tree: Tree
     master: Master
     pricing: Pricing
@@ -176,16 +186,12 @@ _per_thread = threading.local()
 
 def workspace_for(space: Space) -> Workspace:
     """This thread's own. Nothing in it lasts from one pass of a search to the next."""
-    sizes = (
-        len(space.weights),
-        len(space.kinds),
-        len(space.symbols),
-        *space.follow.shape,
-        space.signed,
-    )
-    if getattr(_per_thread, "sizes", None) != sizes:
-        _per_thread.workspace, _per_thread.sizes = _new_workspace(*sizes), sizes
-    workspace: Workspace = _per_thread.workspace
+    if not hasattr(_per_thread, "diagram"):
+        _per_thread.diagram = _new_diagram()
+        _per_thread.small = lru_cache(KEPT_WORKSPACES)(_new_workspace)
+    sizes = (len(space.weights), len(space.kinds), len(space.symbols), *space.follow.shape)
+    make = _per_thread.small if sizes[0] * sizes[1] < SMALL_WORKSPACE else _new_workspace
+    workspace: Workspace = make(*(*sizes, space.signed))
     return workspace
 
 
@@ -200,8 +206,6 @@ def _new_workspace(
     rows = (32 + 2 * min(kinds, 32)) * (1 + signed)
     columns = 4 * rows + 64
     stack = kinds * (positions + 1) + 2  # each split takes at least one count from a kind's range
-    if not hasattr(_per_thread, "diagram"):
-        _per_thread.diagram = _new_diagram()
     return Workspace(
         Tree(
             progress=np.zeros(1, PROGRESS),

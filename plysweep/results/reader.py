@@ -77,9 +77,9 @@ class Reader:
             self._context.warn(no_match(selection, self.display))
         return Answer(kind, columns, chain(first, rows), selection)
 
-    def count(self, filters: Filters) -> int:
+    def count(self, filters: Filters, at_most: int | None = None) -> int:
         with self._select(filters) as selection:
-            return selection.count()
+            return selection.count(at_most)
 
     @contextmanager
     def query(

@@ -15,9 +15,11 @@ from plysweep.errors import InputError, PlysweepError
 from plysweep.models.store import Store
 from plysweep.results.plots.figure import vega_library
 from plysweep.results.reader import NoMatchError
-from plysweep.web import json_api, pages
+from plysweep.web import campaign_pages, json_api, layup_pages, pages, result_pages
 from plysweep.web.access import Token, is_https, is_open, names_loopback, shows_proxy
 from plysweep.web.rendering import page
+from plysweep.web.surveys import Surveys
+from plysweep.web.waiting import Jobs
 
 LONGEST_FORM = 8192  # bytes
 NEEDS_TOKEN = (
@@ -45,9 +47,11 @@ def make_app(store: Store, secret: str = "") -> FastAPI:
         redoc_url=None,
     )
     app.state.store = store
+    app.state.surveys, app.state.jobs = Surveys(store), Jobs()
     app.state.token = Token(secret) if secret else None
     app.include_router(json_api.router)
-    app.include_router(pages.router, include_in_schema=False)
+    for module in (campaign_pages, pages, layup_pages, result_pages):
+        app.include_router(module.router, include_in_schema=False)
     app.get("/healthz", include_in_schema=False)(_health)
     app.get("/login", include_in_schema=False)(_login_form)
     app.post("/login", include_in_schema=False)(_login)

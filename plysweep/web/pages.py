@@ -1,60 +1,79 @@
-"""The pages. A filter that cannot be read is explained beside the form, which stays to mend it."""
+"""The pages of a selection. A filter that cannot be read is explained beside the form."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import PlainTextResponse
 
 from plysweep.errors import InputError
-from plysweep.results.display import result_sections
 from plysweep.results.display.answer_tables import views
-from plysweep.results.display.field_names import NUMERIC, PROPERTIES
+from plysweep.results.display.field_names import NUMERIC, PROPERTIES, Display
 from plysweep.results.plots.draw import KINDS
 from plysweep.results.plots.gains import gains
-from plysweep.results.query.swept_inputs import INPUTS, field_of
-from plysweep.results.report.picture import buckled_shape
+from plysweep.results.query.survey import Survey
+from plysweep.results.query.swept_inputs import INPUTS, RULES, field_of
 from plysweep.scenario.fields import FIELDS
-from plysweep.scheduler.status import campaign_statuses
 from plysweep.web.asking import Asked, Asking
-from plysweep.web.rendering import page
+from plysweep.web.campaign_pages import comparisons, has_map
+from plysweep.web.filter_form import Box, boxes, varying_values
+from plysweep.web.rendering import Links, page
+from plysweep.web.waiting import patient, solving
 
 PAGE_ROWS = 50
-RECOMMENDED = 10
 
 _INPUTS = [field_of(name) for name in INPUTS if name not in ("load_cases", "solver_version")]
 _ANSWERS = [
     *("load_factor", "buckling_factor", "strength_factor", "spt_load_factor", "thickness_mm"),
     *("mass_kg", "critical_nx", "critical_ny", "critical_nxy"),
 ]
-MENUS = {
-    "x": [*_INPUTS, *PROPERTIES],
-    "y": [*_ANSWERS, *[name for name in _INPUTS if name in NUMERIC]],
-    "color": ["governed_by", "mode", "failure_mode", "status", "plies", *_ANSWERS],
-    "group_by": ["campaign", *_INPUTS],
-    "by": [*_INPUTS, "rules"],
-}
-
 router = APIRouter()
 Page = Annotated[int, Query(alias="page", ge=1, le=10**9)]
 
 
+def _menus(surveys: dict[str, Survey] | None) -> dict[str, list[str]]:
+    """The choices above an answer. Once the campaigns are surveyed, of the inputs that vary."""
+    varying = _INPUTS if surveys is None else varying_values(surveys.values())
+    inputs = [name for name in _INPUTS if name in varying]
+    labels = ["label"] * ("label" in varying)
+    spt = surveys is not None and any(survey.has_spt for survey in surveys.values())
+    rules = ["rules"] * any(name in RULES for name in inputs)
+    return {
+        "x": [*labels, *inputs, *(PROPERTIES if "material" in inputs else ())],
+        "y": [*_ANSWERS, *[name for name in inputs if name in NUMERIC]],
+        "color": ["governed_by", "mode", "failure_mode", "status", "plies", *_ANSWERS],
+        "group_by": ["campaign", *labels, *inputs],
+        "by": list(dict.fromkeys([*inputs, *rules, *["method"] * spt])),
+    }
+
+
+def _boxes(asked: Asking, surveys: dict[str, Survey]) -> list[Box]:
+    links = Links(asked.request)
+    return boxes(links.filters, asked.surveys.names(), surveys, Display.of(links.units))
+
+
 @contextmanager
-def _answering(asked: Asking) -> Iterator[dict[str, Any]]:
-    shown: dict[str, Any] = {"views": [], "problem": None, "notes": asked.notes, "menus": MENUS}
+def answering(asked: Asking) -> Iterator[dict[str, Any]]:
+    """What a page with filters shows. An error in the question becomes its `problem`."""
+    surveys = asked.surveys.if_quick(asked.campaigns)
+    shown: dict[str, Any] = {"views": [], "problem": None, "notes": asked.notes}
+    shown |= {"surveys": surveys, "menus": _menus(surveys), "boxes": _boxes(asked, surveys or {})}
     try:
         yield shown
     except InputError as error:
         shown["problem"] = str(error)
 
 
-@router.get("/")
-def campaigns(asked: Asked) -> Response:
-    return page(asked.request, "campaigns.html", campaigns=campaign_statuses(asked.store)[::-1])
+@router.get("/filters")
+def filters(asked: Asked) -> Response:
+    """Part of a page, fetched apart while a large campaign has not been surveyed."""
+    surveys = asked.surveys.of(asked.campaigns)
+    return page(asked.request, "boxes.html", boxes=_boxes(asked, surveys))
 
 
 @router.get("/results")
+@patient
 def results(
     asked: Asked,
     number: Page = 1,
@@ -64,7 +83,7 @@ def results(
     units: str = "si",
 ) -> Response:
     offset = (number - 1) * PAGE_ROWS
-    with _answering(asked) as shown:
+    with answering(asked) as shown:
         reader = asked.reader(units)
         with reader.query(
             asked.filters,
@@ -93,30 +112,8 @@ def count(asked: Asked) -> Response:
     return PlainTextResponse(f" of {asked.reader().count(asked.filters):,}")
 
 
-@router.get("/results/{result_id}")
-def result(
-    asked: Asked, result_id: str, campaign: str | None = None, units: str = "si"
-) -> Response:
-    reader = asked.reader(units)
-    detail = reader.show(result_id, campaign, steps=False)
-    own = detail.convention  # which holds while the page's switch is at its system of units
-    convention = own if own.display == reader.display else own.in_units(units)
-    shown: dict[str, Any] = {
-        "sections": result_sections.sections(detail, convention),
-        "shape": buckled_shape(detail),
-    }
-    return page(asked.request, "result.html", detail=detail, result=detail.result, **shown)
-
-
-@router.get("/results/{result_id}/steps")
-def steps(asked: Asked, result_id: str) -> Response:
-    """Part of a result's page, fetched apart because SPT's kernels take a while to load."""
-    detail = asked.reader().show(result_id)
-    view = result_sections.steps(detail)
-    return page(asked.request, "steps.html", view=view, result=detail.result, notes=asked.notes)
-
-
 @router.get("/plot")
+@patient
 def plot(
     asked: Asked,
     kind: str = "curves",
@@ -124,22 +121,42 @@ def plot(
     y: str = "",
     color: str = "",
     group_by: str = "",
+    within: str = "",
+    title: str = "",
+    size: str = "",
     units: str = "si",
 ) -> Response:
-    with _answering(asked) as shown:
+    with answering(asked) as shown, solving(asked) if kind == "bands" else nullcontext():
+        surveys = shown["surveys"] or {}
+        shown["has_map"] = len(surveys) != 1 or any(map(has_map, surveys.values()))
         reader = asked.reader(units)
-        shown["spec"] = reader.plot(asked.filters, kind, x=x, y=y, color=color, group_by=group_by)
-    return page(asked.request, "plot.html", kind=kind, offered=KINDS.get(kind, ()), **shown)
+        shown["spec"] = reader.plot(
+            asked.filters,
+            kind,
+            x=x,
+            y=y,
+            color=color,
+            group_by=group_by,
+            within=within or None,
+            title=title or None,
+            size=size or None,
+        )
+    offered = [name for name in KINDS.get(kind, ()) if name in shown["menus"]]
+    return page(asked.request, "plot.html", kind=kind, offered=offered, **shown)
 
 
 @router.get("/compare")
+@patient
 def compare(
     asked: Asked, by: str = "", baseline: str = "", pairs: bool = False, units: str = "si"
 ) -> Response:
     spread = None
-    with _answering(asked) as shown:
+    with answering(asked) as shown:
         reader = asked.reader(units)
-        if by:
+        if not by:
+            surveys = asked.surveys.of(asked.campaigns).values()
+            shown["questions"] = {k: v for each in surveys for k, v in comparisons(each).items()}
+        else:
             with reader.compare(
                 asked.filters,
                 by,
@@ -151,15 +168,6 @@ def compare(
                 shown["views"] = views(answer, rows, reader.display)
                 spread = None if pairs else gains(rows, reader.display)
     return page(asked.request, "compare.html", by=by, spread=spread, **shown)
-
-
-@router.get("/recommend")
-def recommend(asked: Asked, units: str = "si") -> Response:
-    with _answering(asked) as shown:
-        reader = asked.reader(units)
-        with reader.recommend(asked.filters, RECOMMENDED) as answer:
-            shown["views"] = views(answer, list(answer.rows), reader.display)
-    return page(asked.request, "recommend.html", limit=RECOMMENDED, **shown)
 
 
 @router.get("/docs")

@@ -1,7 +1,5 @@
 """Templates, and the helpers that they call. Everything that they print is escaped."""
 
-from collections.abc import Sequence
-from itertools import groupby
 from typing import Any
 from urllib.parse import urlencode
 
@@ -10,11 +8,10 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from plysweep import __version__
-from plysweep.laminate.notation import parse_layup
 from plysweep.results.display.cell_text import cell, is_number
-from plysweep.results.display.field_names import ALIASES, UNITS, Display, plain_title
-from plysweep.results.plots.style import angle_colour, angle_name, in_angle_order
+from plysweep.results.display.field_names import plain_title
 from plysweep.results.query.filters import COMMON
+from plysweep.web import table_cells
 from plysweep.web.asking import CHOICES
 
 
@@ -51,33 +48,6 @@ class Links:
         """Another view, in the same units."""
         return self._address(path, [], changes)
 
-    def units_of(self, name: str) -> tuple[str, str]:
-        """A field's stored unit, and the one shown."""
-        stored = UNITS.get(name, "")
-        return stored, Display.of(self.units).unit(stored)[0]
-
-    def form_fields(self) -> list[tuple[str, str]]:
-        """The filters in use, under their fields' own names, among the common ones left blank."""
-        used = [(ALIASES.get(name, name), value) for name, value in self.filters]
-        names = dict.fromkeys([*COMMON, *dict(used)])
-        return [
-            (name, value) for name in names for value in [v for n, v in used if n == name] or [""]
-        ]
-
-
-def _runs(layup: str) -> list[tuple[int, int, str]]:
-    """The start, length and colour of each run of equal plies."""
-    runs, start = [], 0
-    for angle, run in groupby(parse_layup(layup, woven=True)):
-        runs.append((start, len(list(run)), angle_colour(angle)))
-        start += runs[-1][1]
-    return runs
-
-
-def _legend(layups: Sequence[str]) -> list[tuple[str, str]]:
-    angles = {angle for layup in layups if layup != "–" for angle in parse_layup(layup, woven=True)}
-    return [(angle_name(angle), angle_colour(angle)) for angle in in_angle_order(angles)]
-
 
 def _duration(seconds: float) -> str:
     if seconds < 90:
@@ -92,10 +62,14 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters.update(cell=cell, duration=_duration, named=plain_title)
 _TEMPLATES.filters.update(
-    cell=cell, runs=_runs, legend=_legend, duration=_duration, named=plain_title
+    runs=table_cells.runs,
+    legend=table_cells.legend,
+    typeset=table_cells.typeset,
+    column_order=table_cells.column_order,
 )
-_TEMPLATES.tests.update(numeral=is_number)
+_TEMPLATES.tests.update(numeral=is_number, falling_short=table_cells.falls_short)
 _TEMPLATES.globals.update(version=__version__, examples=COMMON)
 
 

@@ -57,9 +57,8 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
             "mark": {"type": "line", "strokeWidth": 1, "color": style.INK},
             "encoding": {"x": across, "y": up("optimum")},
         },
-        style.rings({"x": across, "y": up("load_factor")}, 40),
+        *style.rings(rows, {"x": across, "y": up("load_factor")}, 40),
+        style.line_at_one("y"),
     ]
-    if min(row["load_factor"] for row in rows) <= 1 <= max(row["optimum"] for row in rows):
-        layers.insert(0, style.line_at_one("y"))
     title = f"{counted(len(found), 'layup')} within {100 * within:g}% of the optimum"
     return style.figure(title, notes, rows, layer=layers)

@@ -69,9 +69,11 @@ def design_map(cut: Slice, display: Display, x: str, y: str, color: str) -> Spec
         mark = {"type": "rect", "cursor": "pointer", "stroke": "white", "strokeWidth": gap}
         dot = min(36, 20_000 / max(cells, 1))
     place = {axis: channels.centre(encoding, axis) for axis in "xy"}
-    layers = [{"mark": mark, "encoding": encoding}, style.rings(place | {"tooltip": tips}, dot)]
+    rings = style.rings(rows, place | {"tooltip": tips}, dot)
     title = f"{plain_title(color)} over {plain_title(x)} and {plain_title(y)}"
-    return _figure(title, cut, rows, layer=[*layers, *_ones(x=x, y=y)])
+    return _figure(
+        title, cut, rows, layer=[{"mark": mark, "encoding": encoding}, *rings, *_ones(x=x, y=y)]
+    )
 
 
 def _colour(cut: Slice, display: Display, rows: list[Spec], name: str) -> Spec:
@@ -127,10 +129,10 @@ def shares(cut: Slice, display: Display, x: str) -> Spec:
     encoding |= {"y": upwards, "y2": {"field": "y2"}, "color": style.by_angle(angles, paired=True)}
     mark = {"type": "rect", "cursor": "pointer", "stroke": "white", "strokeWidth": 0.6}
     ringed = {"x": channels.centre(encoding, "x"), "y": upwards, "tooltip": tips}
-    failing = [column | {"y": column["floor"] + 0.5} for column in columns if column["fails"]]
+    middles = [column | {"y": column["floor"] + 0.5} for column in columns]
     layers = [
         {"mark": mark, "encoding": encoding | {"tooltip": [*share_tips, *tips]}},
-        style.rings(ringed, 26) | {"data": {"values": failing}},
+        *style.rings(middles, ringed, 26),
     ]
     if cut.groups:
         lead = f"{groups.title}: " if groups.title else ""
@@ -152,7 +154,8 @@ def _share_axis(floors: list[float], headed: bool) -> Spec:
     top = max(floors) + (1.12 if headed else 1)
     ticks = [floor + share for floor in floors for share in (0, 0.5, 1)]
     label = f"format(abs((datum.value + 0.01) % {PANEL_PITCH} - 0.01), '.0%')"
-    axis = {"values": ticks, "labelExpr": label, "labelOverlap": False, "grid": False}
+    axis: Spec = {"values": ticks, "labelExpr": label, "labelOverlap": False, "grid": False}
+    axis["tickCount"] = 2 * len(ticks)  # or some of them would be dropped
     return style.quantity("y", "share of plies", domain=[0, top], nice=False) | {"axis": axis}
 
 

@@ -33,5 +33,5 @@ def gains(summary: Sequence[Row], display: Display) -> Spec | None:
     ]
     down = {"field": "value", "type": "nominal", "sort": None, "title": None}
     notes = ["Line: least to greatest. Box: the middle 80% of the pairs. Tick: the median."]
-    body = {"height": {"step": 30}, "encoding": {"y": down}, "layer": layers}
+    body = {"height": 30 * len(rows), "encoding": {"y": down}, "layer": layers}
     return style.figure("Spread of the gain", notes, rows, **body)

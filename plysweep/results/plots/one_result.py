@@ -12,6 +12,7 @@ from plysweep.scenario.cautions import USE_REFINED, shortfall
 from plysweep.scenario.fields import Result
 
 MOST_LABELLED_PLIES = 72
+SMALLEST_TEXT = 7  # pixels
 
 
 def stack(result: Result, display: Display) -> Spec:
@@ -45,9 +46,10 @@ def stack(result: Result, display: Display) -> Spec:
     ]
     if len(rows) <= MOST_LABELLED_PLIES:
         ink = {"condition": {"test": "datum.pale", "value": style.INK}, "value": "white"}
-        size = {"expr": f"min(12, 0.9 * width / {len(rows)})"}
+        size = f"min(12, 0.9 * width / {len(rows)})"
         text = {"x": {"field": "z", "type": "quantitative"}, "text": {"field": "angle"}}
-        mark = {"type": "text", "angle": 270, "fontSize": size}
+        mark = {"type": "text", "angle": 270, "fontSize": {"expr": size}}
+        mark["opacity"] = {"expr": f"{size} < {SMALLEST_TEXT} ? 0 : 1"}
         layers.append({"mark": mark, "encoding": text | {"color": ink}})
     notes = [style.typeset(result.layup or ""), _describe(result, display), _shortfall(result)]
     return style.figure(f"Stack of {len(rows)} plies", notes, rows, height=130, layer=layers)

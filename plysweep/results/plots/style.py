@@ -127,8 +127,10 @@ def by_factor(field: str, title: str, values: Iterable[float | None]) -> Spec:
 def line_at_one(axis: str) -> Spec:
     """The layer that marks a factor of 1 on the x or y axis."""
     mark = {"type": "rule", "color": INK, "strokeWidth": 1.2, "description": "a factor of 1"}
-    at_one = {axis: {"datum": 1}}
-    return {"data": {"values": [{}]}, "mark": mark, "encoding": at_one}
+    beside = {"x": "width", "dx": 7} if axis == "y" else {"y": 0, "dy": -7}
+    label = {"type": "text", "text": "1", "color": INK, "fontWeight": "bold", **beside}
+    layers = [{"mark": mark}, {"mark": label}]
+    return {"data": {"values": [{}]}, "encoding": {axis: {"datum": 1}}, "layer": layers}
 
 
 def outline() -> Spec:
@@ -141,14 +143,12 @@ def outline() -> Spec:
     }
 
 
-def rings(encoding: Spec, size: float) -> Spec:
-    """The layer that puts a white dot with a red outline on each row that does not hold."""
+def rings(rows: list[Spec], encoding: Spec, size: float) -> list[Spec]:
+    """A layer, if it is needed, with a white dot outlined in red on each row that does not hold."""
     mark = {"type": "point", "size": size, "fill": "white", "stroke": FAILS, "opacity": 1}
-    return {
-        "transform": [{"filter": "datum.fails"}],
-        "mark": mark | {"strokeWidth": size**0.5 / 5, "cursor": "pointer"},
-        "encoding": encoding,
-    }
+    mark |= {"strokeWidth": size**0.5 / 5, "cursor": "pointer"}
+    failing = [row for row in rows if row["fails"]]
+    return [{"data": {"values": failing}, "mark": mark, "encoding": encoding}] if failing else []
 
 
 def quantity(field: str, title: str, **scale: Any) -> Spec:

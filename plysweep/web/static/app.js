@@ -1,7 +1,9 @@
-// What the pages do beyond links and forms: plots, live progress and suggested filter values.
+// What the pages do beyond links and forms: plots, live progress and the menus of filters.
 
 const REFRESH_MS = 2000;
-const LEGEND_ROOM = 250; // pixels beside a plot, for its axis and legend
+const NARROW = 780; // pixels, under which a plot takes the words and legend of a phone
+const TRIOS = [["a_mm", "b_mm", "aspect_ratio"], ["nx", "ny", "load_ratio"]];
+const PADDING = 12; // of the element around a plot
 
 let vegaLoaded;
 function loadVega() {
@@ -22,14 +24,21 @@ function failed(element) {
   return (error) => (element.textContent = `This could not be loaded: ${error.message}`);
 }
 
+function fitToPage(spec, width) {
+  const narrow = width < NARROW;
+  if (narrow) Object.assign(spec, spec.usermeta.narrow);
+  Object.assign(spec, { width, autosize: { type: "fit-x", contains: "padding" } });
+  spec.height ??= narrow ? 260 : Math.min(560, Math.max(320, innerHeight - 420));
+  if (narrow) spec.config.axisQuantitative.tickCount = 5;
+}
+
 async function drawPlot(element) {
   const library = loadVega();
   const spec = element.dataset.spec
     ? await (await fetched(element.dataset.spec)).json()
     : JSON.parse(element.querySelector("script").textContent);
   await library;
-  spec.config.view.continuousWidth = Math.max(320, element.clientWidth - LEGEND_ROOM);
-  spec.config.view.continuousHeight = Math.min(620, Math.max(320, innerHeight - 340));
+  if (!spec.autosize) fitToPage(spec, element.clientWidth - PADDING);
   // `ast` interprets Vega's expressions, which the page's security policy forbids it to compile.
   const { view } = await vegaEmbed(element, spec, { actions: false, renderer: "svg", ast: true });
   view.addEventListener("click", (event, item) => {
@@ -45,7 +54,13 @@ function drawPlots(root) {
 }
 
 async function loadPart(element) {
-  element.innerHTML = await (await fetched(element.dataset.load)).text();
+  const text = await (await fetched(element.dataset.load)).text();
+  const typed = [...element.querySelectorAll("input")].filter((i) => i.value !== i.defaultValue);
+  const focused = element.contains(document.activeElement) && document.activeElement.name;
+  element.innerHTML = text;
+  const box = (name) => element.querySelector(`input[name="${CSS.escape(name)}"]`);
+  for (const input of typed) box(input.name).value = input.value;
+  if (focused) box(focused).focus();
   drawPlots(element);
 }
 
@@ -62,21 +77,6 @@ async function keepLive(element) {
     offline.hidden = false;
   }
   setTimeout(keepLive, REFRESH_MS, element);
-}
-
-function offer(name, values) {
-  const list = Object.assign(document.createElement("datalist"), { id: `values-${name}` });
-  list.append(...values.map((value) => new Option("", value)));
-  document.body.append(list);
-}
-
-async function suggestValues(form) {
-  const campaigns = await (await fetched("/api/campaigns")).json();
-  offer("campaign", campaigns.map((campaign) => campaign.name));
-  offer("status", ["optimal", "feasible", "checked", "infeasible", "error"]);
-  offer("governed_by", ["buckling", "strength"]);
-  const values = await (await fetched(form.dataset.values)).json();
-  for (const [name, stored] of Object.entries(values)) offer(name, stored);
 }
 
 function enhance(form) {
@@ -99,16 +99,25 @@ function enhance(form) {
       form.requestSubmit();
     });
   }
-  // Suggestions cost a pass over the results, so they wait until somebody wants to type.
-  let asked;
-  for (const input of document.querySelectorAll("input[list]")) {
-    input.addEventListener("focus", () => (asked ??= suggestValues(form).catch(() => {})));
-  }
+  form.addEventListener("change", ({ target }) => {
+    if (!target.matches("select.values")) return;
+    const input = target.previousElementSibling;
+    // Where one of three does not vary, the other two say the same, and could only disagree.
+    const trio = TRIOS.find((names) => names.includes(input.name)) ?? [];
+    const shown = trio.map((name) => form.elements[name]).filter(Boolean);
+    if (shown.length === 2) for (const other of shown) other.value = "";
+    input.value = target.value;
+    form.requestSubmit();
+  });
+  const unfold = document.querySelector(".unfold");
+  unfold.addEventListener("click", () => {
+    unfold.setAttribute("aria-expanded", unfold.getAttribute("aria-expanded") === "false");
+  });
 }
 
 drawPlots(document);
 document.querySelectorAll("[data-load]").forEach((part) => loadPart(part).catch(failed(part)));
-document.querySelectorAll("#live").forEach((part) => setTimeout(keepLive, REFRESH_MS, part));
+document.querySelectorAll("#live:not([data-settled])").forEach((part) => setTimeout(keepLive, REFRESH_MS, part));
 document.querySelectorAll("#filters").forEach(enhance);
 document.addEventListener("click", (event) => {
   for (const menu of document.querySelectorAll("details[open]")) {

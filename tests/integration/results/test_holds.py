@@ -157,7 +157,7 @@ def test_the_pages_mark_them(folder, thick):
             assert 'class="tag failed">does not hold' in client.get(page).text, page
         assert 'class="tag failed"' not in client.get("/results?holds=true").text
         page = client.get(f"/results/{failing.id}").text
-        assert 'class="tag optimal"' not in page
+        assert 'class="tag holds"' not in page
         assert "format=calculix" in page
         assert "*BUCKLE" in client.get(f"/api/export?format=calculix&id={failing.id}").text
 

@@ -5,16 +5,18 @@ import html
 import io
 import json
 import os
+import re
 
 import httpx
 import pytest
 
 from plysweep.results.export.csv_json import to_json
 from tests.support.servers import PASSWORD
-from tests.support.stocked import LABELS, serving
+from tests.support.stocked import CAMPAIGNS, LABELS, serving
 
 TOKEN = "c0rrect-horse-battery"
 PAGES = ["/", "/results", "/plot", "/compare", "/recommend", "/docs", "/count"]
+PAGES += ["/campaign", "/filters", "/results/{id}/try"]
 
 
 @pytest.fixture(scope="module")
@@ -103,12 +105,26 @@ def test_no_match_is_an_empty_list_and_a_hint(client):
         ("/results?plies=many", 200, "Write a number"),
         ("/plot?kind=pie", 200, "curves, map"),
         ("/recommend?campaign=grid", 200, "one ply count"),
+        ("/campaign?campaign=gird", 400, "There is: grid"),
+        ("/bands?campaign=ruled&plies=24&within=lots", 200, "write 2%"),
+        ("/bands?campaign=panels", 200, "several load ratios"),
+        ("/plot?campaign=ruled&size=big", 200, "Cannot read the size"),
         ("/nowhere", 404, "Not Found"),
     ],
 )
 def test_bad_requests_are_explained(client, path, status, words):
     response = client.get(path)
     assert (response.status_code, words in response.text) == (status, True)
+
+
+@pytest.mark.parametrize("campaign", [None, *CAMPAIGNS])
+def test_no_link_of_the_navigation_or_of_a_campaign_leads_to_an_error(client, campaign):
+    start = client.get("/campaign", params={"campaign": campaign}, follow_redirects=True).text
+    start = start if campaign else start.partition("</header>")[0]
+    for link in set(re.findall(r'<a [^>]*href="(/[^"]*)"', start)):
+        response = client.get(html.unescape(link), follow_redirects=True)
+        assert response.status_code == 200, link
+        assert 'role="alert"' not in response.text, link
 
 
 def test_a_label_stays_text_in_every_page(client, db):
@@ -121,6 +137,10 @@ def test_a_label_stays_text_in_every_page(client, db):
         ("/results", {"campaign": label}),
         ("/results", {label: label}),
         (f"/results/{result.id}", {}),
+        (f"/results/{result.id}/try", {"layup": label}),
+        ("/campaign", {"campaign": "panels"}),
+        ("/filters", {"campaign": "panels"}),
+        ("/plot", {"campaign": "ruled", "title": label}),
         ("/plot", {"label": label, "group_by": "label"}),
         ("/compare", {"label": label, "by": "angles"}),
     ]:

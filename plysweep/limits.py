@@ -17,6 +17,7 @@ MAX_UNPACKED_BYTES = 200_000_000  # of a workbook, which is a zip file
 MAX_TABLE_ROWS = 250_000
 MAX_TABLE_COLUMNS = 1000
 MAX_REPORT_PANELS = 2000
+MAX_BLEND_PANELS = 2000
 MAX_NESTING = 10  # brackets in layup notation
 MAX_LAYUP_CHARACTERS = 50_000
 MAX_NAME_CHARACTERS = 100  # campaigns and materials

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Self
 
-from plysweep.api.querying import Questions
+from plysweep.api.blending import Blending
 from plysweep.models.store import Store
 from plysweep.models.urls import Location
 
@@ -29,7 +29,7 @@ def connect(url: Location = None, *, create: bool = False) -> "Database":
     return Database(Store(url, create))
 
 
-class Database(Questions):
+class Database(Blending):
     """Stored optima to ask about, and control over their campaigns. `connect` opens one.
 
     The methods that ask take every result field as a filter, by keyword:

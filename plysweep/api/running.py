@@ -137,6 +137,11 @@ def retry(name: str, *, db: Location, solve_here: bool, jobs: int | None) -> Cam
         return status_by_key(store, pk)
 
 
+def run_here(store: Store, campaign: Campaign, jobs: int | None) -> CampaignStatus:
+    """Record a campaign that has no file, and solve it on this machine."""
+    return _run_recorded(store, _record(store, campaign, False), None, process_count(jobs), False)
+
+
 def _run_recorded(
     store: Store, pk: int, broker: Broker | None, processes: int, progress: bool
 ) -> CampaignStatus:

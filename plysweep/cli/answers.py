@@ -86,12 +86,12 @@ def print_answer(
     for view in (
         [picked(shown, columns, display)] if columns else views(answer, shown, display, whole)
     ):
-        _print_view(view)
+        print_view(view)
     if len(shown) < len(rows):
         note(f"These are the first {TABLE_ROWS} rows. For more, add --limit N or --format csv.")
 
 
-def _print_view(view: "View") -> None:
+def print_view(view: "View") -> None:
     if view.caption:
         print_text(view.caption)
         print_text()

@@ -1,10 +1,11 @@
 """An option for every result field, for the commands that filter."""
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from plysweep.cli.options import gathering
+from plysweep.cli.options import Command, gathering
 from plysweep.results.display.field_names import SHORT_NAMES
 from plysweep.results.query.filters import COMMON
 from plysweep.scenario.fields import FIELDS
@@ -23,4 +24,9 @@ def _option(name: str) -> Any:
     return Annotated[list[str] | None, option]
 
 
-filtered = gathering({name: _option(name) for name in dict.fromkeys([*COMMON, *FIELDS])})
+def filtered_without(*taken: str) -> Callable[[Command], Command]:
+    """For a command whose own options have the names of some fields."""
+    return gathering({n: _option(n) for n in dict.fromkeys([*COMMON, *FIELDS]) if n not in taken})
+
+
+filtered = filtered_without()

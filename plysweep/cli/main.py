@@ -12,6 +12,7 @@ from typer.core import TyperGroup
 import plysweep
 from plysweep.campaign.spelling import nearest
 from plysweep.cli import (
+    blend_command,
     plate_commands,
     query_commands,
     report_command,
@@ -56,6 +57,7 @@ for group in (
     query_commands,
     view_commands,
     report_command,
+    blend_command,
     plate_commands,
 ):
     app.add_typer(group.app)

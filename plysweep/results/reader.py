@@ -20,6 +20,7 @@ from plysweep.results.query.swept_inputs import field_of, in_order, stored_value
 from plysweep.scenario.fields import FIELDS
 
 if TYPE_CHECKING:
+    from plysweep.results.blend.question import Blended, Options
     from plysweep.results.detail import Detail
     from plysweep.results.plots.style import Spec
     from plysweep.scenario import Scenario
@@ -47,7 +48,7 @@ class Reader:
     def __init__(
         self, store: Store, warn: Warn, units: str = "si", progress: Progress | None = None
     ) -> None:
-        self._store = store
+        self.store = store
         self.display = Display.of(units)
         self._context = Context(self.display, store.material, warn, progress or (lambda *_: None))
 
@@ -62,7 +63,7 @@ class Reader:
                     f"The filter {plain_title(each.field)} = {each.written} has no unit, so it is "
                     f"in {unit}. For {US_UNITS[unit][0]}, write that after it."
                 )
-        with selecting(self._store, parsed) as selection:
+        with selecting(self.store, parsed) as selection:
             if required and selection.is_empty:
                 raise NoMatchError(no_match(selection, self.display))
             yield selection
@@ -157,6 +158,13 @@ class Reader:
             else:
                 rows = [] if selection.is_empty else recommend(selection, limit, self._context)
                 yield self._answer("recommendation", RECOMMENDATION_FIELDS, rows, selection)
+
+    def blend(self, filters: Filters, options: "Options") -> "Blended":
+        from plysweep.results.blend.question import blend_panels, sized_panels
+
+        with self._select(filters, required=True) as selection:
+            panels = sized_panels(selection, self._context)
+        return blend_panels(panels, options, self._context)
 
     def values(self, filters: Filters) -> dict[str, list[Any]]:
         """The first hundred values of each input."""

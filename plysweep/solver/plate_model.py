@@ -70,6 +70,10 @@ class Plate(ABC):
     def factors(self, space: Space, path: Ints, point: Sequence[float]) -> Factors:
         """Of a path whose signs give it `point`, which must have been learned."""
 
+    def learn_roughly(self, point: Sequence[float], plies: int, factor: float) -> None:
+        """Add any planes that are under `factor` at a point, and need no Ritz solution."""
+        return
+
     def problem(self, plies: int, oracle: Oracle | None = None) -> Problem:
         planes = oracle or self.oracle(plies)
         return Problem(planes, self.loads, self.u, self._envelope, plies * self.ply)

@@ -1,8 +1,10 @@
 """A plate under the refined theory: with D16, D26 and transverse shear."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import lapack
 
 from plysweep.laminate.buckling import refined
 from plysweep.laminate.buckling.closed_form import PLANE_COLUMNS
@@ -20,6 +22,7 @@ from plysweep.solver.separation import Oracle, oracle_of
 
 USUAL_SPAN = 50  # in thicknesses: where the first shapes are taken, if the ply count is sought
 MAX_MODELS = 8  # load cases that the kernels follow; those that governed longest ago make way
+WORTHWHILE = 0.998  # a rough plane is kept if it is under this share of the least known
 _NO_PLANES = oracle_of(np.zeros((0, PLANE_COLUMNS)))
 
 
@@ -54,13 +57,7 @@ class RefinedPlate(Plate):
     def oracle(self, plies: int) -> Oracle:
         if not self._oracle or self._oracle[0] != plies:
             planes, weight = self.planes(plies), self._shear_weight(plies)
-            with one_thread():
-                for panel, buckled, thickness in self._waiting:
-                    space = self._spaces.pop(buckled.load, None) or ShapeSpace(*self._terms)
-                    space.add(panel, buckled, thickness)
-                    self._spaces[buckled.load] = space
-            self._waiting.clear()
-            latest = list(self._spaces.values())[::-1][:MAX_MODELS]
+            latest = self._latest_spaces()
             models = [np.concatenate([s.bending + weight * s.shear, s.work[None]]) for s in latest]
             self._oracle = plies, oracle_of(planes, models)
         return self._oracle[1]
@@ -70,6 +67,17 @@ class RefinedPlate(Plate):
             return False
         self._learned[plies, *point] = self._solve(point, plies, self._accuracy)
         return True
+
+    def learn_roughly(self, point: Sequence[float], plies: int, factor: float) -> None:
+        known = float((self.planes(plies)[:, :POINT] @ point).min(initial=math.inf))
+        ceiling = min(WORTHWHILE * known, factor / ((plies * self.ply) ** 3 / 12))
+        for space in self._latest_spaces():
+            parts = np.array([space.bending, space.shear])
+            stiffness = np.tensordot(point, parts[0] + self._shear_weight(plies) * parts[1], 1)
+            inverses, shapes, failed = lapack.dsygv(space.work, stiffness)
+            if not failed and inverses[-1] * ceiling > 1:
+                shape, self._oracle = shapes[:, -1], None
+                self._planes.append(parts @ shape @ shape / (shape @ space.work @ shape))
 
     def buckling(self, point: Sequence[float], plies: int) -> Buckling:
         """From the layup's own Ritz solution, as `analyze` finds it."""
@@ -81,6 +89,15 @@ class RefinedPlate(Plate):
             self.problem(space.plies, _NO_PLANES), space, path
         )
         return Factors(self.buckling(point, space.plies), strength, weakest, angle, mode)
+
+    def _latest_spaces(self) -> list[ShapeSpace]:
+        with one_thread():
+            for panel, buckled, thickness in self._waiting:
+                space = self._spaces.pop(buckled.load, None) or ShapeSpace(*self._terms)
+                space.add(panel, buckled, thickness)
+                self._spaces[buckled.load] = space
+        self._waiting.clear()
+        return list(self._spaces.values())[::-1][:MAX_MODELS]
 
     def _shear_weight(self, plies: int) -> float:
         """h over h³ / 12."""

@@ -51,8 +51,13 @@ def deck_units(name: str) -> DeckUnits:
     return DECK_UNITS[name]
 
 
-def nastran(laminates: Laminates, units: DeckUnits) -> Iterator[str]:
-    """Lines of bulk data, in large fields, to INCLUDE in a model. Ids count from 1."""
+def nastran(
+    laminates: Laminates, units: DeckUnits, ply_ids: Sequence[Sequence[int]] = ()
+) -> Iterator[str]:
+    """Lines of bulk data, in large fields, to INCLUDE in a model. Ids count from 1.
+
+    With each laminate's global `ply_ids`, the cards are PCOMPG.
+    """
     yield "$ pyNastran: punch=True"
     yield from preamble("$", units)
     numbers: dict[tuple[Material, bool], int] = {}
@@ -64,9 +69,10 @@ def nastran(laminates: Laminates, units: DeckUnits) -> Iterator[str]:
             yield from _card("MAT8", [numbers[key], *_mat8(*key, units)])
         yield from description("$", result)
         fields: list[int | float | str | None] = [number, *[None] * 7]
-        for angle in result.ply_angles or ():
-            fields += [numbers[key], ply_thickness(ply, units), float(angle), "YES"]
-        yield from _card("PCOMP", fields)
+        for place, angle in enumerate(result.ply_angles or ()):
+            own = (numbers[key], ply_thickness(ply, units), float(angle), "YES")
+            fields += (ply_ids[number - 1][place], *own, None, None, None) if ply_ids else own
+        yield from _card("PCOMPG" if ply_ids else "PCOMP", fields)
 
 
 def _mat8(ply: Material, by_strain: bool, units: DeckUnits) -> list[float | None]:

@@ -7,6 +7,7 @@ optimum            SPT, then the proof, at a given or at the least ply count
 spt/               the sequential permutation table method, which gives the first incumbent
 branch_and_bound/  the proof
 compromise, bands  one layup for many scenarios, and the fewest for a run; on a `joint_plate`
+blend/             the lightest laminates that share their plies from panel to panel
 plate_model        the buckling planes known so far: `classical_plate` and `refined_plate`
 separation         finding more planes inside a kernel
 real_plate         the signs for the loads, and the refined factor, of an answer

@@ -68,7 +68,7 @@ def _write_workbook(path: Path, rows: Sequence[Row], display: Display) -> None:
         fills = {
             angle: book.add_format({"bg_color": style.angle_colour(angle), "font_color": ink})
             for angle in {line[1] or 0 for line in table}
-            for ink in [style.INK if angle < 0 or 55 < angle < 70 else "white"]
+            for ink in [style.INK if style.is_pale(style.angle_colour(angle)) else "white"]
         }
         plies = book.add_worksheet("plies")
         plies.freeze_panes(1, 2)

@@ -18,6 +18,7 @@ from plysweep.solver.design import mirrored
 
 MUST_HOLD = 1e4  # a penalty at which any shortfall costs more than the plies to cure it
 LONGEST_CALL = 200_000  # moves times panels, after which Ctrl-C is heard
+PATCH_COST = 2  # steps, for a laminate priced in each panel; a move of the guide is one
 CULLED = 8  # one chain in so many starts each stage afresh, from one of the leaders
 
 
@@ -83,7 +84,7 @@ class Population:
         def run(chain: Chain, moves: int) -> None:
             if self.in_patches:
                 patch = room_for_patch(structure, chain.rows)
-                anneal_patches(structure, chain, patch, heat, moves)
+                anneal_patches(structure, chain, patch, heat, -(-moves // PATCH_COST))
             else:
                 levels = room_for_levels(structure, chain.guide.shape[1])
                 # A move of the guide changes many panels at once.

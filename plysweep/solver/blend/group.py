@@ -32,7 +32,7 @@ from plysweep.solver.rules import rules_of
 
 FIRST = Schedule((0.5, 0.05), (3, 30), 6)
 GUIDE = Schedule((0.6, 0.08), (2, 30), 24)
-PATCHES = Schedule((0.3, 0.05), (3, 30), 24)
+PATCHES = Schedule((0.5, 0.08), (3, 30), 24)
 REPAIR = Schedule((0.05, 0.02), (30, 100), 3)
 UNTWIST = Schedule((0.004, 0.0005), (MUST_HOLD, MUST_HOLD), 4, twist=0.5)
 CHAINS, FEW_CHAINS = 16, 4  # at the default effort; and in a short run

@@ -1,6 +1,7 @@
 """Blending stored panels, with its files and its campaign."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -57,8 +58,12 @@ class Blending(Questions):
             and `status`.
 
         Example:
-            if db.query(group_by="sized", sort="-sized")[0].sized:
-                print(db.blend(sized=True, max_drops=4)[0].total_mass_kg)
+            import pandas
+
+            skin = {"name": "skin", "material": "T300/5208", "geometry": {"plies": "minimum"}}
+            table = {"label": ["root", "tip"], "a [mm]": 400, "b [mm]": 150, "Nx [N/mm]": [90, 40]}
+            plysweep.run(skin, scenarios=pandas.DataFrame(table), db="results.db")
+            print(db.blend(campaign="skin", max_drops=4, output="plies.csv")[0].total_mass_kg)
         """
         from plysweep.results.blend.question import BLEND_FIELDS, Options
 
@@ -98,5 +103,7 @@ def blend_and_keep(
     for path in files:
         write_output(blended, path, "us" if reader.display.us else "si")
     if save is not None:
-        run_here(reader.store, as_campaign(blended, save), options.jobs)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".* not hold")  # the blend has said so
+            run_here(reader.store, as_campaign(blended, save), options.jobs)
     return blended

@@ -60,7 +60,7 @@ class Blending(Questions):
         Example:
             import pandas
 
-            skin = {"name": "skin", "material": "T300/5208", "geometry": {"plies": "minimum"}}
+            skin = {"name": "skin", "material": "graphite-epoxy", "geometry": {"plies": "min"}}
             table = {"label": ["root", "tip"], "a [mm]": 400, "b [mm]": 150, "Nx [N/mm]": [90, 40]}
             plysweep.run(skin, scenarios=pandas.DataFrame(table), db="results.db")
             print(db.blend(campaign="skin", max_drops=4, output="plies.csv")[0].total_mass_kg)

@@ -7,6 +7,7 @@ from typing import Any
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate.failure.envelope import FAILURE_MODES
 from plysweep.laminate.lamination import BENDING, lamination_parameters, point_of
+from plysweep.laminate.load_hull import as_rows, outermost
 from plysweep.laminate.stiffness import invariants, nemeth, stiffness_matrix
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS
@@ -52,7 +53,9 @@ def check_layup(scenario: Scenario) -> dict[str, Any]:
 
 
 def _factors(scenario: Scenario, stack: Sequence[float]) -> Factors:
-    cases = enumerate(case_strains(scenario, stack))
+    corners = outermost(as_rows(scenario.loads)).tolist()
+    worst = scenario._replace(loads=tuple([scenario.loads[case] for case in corners]))
+    cases = zip(corners, case_strains(worst, stack), strict=True)
     plies = [(case, ply) for case, each in cases for ply in each.ply_strains]
     case, ply = min(plies, key=lambda pair: strength_of(pair[1]))
     mode = FAILURE_MODES.index(ply.failure_mode) if ply.failure_mode else 0
@@ -67,7 +70,7 @@ def refined_factor(
     settings, material, decides = scenario.settings, scenario.material, factors.load_factor >= 1
     if settings.theory == "refined" or (factors.buckling.factor == math.inf and not settings.mode):
         return factors.buckling.factor
-    closed_form = not split_cases(scenario, invariants(material))[1]
+    closed_form = not split_cases(scenario, invariants(material)).others
     simple = (
         closed_form and settings.simple_support == "hard" and is_balanced(stack, material.woven)
     )

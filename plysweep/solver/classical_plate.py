@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plysweep.laminate.buckling.closed_form import MODE_M
-from plysweep.laminate.lamination import POINT, XI1_D, XI2_D, Floats
+from plysweep.laminate.buckling.closed_form import CASE, MODE_M, MODE_N
+from plysweep.laminate.buckling.screening import Screen
+from plysweep.laminate.lamination import ONE, POINT, XI1_D, XI2_D, Floats
 from plysweep.laminate.stiffness import stiffness_matrix
 from plysweep.scenario import Scenario
 from plysweep.solver.automaton import Ints, Space
-from plysweep.solver.factors import assess, closed_form_planes
+from plysweep.solver.factors import closed_form_planes
 from plysweep.solver.layup_buckling import Buckling, split_cases
 from plysweep.solver.plate_model import ISOTROPIC, Factors, Plate
 from plysweep.solver.separation import Oracle, oracle_of
@@ -26,13 +27,19 @@ class ClassicalPlate(Plate):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        simple, self._ritz_cases = split_cases(scenario, self.u)
-        self.exact, mode = not self._ritz_cases, scenario.settings.mode
-        a, b = float(scenario.a), float(scenario.b)
-        self._closed_form = closed_form_planes(self.u, a, b, simple, *(mode or (0, 0)))
-        self._oracle = oracle_of(self._closed_form)
+        self.simple_loads, cases, others = split_cases(scenario, self.u)
+        self.closed_form = not others
+        self.exact = not self._thin_out_cases() and self.closed_form
+        a, b, mode = float(scenario.a), float(scenario.b), scenario.settings.mode
+        planes = closed_form_planes(self.u, a, b, self.simple_loads, *(mode or (0, 0)))
+        if len(scenario.loads) > 1:
+            planes = _lowest_of_each_mode(planes)
+            planes[:, CASE] = np.array(cases)[planes[:, CASE].astype(int)]
+        self._sine_planes, self._oracle = planes, oracle_of(planes)
         self._learned: set[tuple[float, float]] = set()
-        self.learn(ISOTROPIC, 1)
+        if others:
+            self._ritz_cases = Screen(others)
+            self._add_shapes(ISOTROPIC, converged=False)
 
     def planes(self, plies: int) -> Floats:
         return self._oracle.planes
@@ -42,23 +49,33 @@ class ClassicalPlate(Plate):
 
     def learn(self, point: Sequence[float], plies: int) -> bool:
         y1, y2 = point[XI1_D], point[XI2_D]
-        if self.exact or (place := (round(y1, 13), round(y2, 13))) in self._learned:
+        if self.closed_form or (place := (round(y1, 13), round(y2, 13))) in self._learned:
             return False
-        from plysweep.laminate.buckling.classical import governing_shapes
-
         self._learned.add(place)
-        plate, d = self.scenario, stiffness_matrix(self.u, (y1, y2, 0.0, 0.0))
-        known = float((self._closed_form[:, :POINT] @ point).min(initial=math.inf))
-        shapes = governing_shapes(d, plate.a, plate.b, plate.edges, self._ritz_cases, known)
-        rows = [(*shape.plane(self.u), shape.m, shape.n, case) for case, shape in shapes.items()]
-        self._oracle = oracle_of(np.vstack([self._oracle.planes, *rows]))
+        self._add_shapes(point, converged=True)
         return True
 
     def factors(self, space: Space, path: Ints, point: Sequence[float]) -> Factors:
-        factor, plane, strength, weakest, angle, mode = assess(
-            self.problem(space.plies), space, path
-        )
+        factor, plane, strength = self._assess(space, path)
         if plane < 0:
-            return Factors(Buckling(), strength, weakest, angle, mode)
+            return Factors(Buckling(), *strength)
         m, n, case = map(int, self._oracle.planes[plane, MODE_M:].tolist())
-        return Factors(Buckling(factor, case, m, n), strength, weakest, angle, mode)
+        return Factors(Buckling(factor, case, m, n), *strength)
+
+    def _add_shapes(self, point: Sequence[float], converged: bool) -> None:
+        from plysweep.laminate.buckling.classical import first_shapes, governing_shapes
+
+        plate, d = self.scenario, stiffness_matrix(self.u, (point[XI1_D], point[XI2_D], 0.0, 0.0))
+        known = float((self._sine_planes[:, :POINT] @ point).min(initial=math.inf))
+        find = governing_shapes if converged else first_shapes
+        shapes = find(d, plate.a, plate.b, plate.edges, self._ritz_cases, known)
+        rows = [(*shape.plane(self.u), shape.m, shape.n, case) for case, shape in shapes.items()]
+        self._oracle = oracle_of(np.vstack([self._oracle.planes, *rows]))
+
+
+def _lowest_of_each_mode(planes: Floats) -> Floats:
+    """One mode's planes differ by a factor alone, which is the work of each case's loads."""
+    order = np.lexsort((planes[:, ONE], planes[:, MODE_N], planes[:, MODE_M]))
+    first = np.ones(len(planes), bool)
+    first[1:] = np.diff(planes[order, MODE_M:CASE], axis=0).any(axis=1)
+    return planes[np.sort(order[first])]

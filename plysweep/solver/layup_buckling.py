@@ -24,6 +24,7 @@ from plysweep.laminate.lamination import (
     lamination_parameters,
     point_of,
 )
+from plysweep.laminate.load_hull import as_rows, most_compressed
 from plysweep.limits import MAX_RITZ_ASPECT_RATIO
 from plysweep.scenario import LoadCase, Scenario
 
@@ -50,28 +51,35 @@ def layup_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:
     return (refined_buckling if refined else classical_buckling)(scenario, stack)
 
 
-def split_cases(scenario: Scenario, u: stiffness.Invariants) -> tuple[Floats, dict[int, LoadCase]]:
-    """The loads that have a classical closed form, with zeros for the others; and those others."""
-    simple = np.array(scenario.buckling_loads, dtype=float)
-    others = {
-        case: load
-        for case, load in enumerate(scenario.buckling_loads)
-        if not (scenario.settings.mode or has_closed_form(u, scenario.edges, load.nxy))
-    }
-    if others:
-        simple[list(others)] = 0.0
-    return simple, others
+class SplitCases(NamedTuple):
+    """The buckling loads, by how the classical theory solves them."""
+
+    simple: Floats  # a row for each that has a closed form, and can govern
+    numbers: list[int]  # the load case of each row
+    others: dict[int, LoadCase]
+
+
+def split_cases(scenario: Scenario, u: stiffness.Invariants) -> SplitCases:
+    loads, mode = scenario.buckling_loads, scenario.settings.mode
+    sines = has_closed_form(u, scenario.edges, 0.0)
+    others = {} if mode else {i: load for i, load in enumerate(loads) if load.nxy or not sines}
+    numbers = [case for case in range(len(loads)) if case not in others]
+    simple = as_rows([loads[case] for case in numbers])
+    if len(numbers) > 1:
+        kept = most_compressed(simple)
+        simple, numbers = simple[kept], [numbers[row] for row in kept.tolist()]
+    return SplitCases(simple, numbers, others)
 
 
 def classical_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:
     """With D16, D26 and transverse shear neglected."""
     point, u = point_of(lamination_parameters(stack)), stiffness.invariants(scenario.material)
-    simple, others = split_cases(scenario, u)
+    simple, numbers, others = split_cases(scenario, u)
     plate = (u, scenario.a, scenario.b, simple, *(scenario.settings.mode or (0, 0)))
     planes = np.zeros((mode_planes(*plate, np.empty((0, PLANE_COLUMNS))), PLANE_COLUMNS))
     mode_planes(*plate, planes)
     factors, modes = (planes[:, :POINT] @ point).tolist(), planes[:, MODE_M:].astype(int).tolist()
-    found = [Buckling(f, case, m, n) for f, (m, n, case) in zip(factors, modes, strict=True)]
+    found = [Buckling(f, numbers[row], m, n) for f, (m, n, row) in zip(factors, modes, strict=True)]
     least = min(found, default=Buckling())
     if others:
         from plysweep.laminate.buckling.classical import governing_shapes
@@ -118,4 +126,4 @@ def has_shear(scenario: Scenario) -> bool:
 
 
 def with_shear_reversed(scenario: Scenario) -> Scenario:
-    return scenario._replace(loads=tuple(load._replace(nxy=-load.nxy) for load in scenario.loads))
+    return scenario._replace(loads=tuple([LoadCase(x, y, -xy) for x, y, xy in scenario.loads]))

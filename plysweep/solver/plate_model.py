@@ -11,15 +11,17 @@ import numpy as np
 from plysweep.laminate import failure
 from plysweep.laminate.failure.envelope import Envelope, stress_norm
 from plysweep.laminate.lamination import POINT, Floats
+from plysweep.laminate.load_hull import as_rows, outermost
 from plysweep.laminate.materials import Material
 from plysweep.laminate.stiffness import Invariants, invariants, ply_thickness
 from plysweep.scenario import Scenario
 from plysweep.solver.automaton import Ints, Space
-from plysweep.solver.factors import Problem
+from plysweep.solver.factors import Problem, assess
 from plysweep.solver.layup_buckling import Buckling
 from plysweep.solver.separation import Oracle
 
 ISOTROPIC = (1.0,) + (0.0,) * (POINT - 1)
+ALL_SEARCHED = 24  # of more load cases than this, the search knows only those that have mattered
 
 
 class Factors(NamedTuple):
@@ -40,9 +42,11 @@ class Plate(ABC):
     """Holds a plane for each known buckling shape; the least of them bounds any layup's factor.
 
     Shapes with no closed form are learned one layup at a time, as in a cutting-plane method.
+    Likewise, one of many load cases joins the search once it is some layup's worst for strength.
+    Leaving a case out can only raise a factor, so the search's bounds hold all along.
     """
 
-    exact: bool  # the planes give every layup's true factor, with nothing to learn
+    exact: bool  # `problem` gives every layup's true factor, with nothing to learn
     signed: bool  # they tell +θ from -θ
 
     def __init__(self, scenario: Scenario) -> None:
@@ -51,8 +55,10 @@ class Plate(ABC):
         self.u, self._envelope, self._stress, self.ply = _ply_model(
             scenario.material, settings.criterion, settings.safety_factor
         )
-        self.loads = np.array(scenario.loads, dtype=float)
-        self.buckling_loads = settings.buckling_safety_factor * self.loads
+        self.loads = as_rows(scenario.loads)  # those that can govern in strength
+        self._searched: list[int] | None = None  # rows of `loads`, if the search has only some
+        self._cases: list[int] = []  # then also the load case of each row
+        self._largest_load: float | None = None
 
     @abstractmethod
     def planes(self, plies: int) -> Floats:
@@ -74,9 +80,30 @@ class Plate(ABC):
         """Add any planes that are under `factor` at a point, and need no Ritz solution."""
         return
 
-    def problem(self, plies: int, oracle: Oracle | None = None) -> Problem:
+    def problem(self, plies: int, oracle: Oracle | None = None, every_case: bool = False) -> Problem:
         planes = oracle or self.oracle(plies)
-        return Problem(planes, self.loads, self.u, self._envelope, plies * self.ply)
+        loads = self.loads if every_case or self._searched is None else self.loads[self._searched]
+        return Problem(planes, loads, self.u, self._envelope, plies * self.ply)
+
+    def _thin_out_cases(self) -> bool:
+        """Whether there are so many that the search starts with the ends of each load's range."""
+        if len(self.loads) > ALL_SEARCHED:
+            corners = outermost(self.loads)
+            self._cases, self.loads = corners.tolist(), self.loads[corners]
+            self._searched = np.unique([self.loads.argmin(0), self.loads.argmax(0)]).tolist()
+        return self._searched is not None
+
+    def _assess(
+        self, space: Space, path: Ints, oracle: Oracle | None = None
+    ) -> tuple[float, int, tuple[float, int, float, int]]:
+        """A path's buckling factor and plane, and the rest of its `Factors` over every case."""
+        problem = self.problem(space.plies, oracle, every_case=True)
+        factor, plane, strength, row, angle, mode = assess(problem, space, path)
+        if self._searched is None:
+            return factor, plane, (strength, row, angle, mode)
+        if row not in self._searched:
+            self._searched.append(row)
+        return factor, plane, (strength, self._cases[row], angle, mode)
 
     def can_fail(self) -> bool:
         """False if there is no failure criterion, and the loads compress in no direction."""
@@ -89,7 +116,7 @@ class Plate(ABC):
         Buckling: lamination parameters lie within ±1, so `plane · point <= Σ |plane|`.
         """
         thickness = plies * self.ply
-        load = max(map(stress_norm, self.scenario.loads))
+        load = self._largest_load = self._largest_load or max(map(stress_norm, self.loads.tolist()))
         tops = np.abs(self.planes(plies)[:, :POINT]).sum(axis=1).min(initial=math.inf)
         return min(thickness * self._stress / load, float(tops) * thickness**3 / 12)
 

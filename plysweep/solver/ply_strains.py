@@ -10,6 +10,7 @@ from plysweep.laminate import stiffness
 from plysweep.laminate.failure import envelope_of, exposure
 from plysweep.laminate.failure.envelope import FAILURE_MODES, ply_strain
 from plysweep.laminate.lamination import harmonics
+from plysweep.laminate.load_hull import as_rows
 from plysweep.scenario import Scenario
 
 
@@ -51,8 +52,8 @@ def case_strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrain
     angles = sorted(set(stack), key=lambda angle: (abs(angle), -angle))
     cos2, _, sin2, _ = harmonics(angles).tolist()
     cases = []
-    for number, (nx, ny, nxy) in enumerate(scenario.loads, start=1):
-        ex, ey, gxy = np.linalg.solve(membrane, [-nx, -ny, nxy]).tolist()
+    strains = np.linalg.solve(membrane, (as_rows(scenario.loads) * (-1, -1, 1))[..., None])
+    for number, (ex, ey, gxy) in enumerate(strains[..., 0].tolist(), start=1):
         name, plies = scenario.case_name(number), []
         for angle, c, s in zip(angles, cos2, sin2, strict=True):
             strain = ply_strain((ex, ey, gxy), c, s)
@@ -60,5 +61,5 @@ def case_strains(scenario: Scenario, stack: Sequence[float]) -> tuple[CaseStrain
             factor, failure = (1 / value, FAILURE_MODES[mode]) if value else (None, None)
             plies.append(PlyStrain(angle, *strain, factor, failure, name))
         least = min(plies, key=strength_of).strength_factor
-        cases.append(CaseStrains(name, nx, ny, nxy, least, tuple(plies)))
+        cases.append(CaseStrains(name, *scenario.loads[number - 1], least, tuple(plies)))
     return tuple(cases)

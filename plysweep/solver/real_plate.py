@@ -15,6 +15,7 @@ from plysweep.errors import PlysweepError
 from plysweep.laminate.lamination import POINT, XI3_D, Floats
 from plysweep.laminate.stiffness import refined_terms
 from plysweep.scenario import Rules, Scenario
+from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.design import Design, mirror_image, with_signs_for
 from plysweep.solver.factors import closed_form_estimate
 from plysweep.solver.layup_buckling import has_shear, with_shear_reversed
@@ -41,7 +42,7 @@ def on_real_plate(
 ) -> RealPlate:
     """`factors` are those of `design`. Its load factor does not fall, under either theory."""
     scenario, decides = plate.scenario, factors.load_factor >= 1
-    if plate.exact and scenario.settings.simple_support == "hard":
+    if isinstance(plate, ClassicalPlate) and plate.closed_form and scenario.settings.simple_support == "hard":
         if factors.buckling.factor == math.inf and not scenario.settings.mode:
             return RealPlate(design, None)
         if estimate := quick_estimate(plate, design.point, design.plies, decides):
@@ -61,14 +62,14 @@ def on_real_plate(
     return found
 
 
-def quick_estimate(plate: Plate, point: Sequence[float], plies: int, decides: bool) -> float | None:
+def quick_estimate(plate: ClassicalPlate, point: Sequence[float], plies: int, decides: bool) -> float | None:
     """The refined factor of a balanced layup, on hard simple supports and without shear.
 
     None if the closed form is too rough, or cannot tell whether a factor that `decides` reaches 1.
     """
     scenario = plate.scenario
     h, size = plies * plate.ply, (float(scenario.a), float(scenario.b))
-    terms, loads = refined_terms(scenario.material), plate.buckling_loads
+    terms, loads = refined_terms(scenario.material), plate.simple_loads
     plain, estimate, twist = closed_form_estimate(plate.u, *terms, tuple(point), h, *size, loads)
     least = max(plain * (1 - twist**2), estimate * (1 - DOUBT))
     unsure = decides and least < 1 <= min(plain, estimate * (1 + DOUBT))

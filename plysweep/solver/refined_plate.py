@@ -10,12 +10,12 @@ from plysweep.laminate.buckling import refined
 from plysweep.laminate.buckling.closed_form import PLANE_COLUMNS
 from plysweep.laminate.buckling.eigen import one_thread
 from plysweep.laminate.buckling.loads import Load
+from plysweep.laminate.buckling.screening import Screen
 from plysweep.laminate.buckling.shape_space import ShapeSpace, plane_of
 from plysweep.laminate.lamination import BENDING, POINT, XI1_A, Floats
 from plysweep.laminate.stiffness import refined_terms
 from plysweep.scenario import Scenario
 from plysweep.solver.automaton import Ints, Space
-from plysweep.solver.factors import assess
 from plysweep.solver.layup_buckling import Buckling, panel_of
 from plysweep.solver.plate_model import ISOTROPIC, Factors, Plate
 from plysweep.solver.separation import Oracle, oracle_of
@@ -36,7 +36,9 @@ class RefinedPlate(Plate):
 
     def __init__(self, scenario: Scenario, accuracy: float = refined.CONVERGED) -> None:
         super().__init__(scenario)
-        self._accuracy = accuracy
+        self._accuracy, self._screen = accuracy, Screen(dict(enumerate(scenario.buckling_loads)))
+        if scenario.settings.theory == "refined":  # else it is seldom searched
+            self._thin_out_cases()
         self._terms = refined_terms(scenario.material)
         self._planes: list[Floats] = []  # each with a row for bending and a row for shear
         self._learned: dict[tuple[float, ...], Buckling] = {}
@@ -85,10 +87,8 @@ class RefinedPlate(Plate):
         return self._learned[plies, *point]
 
     def factors(self, space: Space, path: Ints, point: Sequence[float]) -> Factors:
-        _, _, strength, weakest, angle, mode = assess(
-            self.problem(space.plies, _NO_PLANES), space, path
-        )
-        return Factors(self.buckling(point, space.plies), strength, weakest, angle, mode)
+        _, _, strength = self._assess(space, path, _NO_PLANES)
+        return Factors(self.buckling(point, space.plies), *strength)
 
     def _latest_spaces(self) -> list[ShapeSpace]:
         with one_thread():
@@ -106,9 +106,7 @@ class RefinedPlate(Plate):
     def _solve(self, point: Sequence[float], plies: int, accuracy: float) -> Buckling:
         plate, thickness = self.scenario, plies * self.ply
         panel = panel_of(plate, ((point[XI1_A], 0.0, 0.0), point[BENDING:]), plies)
-        cases = refined.governing_cases(panel, dict(enumerate(plate.buckling_loads)), accuracy)[
-            :MAX_MODELS
-        ]
+        cases = refined.governing_cases(panel, self._screen, accuracy)[:MAX_MODELS]
         self._explored, self._oracle = True, None
         for _, buckled in reversed(cases):
             plane = plane_of(panel, buckled, *self._terms)

@@ -9,6 +9,7 @@ classical    the classical theory with any edges and loads, by the Ritz method o
 refined      the theory with D16, D26 and transverse shear, by the Ritz method on `three_fields`
 estimate     that theory's factor for a simply supported plate without shear, in closed form
 shape_space  a small model of that theory, from the shapes found so far
+screening    which of many load cases need solving
 loads        principal loads, and the waves that they cause
 eigen        the least eigenvalues of a banded pencil
 """

@@ -9,12 +9,12 @@ Too few terms give a factor that is too high, so terms are added until it stops 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from plysweep.laminate.buckling.eigen import least_eigenpair, one_thread, still_to_fall
+from plysweep.laminate.buckling.eigen import is_definite, least_eigenpair, one_thread, still_to_fall
 from plysweep.laminate.buckling.loads import (
     MAX_TENSION,
     SOME_TENSION,
@@ -27,6 +27,7 @@ from plysweep.laminate.buckling.loads import (
     not_converged,
 )
 from plysweep.laminate.buckling.polynomials import Basis, banded_sum, basis, half_waves
+from plysweep.laminate.buckling.screening import FAR_ABOVE, Screen
 from plysweep.laminate.lamination import ONE, POINT, XI1_D, XI2_D, Floats
 from plysweep.laminate.stiffness import Invariants
 
@@ -97,69 +98,97 @@ class _Grid(NamedTuple):
     def integrals(self, terms: _Terms, w: Floats) -> list[float]:
         return [float(np.vdot(w, x @ w @ y.T)) for x, y in self.factors(terms)]
 
+    def shape(self, w: Floats, forces: list[float], factor: float, excess: float) -> Shape:
+        work = float(np.dot(forces, self.integrals(_WORK, w)))
+        energies = tuple(value / work for value in self.integrals(_BENDING[:4], w))
+        return Shape(factor, energies, *half_waves(self.x.samples.T @ w @ self.y.samples), excess)
+
 
 def governing_shapes(
     d: Floats,
     a: float,
     b: float,
     edges: str,
-    loads: Mapping[int, Load],
+    loads: Mapping[int, Load] | Screen,
     known: float = math.inf,
     strict: bool = True,
 ) -> dict[int, Shape]:
-    """The shapes of some load cases, less those that plainly do not govern.
+    """The shapes of the load cases that are near to governing.
 
-    `known` is the least factor of any other cases. If `strict`, each must converge.
+    `known` is the least factor of any other cases. If `strict`, the least of these has converged,
+    and those that are plainly above it may keep an `excess`. If not, each is refined to the end.
     """
-    shapes = {}
-    for case in sorted(loads, key=lambda case: is_stretched(loads[case])):
-        load = loads[case]
-        if known < math.inf and is_stretched(load) and _least_factor(d, a, b, edges, load) > known:
-            continue
-        if shape := (converged_shape if strict else buckled_shape)(d, a, b, edges, load):
-            shapes[case], known = shape, min(known, shape.factor)
-    return shapes
+    screen = loads if isinstance(loads, Screen) else Screen(loads)
+    alone = len(screen) == 1 and known == math.inf
+
+    def steps(load: Load, ceiling: float) -> Iterator[Shape]:
+        shape = None
+        for shape in _shapes(d, a, b, edges, load, None if alone else ceiling):
+            yield shape
+        if strict and shape and shape.excess:
+            yield _eased(d, a, b, edges, load)
+
+    with one_thread():
+        found = screen.search(d, steps, known)
+    kept = found.solutions if strict else found.finished
+    return {case: found.solutions[case] for case in sorted(kept) if found.solutions[case].m or not strict}
+
+
+def first_shapes(d: Floats, a: float, b: float, edges: str, loads: Screen, known: float) -> dict[int, Shape]:
+    """Those of a few severe load cases, from their first grids: any shape is a bound."""
+
+    def first(load: Load, ceiling: float) -> Iterator[Shape]:
+        for shape in _shapes(d, a, b, edges, load, ceiling):
+            yield (shape if shape.m else _eased(d, a, b, edges, load))._replace(excess=0.0)
+
+    with one_thread():
+        return loads.search(None, first, known).solutions
 
 
 def converged_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
-    """As `buckled_shape`, but never with a factor that has not converged.
-
-    Where tension makes the waves too short to follow, less of it is counted, which is safe.
-    """
-    shape, most_tension = buckled_shape(d, a, b, edges, load), MAX_TENSION
-    while shape and shape.excess and is_stretched(load) and most_tension > SOME_TENSION:
-        most_tension /= 3
-        shape = buckled_shape(d, a, b, edges, counted_load(load, most_tension) or load)
-    if shape and shape.excess:
-        raise not_converged(a, b, edges, load)
-    return shape
-
-
-def _least_factor(d: Floats, a: float, b: float, edges: str, load: Load) -> float:
-    """A quick lower bound on the factor of a stretched load, from leaving most tension out."""
-    eased = counted_load(load, SOME_TENSION)
-    shape = eased and buckled_shape(d, a, b, edges, eased)
-    return 0.99 * shape.factor * (1 - shape.excess) if shape else math.inf
+    """As `buckled_shape`, but never with a factor that has not converged."""
+    return governing_shapes(d, a, b, edges, {0: load}).get(0)
 
 
 def buckled_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
     """Of a plate with bending stiffness `d`, or None if the load compresses in no direction."""
+    with one_thread():
+        return next(_shapes(d, a, b, edges, load, None), None)
+
+
+def _eased(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape:
+    """Where tension makes the waves too short to follow, less of it is counted, which is safe."""
+    most_tension = MAX_TENSION
+    while is_stretched(load) and most_tension > SOME_TENSION:
+        most_tension /= 3
+        shape = buckled_shape(d, a, b, edges, counted_load(load, most_tension) or load)
+        if shape and not shape.excess:
+            return shape
+    raise not_converged(a, b, edges, load)
+
+
+def _shapes(
+    d: Floats, a: float, b: float, edges: str, load: Load, ceiling: float | None
+) -> Iterator[Shape]:
+    """The shapes of the first grid and of the last; none if the first is above `ceiling`.
+
+    Without a ceiling, or where tension makes a first grid unreliable, only the last.
+    """
     counted = counted_load(load, MAX_TENSION)
     if counted is None:
-        return None
+        return
     check_aspect(a, b)
-    with one_thread():
-        along, across = _first_terms(d, a, b, counted)
-        if along >= across:
-            return _refine(d, a, b, edges, counted, along, across)
-        # The band is narrow when x has the most terms, so mirror the plate in its diagonal.
-        turned = d[[1, 0, 2]][:, [1, 0, 2]]
-        nx, ny, nxy = counted
-        mirrored = edges[1] + edges[0] + edges[3] + edges[2]
-        factor, (yy, xy, xx, twist), n, m, excess = _refine(
-            turned, b, a, mirrored, (ny, nx, nxy), across, along
-        )
-        return Shape(factor, (xx, xy, yy, twist), m, n, excess)
+    along, across = _first_terms(d, a, b, counted)
+    ceiling = None if is_stretched(counted) else ceiling
+    if along >= across:
+        yield from _refine(d, a, b, edges, counted, (along, across), ceiling)
+        return
+    # The band is narrow when x has the most terms, so mirror the plate in its diagonal.
+    turned, (nx, ny, nxy) = d[[1, 0, 2]][:, [1, 0, 2]], counted
+    mirrored = edges[1] + edges[0] + edges[3] + edges[2]
+    for shape in _refine(turned, b, a, mirrored, (ny, nx, nxy), (across, along), ceiling):
+        factor, (yy, xy, xx, twist), n, m, excess = shape
+        yield Shape(factor, (xx, xy, yy, twist), m, n, excess)
 
 
 def _first_terms(d: Floats, a: float, b: float, load: Load) -> tuple[float, float]:
@@ -169,15 +198,17 @@ def _first_terms(d: Floats, a: float, b: float, load: Load) -> tuple[float, floa
 
 
 def _refine(
-    d: Floats, a: float, b: float, edges: str, load: Load, along: float, across: float
-) -> Shape:
+    d: Floats, a: float, b: float, edges: str, load: Load, terms: tuple[float, float], ceiling: float | None
+) -> Iterator[Shape]:
     stiffnesses = [d[0, 0], 2 * d[0, 1], d[1, 1], 4 * d[2, 2], 4 * d[0, 2], 4 * d[1, 2]]
     forces = [load[0], load[1], -2 * load[2]]
-    guess = first_guess(d, a, b, load)
+    guess, (along, across) = first_guess(d, a, b, load), terms
     factors: list[float] = []
     while True:
         grid = _Grid(basis(edges[::2], round(along)), basis(edges[1::2], round(across)), a, b)
         k, g = grid.matrix(_BENDING, stiffnesses), grid.matrix(_WORK, forces)
+        if ceiling and ceiling < math.inf and is_definite(k - ceiling * g):
+            return
         factor, w = least_eigenpair(k, g, guess)
         change = factors[-1] / factor - 1 if factors and factor < math.inf else math.inf
         factors.append(factor)
@@ -191,12 +222,13 @@ def _refine(
             break
         if max(more_along, more_across) > GROWTH:
             factors.clear()  # the way that did not grow may not have converged
+        elif ceiling and factor < math.inf:
+            yield grid.shape(w, forces, factor, 1 - 1 / FAR_ABOVE)
+        ceiling = None
     if factor == math.inf:
-        return Shape(factor, (0.0,) * 4, 0, 0, 1.0)
-    work = float(np.dot(forces, grid.integrals(_WORK, w)))
-    energies = tuple(value / work for value in grid.integrals(_BENDING[:4], w))
-    m, n = half_waves(grid.x.samples.T @ w @ grid.y.samples)
-    return Shape(factor, energies, m, n, 0.0 if settled else still_to_fall(factors))
+        yield Shape(factor, (0.0,) * 4, 0, 0, 1.0)
+    else:
+        yield grid.shape(w, forces, factor, 0.0 if settled else still_to_fall(factors))
 
 
 def _growth(energy: Floats) -> tuple[float, float]:

@@ -28,6 +28,11 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def is_definite(band: Floats) -> bool:
+    """Whether a lower band has a Cholesky factor. It is overwritten."""
+    return not lapack.dpbtrf(band, lower=1, overwrite_ab=1)[1]
+
+
 def least_eigenpair(k: Floats, g: Floats, guess: float) -> tuple[float, Floats]:
     """The least positive λ of K w = λ G w, or infinity. Both matrices are lower bands.
 

@@ -23,6 +23,7 @@ from plysweep.laminate.buckling import loads, three_fields
 from plysweep.laminate.buckling.eigen import Modes, lowest_modes, one_thread
 from plysweep.laminate.buckling.loads import Load
 from plysweep.laminate.buckling.polynomials import half_waves
+from plysweep.laminate.buckling.screening import FAR_ABOVE, Screen
 from plysweep.laminate.buckling.three_fields import CURVATURES, SHEARS, SLOPES, Grid
 from plysweep.laminate.lamination import Floats
 
@@ -35,7 +36,6 @@ MAX_BAND = 12_000_000  # numbers in one matrix
 MODES = 4  # followed at once, as an optimum usually buckles in several at about the same load
 ROUGHLY = 0.05  # how near each factor is bracketed, on a grid that is not the last
 SEPARATED = 4  # the last of those must be this many times further from the shift than the first
-FAR_ABOVE = 1.25  # a load case that is this far above another on its first grid does not govern
 LAYER_DEGREE, MAX_LAYER_DEGREE = 0.7, 50  # for a boundary layer: times sqrt(side / its width)
 NEAR_CRIMPING = 0.7  # of the crimping factor; above this, much shorter waves may govern
 
@@ -91,37 +91,27 @@ def crimping_factor(s: Floats, load: Load) -> float:
 
 
 def governing_cases(
-    panel: Panel, cases: Mapping[int, Load], accuracy: float
+    panel: Panel, cases: Mapping[int, Load] | Screen, accuracy: float
 ) -> list[tuple[int, Buckled]]:
     """How the load cases that are near to governing buckle, least first. That one meets `accuracy`.
 
     The others are refined only until it is plain that they do not, and keep an `excess`.
     """
+
+    def steps(given: Load, ceiling: float) -> Iterator[Buckled]:
+        load, buckled = loads.counted_load(given, loads.MAX_TENSION) or given, None
+        for buckled in _refine(panel, load, accuracy, ceiling):
+            yield buckled
+        if buckled and buckled.excess:
+            yield _eased(panel, buckled, accuracy, given)
+
     loads.check_aspect(panel.a, panel.b)
-    counted = {case: loads.counted_load(load, loads.MAX_TENSION) for case, load in cases.items()}
-    compressed = {case: load for case, load in counted.items() if load}
-    least, started, found = math.inf, [], {}
+    screen, stiffness = cases if isinstance(cases, Screen) else Screen(cases), np.zeros((5, 5))
+    stiffness[CURVATURES, CURVATURES], stiffness[SHEARS, SHEARS] = panel.d, panel.s
     with one_thread():
-        for case in sorted(compressed, key=lambda case: _severity(compressed[case])):
-            steps = _refine(panel, compressed[case], accuracy, FAR_ABOVE * least)
-            if first := next(steps, None):
-                least = min(least, first.factor)
-                started.append((first.factor, case, first, steps))
-        least = math.inf
-        for _, case, buckled, steps in sorted(started):
-            while buckled.excess and not _is_above(buckled, least):
-                buckled = next(steps, None) or _eased(panel, buckled, accuracy, cases[case])
-            found[case], least = buckled, min(least, buckled.factor)
-    return sorted(found.items(), key=lambda case: case[1].factor)
-
-
-def _severity(load: Load) -> tuple[bool, float]:
-    """The likeliest to govern come first, and those whose waves are costly last."""
-    return loads.is_stretched(load), -loads.principal(load)[0]
-
-
-def _is_above(buckled: Buckled, least: float) -> bool:
-    return buckled.factor * (1 - buckled.excess) > least
+        found = screen.search(None if accuracy == BOUND else stiffness, steps).solutions
+    ranked = sorted(found.items(), key=lambda case: (case[1].factor, case[0]))
+    return [case for case in ranked if case[1].factor <= FAR_ABOVE * ranked[0][1].factor]
 
 
 def _eased(panel: Panel, stuck: Buckled, accuracy: float, given: Load) -> Buckled:

@@ -79,7 +79,7 @@ class Targets:
 
     def _needs_ritz(self, result: Result) -> bool:
         scenario = self._scenario(result)
-        ritz_cases = split_cases(scenario, invariants(scenario.material))[1]
+        ritz_cases = split_cases(scenario, invariants(scenario.material)).others
         return result.theory == "refined" or bool(ritz_cases)
 
     def _solved_again(self, result: Result, scenario: Scenario) -> Result:

@@ -70,7 +70,8 @@ def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
     known = paper_rules(rules)
     space = build_space(known, plies)
     while True:
-        sequence, *counts, _ = spt(plate.problem(plies), space, longest_run(rules), _NO_LOG)
+        problem = plate.problem(plies, every_case=True)
+        sequence, *counts, _ = spt(problem, space, longest_run(rules), _NO_LOG)
         design = len(sequence) and make_design(plate.u, rules, known, plies, sequence.tobytes())
         if not design:
             return None
@@ -83,7 +84,8 @@ def spt_log(plate: Plate, rules: Rules, plies: int) -> tuple[Floats, int, int]:
 
     Call `run_spt` first, so that the plate knows the shapes that SPT's answer rests on.
     """
-    given = plate.problem(plies), build_space(paper_rules(rules), plies), longest_run(rules)
+    problem = plate.problem(plies, every_case=True)
+    given = problem, build_space(paper_rules(rules), plies), longest_run(rules)
     _, buckling, strength, steps = spt(*given, _NO_LOG)
     log = np.full((steps, LOG_COLUMNS + plies // 2), math.nan)
     spt(*given, log)

@@ -8,6 +8,7 @@ from plysweep import limits
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept
 from plysweep.campaign.checks import Checker
 from plysweep.campaign.definition import Campaign, Grid
+from plysweep.campaign.load_cases import KEYED_CASES, fixed_loads
 from plysweep.campaign.ply_definitions import Definition, find_name
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.typed_units import TypedUnits, note_unit
@@ -58,28 +59,37 @@ class Draft:
             self.sweeps[case_key(name, case) if case else name] = sweep
             note_unit(self.units, name, [value])
 
-    def read_cases(self, cases: Any, where: str) -> None:
+    def read_cases(self, cases: Any, where: str, stored: bool = True) -> None:
         """Read a list of load cases, each a table of loads with an optional name."""
         if not isinstance(cases, list | tuple) or not all(isinstance(c, dict) for c in cases):
             raise InputError(f"{where}: expected [[load.cases]] tables, not {show(cases)}")
         if not 1 <= len(cases) <= limits.MAX_LOAD_CASES:
-            raise InputError(f"{where}: give 1 to {limits.MAX_LOAD_CASES}, not {len(cases)}")
-        names = []
+            raise InputError(f"{where}: give 1 to {limits.MAX_LOAD_CASES:,}, not {len(cases):,}")
+        read, names, keyed = [], set(), stored and len(cases) <= KEYED_CASES
         for number, case in enumerate(cases, 1):
-            inside = f"{where}[{number}]."
-            name = readers.label(case["name"], f"{inside}name") if "name" in case else None
-            if name and (name,) in names:
-                self.problems.error(f"{inside}name: {show(name)} names an earlier case too")
-            names.append((name,))
-            given = {key: value for key, value in case.items() if value is not None}
-            for key, value in given.items():
-                if key in LOADS:
-                    self.read(key, value, inside + key, number)
-                elif key != "name":
-                    self.problems.error(unknown_key(str(key), ["name", *LOADS], inside))
-            if not given.keys() & LOADS:
-                self.problems.error(f"{where}[{number}]: the case has no load. Give Nx, Ny or Nxy")
-        self.sweeps["cases"] = Listed((tuple(names),))
+            inside = f"{where}[{number}]"
+            name = readers.label(case["name"], f"{inside}.name") if "name" in case else None
+            if name and name in names:
+                self.problems.error(f"{inside}.name: {show(name)} names an earlier case too")
+            names.add(name)
+            loads = () if keyed else fixed_loads(case)
+            read.append((name, *loads))
+            if not loads:
+                self._read_keys_of_case(case, inside, number)
+            elif "line_load" not in self.units:
+                for key, value in case.items():
+                    note_unit(self.units, key, [value])
+        self.sweeps["cases"] = Listed((tuple(read),))
+
+    def _read_keys_of_case(self, case: dict[str, Any], where: str, number: int) -> None:
+        given = {key: value for key, value in case.items() if value is not None}
+        for key, value in given.items():
+            if key in LOADS:
+                self.read(key, value, f"{where}.{key}", number)
+            elif key != "name":
+                self.problems.error(unknown_key(str(key), ["name", *LOADS], f"{where}."))
+        if not given.keys() & LOADS:
+            self.problems.error(f"{where}: the case has no load. Give Nx, Ny or Nxy")
 
     def check_rivals(self) -> None:
         """Refuse two keys that set the same value."""

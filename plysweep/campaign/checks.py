@@ -111,15 +111,16 @@ class Checker:
             self._warn("mode", None, ONE_MODE)
 
     def _loads(self, grid: Grid, base: Values) -> None:
-        numbers = {int(key.partition(".")[2]) for key in base if "." in key} or {0}
+        swept = [key for axis in grid if axis.count > 1 or isinstance(axis, Sampled) for key in axis.keys if "." in key]
+        numbers = {int(key.partition(".")[2]) for key in swept} or {0}
         signs: dict[int | None, SignEvidence] = defaultdict(SignEvidence)
         ratios = [key for key in base if key.startswith("load_ratio")]
         for number in sorted(numbers):
             keys = [*LOADS, "cases", *[case_key(key, number) for key in LOADS]]
             for values, row in _probes(grid, base, keys):
                 loads, names = parts.loads(values)
-                for index, load in enumerate(loads):
-                    if max(map(abs, load)) < _SMALLEST_LOAD:
+                for index, (nx, ny, nxy) in enumerate(loads):
+                    if abs(nx) < _SMALLEST_LOAD and max(abs(ny), abs(nxy)) < _SMALLEST_LOAD:
                         self._zero_load(row, names[index] if names else index + 1, len(loads))
                 if not values.get("sign"):
                     signs[row].see(loads, ny_given=not _has_load_ratio(values, ratios))
@@ -157,9 +158,9 @@ class Checker:
 
 
 def _has_load_ratio(values: Values, keys: list[str]) -> bool:
-    """A table's load cases hold their own loads, after their name."""
-    own = [dict(zip(LOADS, case[1:], strict=False)) for case in values.get("cases") or ()]
-    return any(map(values.get, keys)) or any(case.get("load_ratio") for case in own)
+    """Load cases that sweep nothing hold their own loads, after their name."""
+    place, cases = 1 + LOADS.index("load_ratio"), values.get("cases") or ()
+    return any(map(values.get, keys)) or any(case[1:] and case[place] for case in cases)
 
 
 def _worst_loads(grid: Grid) -> Values:

@@ -29,7 +29,7 @@ def build_scenario(**values: Any) -> tuple[Scenario, tuple[str, ...]]:
     for key, value in given.items():
         with problems.noting():
             if key == "cases":
-                draft.read_cases(value, key)
+                draft.read_cases(value, key, stored=False)
             elif key in _KEYWORDS:
                 draft.read(key, list(value) if isinstance(value, tuple) else value, key)
             else:

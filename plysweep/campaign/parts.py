@@ -70,8 +70,8 @@ def _sides(a: Any, b: Any, ratio: Any) -> tuple[float, float]:
 def loads(values: Values) -> tuple[tuple[LoadCase, ...], tuple[str, ...]]:
     """The load cases, compression positive, and their names.
 
-    `values["cases"]` holds a name and the four `LOADS` for each case of a table. A file's cases
-    can be swept, so theirs are keys of their own. What a table leaves out comes from [load].
+    `values["cases"]` holds a name and the four `LOADS` for each case, or a name alone if
+    its loads are keys of their own, to be swept. What a table leaves out comes from [load].
     """
     get = values.get
     flipped = get("sign") == "tension-positive"

@@ -6,6 +6,7 @@ Read the wrong way round, compression becomes tension, and the panel is sized wi
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import add
 
 from plysweep.campaign.problems import show, some
 from plysweep.campaign.spelling import squash
@@ -42,12 +43,12 @@ class SignEvidence:
 
     def see(self, loads: Sequence[LoadCase], ny_given: bool) -> None:
         """An Ny that comes from a load ratio says nothing of its own about the convention."""
-        normal = [load[: 2 if ny_given else 1] for load in loads]
-        self.compression = max(self.compression, *map(max, normal))
-        self.tension = max(self.tension, *[-min(each) for each in normal])
-        both = [each for load in loads for each in load[:2]]
-        self.only_tensile |= max(both) <= 0 and min(both) < 0
-        tensile = sum(sum(each) < 0 for each in normal)
+        nx, ny, _ = zip(*loads, strict=True)
+        normal = nx + ny if ny_given else nx
+        self.compression = max(self.compression, max(normal))
+        self.tension = max(self.tension, -min(normal))
+        self.only_tensile |= max(nx + ny) <= 0 and min(nx + ny) < 0
+        tensile = sum([each < 0 for each in (map(add, nx, ny) if ny_given else nx)])
         self.mostly_tensile |= len(loads) > 1 and tensile > len(loads) / 2
 
     def doubt(self, marks: Sequence[str]) -> str | None:

@@ -32,6 +32,12 @@ class LoadCase(NamedTuple):
     nxy: float = 0.0
 
 
+def spell_loads(loads: tuple[LoadCase, ...], within: str, between: str) -> str:
+    """Each number to 12 digits, with these separators within a load case and between two."""
+    form = between.join([within.join(["%.12g"] * 3)] * len(loads))
+    return form % tuple([n + 0.0 for load in loads for n in load])
+
+
 # fmt: off
 class Rules(NamedTuple):
     """What a layup may be made of, beside being symmetric and balanced."""
@@ -159,9 +165,7 @@ class Scenario(NamedTuple):
     def id(self) -> str:
         """A hash of the solver version, and by name of the inputs that are not at their default."""
         shared = _spell_shared(self.material.id, self.edges, self.rules, self.settings)
-        loads = ";".join(
-            [f"{x + 0.0:.12g},{y + 0.0:.12g},{s + 0.0:.12g}" for x, y, s in self.loads]
-        )
+        loads = spell_loads(self.loads, ",", ";")
         return digest(f"{shared}|a={self.a:.12g}|b={self.b:.12g}|plies={self.plies}|loads={loads}")
 
     @property

@@ -11,7 +11,7 @@ import plysweep
 from plysweep.identity import SOLVER_VERSION
 from plysweep.laminate.materials import Material
 from plysweep.scenario.fields import FIELDS, Result, parse_angles, spell_angles
-from plysweep.scenario.inputs import INPUTS, LoadCase, Rules, Scenario, Settings
+from plysweep.scenario.inputs import INPUTS, LoadCase, Rules, Scenario, Settings, spell_loads
 
 
 class Provenance(NamedTuple):
@@ -61,7 +61,7 @@ def outcome_of(scenario: Scenario, answers: dict[str, Any]) -> Outcome:
         "ny": ny,
         "nxy": nxy,
         "load_ratio": _ratio(ny, nx) if nx else None,
-        "load_cases": "; ".join(map(spell_angles, loads)) if len(loads) > 1 else None,
+        "load_cases": spell_loads(loads, " ", "; ") if len(loads) > 1 else None,
         **answers,
     }
     if len(row) > len(_COLUMNS):

@@ -157,7 +157,7 @@ class _Joiner:
             case = f"case {show(name)}" if name else "a case with no name"
             self._error(number, f"{show(row['label'])} has {case} already. Rename one")
         elif len(cases) == limits.MAX_LOAD_CASES:
-            self._error(number, f"a panel may have at most {limits.MAX_LOAD_CASES} load cases")
+            self._error(number, f"a panel may have at most {limits.MAX_LOAD_CASES:,} load cases")
         else:
             cases[name] = (name, *[row.get(key) for key in LOADS])
 

@@ -111,7 +111,13 @@ class Checker:
             self._warn("mode", None, ONE_MODE)
 
     def _loads(self, grid: Grid, base: Values) -> None:
-        swept = [key for axis in grid if axis.count > 1 or isinstance(axis, Sampled) for key in axis.keys if "." in key]
+        swept = [
+            key
+            for axis in grid
+            if axis.count > 1 or isinstance(axis, Sampled)
+            for key in axis.keys
+            if "." in key
+        ]
         numbers = {int(key.partition(".")[2]) for key in swept} or {0}
         signs: dict[int | None, SignEvidence] = defaultdict(SignEvidence)
         ratios = [key for key in base if key.startswith("load_ratio")]

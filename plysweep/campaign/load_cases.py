@@ -14,7 +14,9 @@ from plysweep.scenario.inputs import INPUTS
 # keeps that form, and so its digest, by which a stored campaign is known when it is run again.
 KEYED_CASES = 200
 
-_PLAIN_LOAD = re.compile(r"(-?[0-9]{1,12}(?:\.[0-9]{1,18})?(?:[eE][-+]?0?[0-9])?) ([A-Za-z]+/[a-z]+)")
+_PLAIN_LOAD = re.compile(
+    r"(-?[0-9]{1,12}(?:\.[0-9]{1,18})?(?:[eE][-+]?0?[0-9])?) ([A-Za-z]+/[a-z]+)"
+)
 _KNOWN = frozenset(["name", *LOADS])
 _MOST = INPUTS["Nx"].limits[1]
 

@@ -4,6 +4,7 @@ materials   ply properties
 notation    layups as text
 lamination  lamination parameters, in which stiffness and every bound are linear
 stiffness   the ABD matrices
+load_hull   which of many load cases can govern
 buckling/   the closed form, and the Ritz method
 failure/    first-ply failure, with a file for each criterion
 """

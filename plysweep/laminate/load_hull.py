@@ -50,7 +50,7 @@ def outermost(loads: Floats) -> Places:
 
 
 def most_compressed(loads: Floats) -> Places:
-    """In order, the rows that no other passes in both Nx and Ny. Without shear, one buckles first."""
+    """In order, the rows that no other passes in both Nx and Ny: without shear, the worst."""
     order = np.lexsort((-loads[:, 1], -loads[:, 0]))
     ny, kept = loads[order, 1], np.ones(len(loads), bool)
     kept[1:] = ny[1:] > np.maximum.accumulate(ny)[:-1]

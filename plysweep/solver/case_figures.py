@@ -1,13 +1,14 @@
 """What a stress report needs beyond `analysis`: each load case's own buckling, and ply stresses."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from plysweep.errors import PlysweepError
 from plysweep.laminate.buckling import loads
+from plysweep.laminate.buckling.screening import Screen
 from plysweep.laminate.lamination import Floats, lamination_parameters
 from plysweep.laminate.materials import Material, reduced_stiffness
 from plysweep.scenario import LoadCase, Scenario
@@ -18,6 +19,7 @@ from plysweep.solver.ply_strains import PlyStrain
 # A case that is mostly tension is slow to solve. A quick lower bound does instead, if it is this
 # many times both 1 and the laminate's load factor.
 FAR_FROM_BUCKLING = 10
+ALL_SOLVED, NEAREST = 30, 10  # of more cases than the first, all but these may get a bound alone
 SAMPLES = 420  # of a buckled shape, along the longer side
 MOST_OBLONG = 7  # the shape of a longer plate is sampled as if it had this aspect ratio
 
@@ -28,7 +30,7 @@ class CaseBuckling(NamedTuple):
     factor: float = math.inf  # divided by the buckling safety factor; NaN if it does not converge
     m: int | None = None
     n: int | None = None
-    at_least: bool = False  # the factor is a lower bound, with most of the tension left out
+    at_least: bool = False  # the factor is a lower bound
 
 
 class BucklingByCase(NamedTuple):
@@ -68,14 +70,39 @@ def buckling_by_case(scenario: Scenario, analysis: Analysis) -> BucklingByCase:
         return CaseBuckling()
 
     own = scenario.loads if scenario.settings.theory == "classical" else ()
-    plain = tuple(_one_case(classical, load, far) for load in own)
-    real = tuple(_one_case(refined, load, far) for load in scenario.loads)
+    plain = _each_case(classical, own, panel.d, far)
+    real = _each_case(refined, scenario.loads, panel.d, far)
     for _, load, buckled in weakest:
         sides = (scenario.a, scenario.b)
         points = [round(SAMPLES * max(side / max(sides), 1 / MOST_OBLONG)) for side in sides]
         shape = None if buckled.crimps else buckled.deflection(scenario.edges, *points)
         return BucklingByCase(plain, real, shape, scenario.loads.index(load))
     return BucklingByCase(plain, real, None, None)
+
+
+class _Solved(NamedTuple):
+    """A case's buckling, as a `Screen` reads it."""
+
+    factor: float
+    excess: float
+    found: CaseBuckling
+
+
+def _each_case(
+    theory: Callable[[LoadCase], CaseBuckling], cases: Sequence[LoadCase], d: Floats, far: float
+) -> tuple[CaseBuckling, ...]:
+    if len(cases) <= ALL_SOLVED:
+        return tuple(_one_case(theory, load, far) for load in cases)
+
+    def solve(load: loads.Load, _: float) -> Iterator[_Solved]:
+        found = _one_case(theory, LoadCase(*load), far)
+        failed = math.isnan(found.factor)
+        yield _Solved(math.inf if failed else found.factor, float(failed), found)
+
+    screened = Screen(dict(enumerate(cases))).search(d, solve, wanted=NEAREST)
+    known = {cases[case]: CaseBuckling(bound, at_least=True) for case, bound in screened.bounds}
+    known |= {cases[case]: solved.found for case, solved in screened.solutions.items()}
+    return tuple(known.get(load, CaseBuckling()) for load in cases)
 
 
 def _one_case(

@@ -80,7 +80,9 @@ class Plate(ABC):
         """Add any planes that are under `factor` at a point, and need no Ritz solution."""
         return
 
-    def problem(self, plies: int, oracle: Oracle | None = None, every_case: bool = False) -> Problem:
+    def problem(
+        self, plies: int, oracle: Oracle | None = None, every_case: bool = False
+    ) -> Problem:
         planes = oracle or self.oracle(plies)
         loads = self.loads if every_case or self._searched is None else self.loads[self._searched]
         return Problem(planes, loads, self.u, self._envelope, plies * self.ply)

@@ -42,7 +42,11 @@ def on_real_plate(
 ) -> RealPlate:
     """`factors` are those of `design`. Its load factor does not fall, under either theory."""
     scenario, decides = plate.scenario, factors.load_factor >= 1
-    if isinstance(plate, ClassicalPlate) and plate.closed_form and scenario.settings.simple_support == "hard":
+    if (
+        isinstance(plate, ClassicalPlate)
+        and plate.closed_form
+        and scenario.settings.simple_support == "hard"
+    ):
         if factors.buckling.factor == math.inf and not scenario.settings.mode:
             return RealPlate(design, None)
         if estimate := quick_estimate(plate, design.point, design.plies, decides):
@@ -62,7 +66,9 @@ def on_real_plate(
     return found
 
 
-def quick_estimate(plate: ClassicalPlate, point: Sequence[float], plies: int, decides: bool) -> float | None:
+def quick_estimate(
+    plate: ClassicalPlate, point: Sequence[float], plies: int, decides: bool
+) -> float | None:
     """The refined factor of a balanced layup, on hard simple supports and without shear.
 
     None if the closed form is too rough, or cannot tell whether a factor that `decides` reaches 1.

@@ -287,8 +287,8 @@ def test_the_path_is_relative_to_the_campaign_file(tmp_path):
 def test_limits(tmp_path, monkeypatch):
     assert "limit of 1000 columns" in refused(tmp_path, "a," * 2000)
     assert "line 4: past the limit" in refused(tmp_path, CLEAN + "," * 2_000_000)
-    cases = "".join(f"p,{number},400,1\n" for number in range(201))
-    assert "at most 200" in refused(tmp_path, f"label,case,a [mm],Nx [N/mm]\n{cases}", PLATE)
+    cases = "".join(f"p,{number},400,1\n" for number in range(10_001))
+    assert "most 10,000" in refused(tmp_path, f"label,case,a [mm],Nx [N/mm]\n{cases}", PLATE)
     monkeypatch.setattr(limits, "MAX_TABLE_ROWS", 1)
     assert "limit of 1 rows" in refused(tmp_path, CLEAN)
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 10**6)

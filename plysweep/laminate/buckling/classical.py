@@ -131,10 +131,16 @@ def governing_shapes(
     with one_thread():
         found = screen.search(d, steps, known)
     kept = found.solutions if strict else found.finished
-    return {case: found.solutions[case] for case in sorted(kept) if found.solutions[case].m or not strict}
+    return {
+        case: found.solutions[case]
+        for case in sorted(kept)
+        if found.solutions[case].m or not strict
+    }
 
 
-def first_shapes(d: Floats, a: float, b: float, edges: str, loads: Screen, known: float) -> dict[int, Shape]:
+def first_shapes(
+    d: Floats, a: float, b: float, edges: str, loads: Screen, known: float
+) -> dict[int, Shape]:
     """Those of a few severe load cases, from their first grids: any shape is a bound."""
 
     def first(load: Load, ceiling: float) -> Iterator[Shape]:
@@ -198,7 +204,13 @@ def _first_terms(d: Floats, a: float, b: float, load: Load) -> tuple[float, floa
 
 
 def _refine(
-    d: Floats, a: float, b: float, edges: str, load: Load, terms: tuple[float, float], ceiling: float | None
+    d: Floats,
+    a: float,
+    b: float,
+    edges: str,
+    load: Load,
+    terms: tuple[float, float],
+    ceiling: float | None,
 ) -> Iterator[Shape]:
     stiffnesses = [d[0, 0], 2 * d[0, 1], d[1, 1], 4 * d[2, 2], 4 * d[0, 2], 4 * d[1, 2]]
     forces = [load[0], load[1], -2 * load[2]]

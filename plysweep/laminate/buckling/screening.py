@@ -2,7 +2,7 @@
 
 The loads that a plate carries are a convex set, which holds every pure tension. So each case that
 is solved, times its factor, is a corner of a polytope of safe loads, and that gives every other
-case a lower bound. The case with the least bound is solved next, until none is under a known factor.
+case a lower bound. The one with the least is solved next, until none is under a known factor.
 
 If a plate's stiffness is at least ρ times another's for every strain, it carries ρ times that one's
 safe loads. So what was found for one layup serves the next.
@@ -51,7 +51,7 @@ Refine = Callable[[Load, float], Iterator[S]]
 class Screened(NamedTuple, Generic[S]):
     solutions: dict[int, S]  # the last one of each case that has any
     finished: set[int]  # the cases that were refined to the end; the others are plainly higher
-    cases: Floats  # [case, lower bound on its factor], of each distinct one that compresses
+    bounds: Iterator[tuple[int, float]]  # under the factor of each distinct case that compresses
 
 
 class Screen:
@@ -97,7 +97,7 @@ class Screen:
             i = int(waiting[lower[waiting].argmin()])
             trial = trials.get(i) or trials.setdefault(i, _Trial(self._given[self._numbers[i]]))
             load, bound = trial.advance(refine, least, many)
-            safe.append(bound * np.array(load))
+            safe.append(min(bound, 1e100) * np.array(load))
             lower[i] = max(lower[i], bound)
             if trial.finished:
                 waiting = waiting[waiting != i]
@@ -110,7 +110,7 @@ class Screen:
         return Screened(
             {case: trial.last for case, trial in numbered.items() if trial.last},
             {case for case, trial in numbered.items() if trial.finished and trial.last},
-            np.column_stack([self._numbers, lower]),
+            zip(self._numbers.tolist(), lower.tolist(), strict=True),
         )
 
     def _carried_over(self, stiffness: Floats | None) -> list[Floats]:
@@ -141,8 +141,8 @@ class _Trial(Generic[S]):
                     break
             return eased, bound
         self._costly, self._steps = False, self._steps or refine(self.load, FAR_ABOVE * reached)
-        for self.last in self._steps:
-            bound, self.finished = _lower_bound(self.last), not self.last.excess
+        for step in self._steps:
+            self.last, bound, self.finished = step, _lower_bound(step), not step.excess
             if self.finished or bound >= least or not many:
                 return self.load, bound
         self.finished = True
@@ -158,8 +158,8 @@ def _safe_factors(safe: Floats, rows: Floats) -> Floats:
     from scipy.spatial import ConvexHull, QhullError
 
     sizes = np.abs(safe).max(axis=1)
-    usable = (sizes > 0) & (sizes < math.inf)
-    safe, sizes, scale = safe[usable], sizes[usable], sizes[usable].min(initial=math.inf)
+    safe, sizes = safe[sizes > 0], sizes[sizes > 0]
+    scale = float(sizes.min(initial=math.inf))
     corners = safe / np.maximum(scale, sizes / FURTHEST)[:, None]
     try:
         faces = ConvexHull(np.vstack([corners, FURTHEST * _TENSIONS, np.zeros(3)])).equations

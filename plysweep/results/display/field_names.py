@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 
 from plysweep.campaign.spelling import nearest
 from plysweep.errors import InputError
+from plysweep.identity import digest
 from plysweep.laminate import materials
 from plysweep.laminate.materials import MPA_PER_PSI
 from plysweep.results.display.cell_text import cell
 from plysweep.scenario.fields import FIELDS, TYPES
 
+CASES_SHOWN = 8  # of more load cases, a cell has the first, a count, and a hash to tell sets apart
 ALIASES = {"a": "a_mm", "b": "b_mm", "thickness": "thickness_mm", "mass": "mass_kg"}
 SHORT_NAMES = {name: alias for alias, name in ALIASES.items()}
 
@@ -101,6 +103,9 @@ class Display(NamedTuple):
 
     def value(self, name: str, value: Any) -> Any:
         """A stored value in the unit shown."""
+        if name == "load_cases" and value and value.count(";") >= CASES_SHOWN:
+            first, rest = value.partition(";")[0], value.count(";")
+            return f"{self.value(name, first)}; and {rest:,} more (set {digest(value)[:6]})"
         if not self.us or value is None:
             return value
         if name == "load_cases":

@@ -59,7 +59,7 @@ def of_optimum(
     scenario: Scenario, result: Result, analysis: Analysis | None, convention: Convention
 ) -> list[Section]:
     """What `optimize` prints."""
-    inputs = _inputs(scenario, convention, searched=True)
+    inputs = _inputs(scenario, analysis, convention, searched=True)
     if analysis is None:
         return inputs
     verdict = _verdict(analysis) if result.holds else FAILS
@@ -76,7 +76,7 @@ def of_analysis(scenario: Scenario, analysis: Analysis, convention: Convention) 
     display = convention.display
     performance = _performance(scenario, analysis, analysis, convention, _verdict(analysis))
     return [
-        *_inputs(scenario, convention, searched=False),
+        *_inputs(scenario, analysis, convention, searched=False),
         facts("Design", _design(analysis, analysis, display) | _parameters(analysis)),
         facts("Performance", performance),
         *panel_tables.ply_states(scenario, analysis, display, analysis.governing_case),
@@ -106,11 +106,13 @@ def _plate(scenario: Scenario, convention: Convention) -> Facts:
     }
 
 
-def _inputs(scenario: Scenario, convention: Convention, searched: bool) -> list[Section]:
+def _inputs(
+    scenario: Scenario, analysis: Analysis | None, convention: Convention, searched: bool
+) -> list[Section]:
     stated = {k: v for k, v in scenario.material.stated().items() if k not in ("G13", "G23")}
     given = _plate(scenario, convention) | {"ply": convention.display.phrase(stated)}
     given |= basis.options(scenario, convention.display, searched)
-    return [facts("Scenario", given), panel_tables.loads(scenario, convention)]
+    return [facts("Scenario", given), panel_tables.loads(scenario, convention, analysis)]
 
 
 def _in_case(name: str | None) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 from plysweep.results.display.field_names import UNITS
 from plysweep.results.export.csv_json import write_csv, write_json
+from plysweep.results.export.long_text import CELL_CHARACTERS, LongText
 from plysweep.scenario.fields import FIELDS, TYPES, Result, spell_angles
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
@@ -86,6 +87,7 @@ def to_xlsx(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
     with new_workbook(path) as book:
         bold = book.add_format({"bold": True})
         time = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        long_text = LongText(book)
         for number, values in enumerate(_values(rows, columns)):
             page, line = divmod(number, SHEET_ROWS)
             if line == 0:
@@ -97,6 +99,8 @@ def to_xlsx(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
             if number == 100_000:  # the sheet may pass 4 GB; not every reader takes ZIP64
                 book.use_zip64()
             for place, value in enumerate(values):
+                if type(value) is str and len(value) > CELL_CHARACTERS:
+                    value = long_text.add(value, number + 1, columns[place])
                 write_cell(sheet, line + 1, place, value, time if type(value) is datetime else None)
         legend = book.add_worksheet("fields")
         legend.set_column(0, 0, 20)

@@ -1,7 +1,7 @@
 """The tables of one panel: its load cases and margins, plies, stiffness, strains and stresses."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from plysweep.results.display.cell_text import cell, printable
@@ -9,15 +9,51 @@ from plysweep.results.display.field_names import Display
 from plysweep.results.report.basis import allowables
 from plysweep.results.report.convention import Convention
 from plysweep.results.report.margins import CaseMargins, Least, failure_text, finite, mode_text
-from plysweep.results.report.section import AtLeast, Section
+from plysweep.results.report.section import AtLeast, Margin, Section
 from plysweep.scenario import Scenario
 from plysweep.solver.analysis import Analysis
-from plysweep.solver.case_figures import CaseBuckling, laminate_moduli, ply_stress
+from plysweep.solver.case_figures import (
+    ALL_SOLVED,
+    NEAREST,
+    CaseBuckling,
+    laminate_moduli,
+    ply_stress,
+)
 
 _PLACES = {"11": (0, 0), "12": (0, 1), "22": (1, 1), "66": (2, 2), "16": (0, 2), "26": (1, 2)}
 
 
-def loads(scenario: Scenario, convention: Convention) -> Section:
+def loads(scenario: Scenario, convention: Convention, analysis: Analysis | None = None) -> Section:
+    """Of many cases, those that set one of the layup's factors; or with no layup, the first."""
+    section = _every_load(scenario, convention)
+    if analysis is None:
+        return _only(section, range(NEAREST), "")
+    named = {analysis.buckling_case, analysis.anisotropic_buckling_case, analysis.strength_case}
+    named.add(analysis.refined_buckling_case)
+    kept = [row for row, case in enumerate(analysis.cases) if case.name in named]
+    return _only(section, kept, " None of them sets a factor.")
+
+
+def _only(section: Section, kept: Collection[int], said: str) -> Section:
+    """A table with a row for each load case, cut to some rows if there are many."""
+    if len(section.sources) <= ALL_SOLVED:
+        return section
+    shown = [section.sources[row] for row in kept]
+    rest = [cells for row, cells in enumerate(section.sources) if row not in kept]
+    note = f"{len(rest):,} more load cases are listed only by a report as a workbook.{said}"
+    return section._replace(sources=shown, rest=rest, notes=[*section.notes, note])
+
+
+def _least_first(section: Section, margins: Sequence[float | None]) -> Section:
+    """Of many cases, those with the least margins. One that is not known is minus infinity."""
+    known = [math.inf if margin is None else margin for margin in margins]
+    order = sorted(range(len(known)), key=known.__getitem__)
+    least = min((known[row] for row in order[NEAREST:]), default=math.inf)
+    said = f" None has a margin under {Margin(least)}." if math.isfinite(least) else ""
+    return _only(section, order[:NEAREST], said)
+
+
+def _every_load(scenario: Scenario, convention: Convention) -> Section:
     rows = [
         (scenario.case_name(number) or number, *convention.loads(load))
         for number, load in enumerate(scenario.loads, start=1)
@@ -44,7 +80,7 @@ def least_margins(scenario: Scenario, least: Sequence[Least]) -> Section:
 
 
 def buckling(scenario: Scenario, cases: Sequence[CaseMargins], convention: Convention) -> Section:
-    given, both = loads(scenario, convention), cases[0].classical is not None
+    given, both = _every_load(scenario, convention), cases[0].classical is not None
     theories = ("classical factor", "classical mode") * both + ("refined factor", "refined mode")
     rows = [
         (*load, *_buckles(case.classical), *_buckles(case.refined), case.buckling_margin)
@@ -57,13 +93,15 @@ def buckling(scenario: Scenario, cases: Sequence[CaseMargins], convention: Conve
     if any(case.buckling.factor == math.inf for case in cases):
         note += " A case with no factor does not buckle the plate."
     if any(isinstance(value, AtLeast) for row in rows for value in row):
-        note += " ≥ marks a lower bound, which leaves out most of the tension."
-    return given._replace(
+        note += " ≥ marks a lower bound, of a case that is plainly not the first to buckle."
+    section = given._replace(
         caption=f"Load cases, {convention.sign}, and buckling",
         headers=(*given.headers, *theories, "buckling margin"),
         sources=rows,
         notes=[note],
     )
+    margins = [-math.inf if math.isnan(c.refined.factor) else c.buckling_margin for c in cases]
+    return _least_first(section, margins)
 
 
 def _buckles(found: CaseBuckling | None) -> tuple[Any, ...]:
@@ -84,7 +122,8 @@ def strength(scenario: Scenario, cases: Sequence[CaseMargins]) -> Section:
     ]
     headers = ("case", "strength factor", "first failure", "strength margin")
     note = f"Factors are divided by the safety factor, {cell(settings.safety_factor)}."
-    return Section("Strength", f"Strength, by {settings.criterion}", headers, rows, [note])
+    section = Section("Strength", f"Strength, by {settings.criterion}", headers, rows, [note])
+    return _least_first(section, [case.strength_margin for case in cases])
 
 
 def ply_states(

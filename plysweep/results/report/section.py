@@ -37,6 +37,7 @@ class Section(NamedTuple):
     sources: Sequence[Sequence[Any]]  # the rows, as values
     notes: Sequence[str] = ()
     scope: tuple[str, Any] | None = None  # what the caption says of every row, as a column
+    rest: Sequence[Sequence[Any]] = ()  # rows that matter less, which only a workbook lists
 
     @property
     def names(self) -> Sequence[str]:

@@ -5,7 +5,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from plysweep.results.export.table_files import new_workbook, write_cell
+from plysweep.errors import InputError
+from plysweep.results.export.table_files import SHEET_ROWS, new_workbook, write_cell
 from plysweep.results.report.contents import Contents, Panel
 from plysweep.results.report.margins import HOLDS, VERDICTS
 from plysweep.results.report.section import FACTS, AtLeast, Margin, Section
@@ -38,6 +39,11 @@ class _Sheet:
         sheet.set_footer("&L&A&RPage &P of &N")
 
     def row(self, values: Sequence[Any], style: str = "") -> None:
+        if self.line > SHEET_ROWS:
+            raise InputError(
+                f"The sheet {self.sheet.name} would pass the {SHEET_ROWS:,} rows that a "
+                "spreadsheet holds. Select fewer panels, or write the report as .html."
+            )
         for place, value in enumerate(values):
             header = self.headers[place] if place < len(self.headers) else ""
             own = "text" if header == "text" else "word" if isinstance(value, str) else ""
@@ -84,7 +90,7 @@ class _Book:
         if headers == FACTS:
             lead, headers = lead | {"section": section.caption}, ("name", "text")
         sheet.head([*lead, *headers])
-        for row in section.sources:
+        for row in (*section.sources, *section.rest):
             sheet.row([*lead.values(), *row])
         self.notes |= {(section.topic, note): None for note in section.notes}
 

@@ -4,9 +4,11 @@ import re
 
 import httpx
 import numpy as np
+import openpyxl
 import pytest
 
 import plysweep
+from plysweep.campaign import build_scenario, load_campaign
 from tests.support.stocked import GRAPHITE, serving, textbook_stiffness
 
 LOADS = {"cruise": 100, "pull-up": -1500, "push-over": 700}
@@ -78,3 +80,53 @@ def test_a_single_plate_repeats_its_inputs(shell, words, repeated):
     shared = ["T300/5208", "0.14 mm", "CSCF", "410 mm × 170 mm", "tsai-wu", "factor +1.7"]
     for pattern in (*shared, "gust +31 +7 +0", "roll +-19 +0 +0", *repeated):
         assert re.search(pattern, text), pattern
+
+
+def test_thousands_of_cases_are_stored_whole_and_shown_by_those_that_matter(shell, db_url):
+    loads = np.random.default_rng(0).uniform((-300, -50, -90), (400, 80, 90), (2500, 3)).round(3)
+    loads[1234], loads[77] = (900, 150, 100), (-4000, 0, 0)
+    rows = [f"skin,LC{number},{x},{y},{s}" for number, (x, y, s) in enumerate(loads.tolist())]
+    header = "label,case,Nx [N/mm],Ny [N/mm],Nxy [N/mm]"
+    (shell.folder / "fem.csv").write_text("\n".join([header, *rows]))
+    path, sign = shell.folder / "fem.toml", '[load]\nsign = "compression-positive"\n'
+    path.write_text('scenarios = "fem.csv"\n' + CAMPAIGN.format(name="fem") + sign)
+    plysweep.run(path, db=db_url, jobs=1, progress=False)
+    with plysweep.connect(db_url) as database:
+        [result] = database.query()
+        database.export(shell.folder / "optima.xlsx")
+        database.report(shell.folder / "report.xlsx")
+    assert result.governing_case == "LC1234"
+    assert np.array(
+        [case.split() for case in result.load_cases.split(";")], float
+    ) == pytest.approx(loads)
+
+    pieces = list(openpyxl.load_workbook(shell.folder / "optima.xlsx")["long text"].values)[1]
+    assert (pieces[1], "".join(pieces[2:])) == ("load_cases", result.load_cases)
+    report = openpyxl.load_workbook(shell.folder / "report.xlsx", read_only=True)
+    for topic in ("Load cases", "Strength"):
+        assert len(list(report[topic].values)) == 1 + len(loads)
+
+    text = shell.run("show", result.id, "--db", db_url).stdout
+    assert re.search("strength factor .* in case LC77", text)
+    assert text.count("2,490 more load cases") == 2
+    assert len(text) < 30_000
+    assert len(shell.run("query", "--db", db_url, "--columns", "load_cases").stdout) < 1000
+
+
+def test_a_case_is_read_alike_whether_or_not_it_has_keys_of_its_own(tmp_path):
+    """Those of a short file have; those of keywords have not."""
+    spellings = ["1.500 N/mm", "-2.5e+02 kN/m", "7 lbf/in", "1 250,5 N/mm", "-0.0 N/mm", "3 MN/m"]
+    cases = [{"Nx": "12.25 kip/in", "Ny": text, "Nxy": text} for text in spellings]
+    cases.append({"name": "last", "Nx": "0.1 N/mm", "load_ratio": "30%"})
+    tables = ["\n".join(["[[load.cases]]", *[f'{k} = "{c[k]}"' for k in c], ""]) for c in cases]
+    (tmp_path / "few.toml").write_text(CAMPAIGN.format(name="few") + "".join(tables))
+    [from_file] = load_campaign(tmp_path / "few.toml").scenarios()
+    plate = {"material": "graphite-epoxy", "a": "600 mm", "b": "200 mm", "plies": 32}
+    assert build_scenario(**plate, cases=cases)[0] == from_file
+    for bad, said in (
+        ({"Nx": "9e11 kip/in"}, "at most"),
+        ({"Nx": "5 N"}, "unit"),
+        ({"nz": 1}, "key"),
+    ):
+        with pytest.raises(plysweep.InputError, match=rf"cases\[8\]\.\w+: .*{said}"):
+            build_scenario(**plate, cases=[*cases, bad])

@@ -101,13 +101,15 @@ def _labels(selection: Selection) -> list[str]:
 
 
 def _plate(selection: Selection, values: Values) -> dict[str, Any] | None:
-    """The plate that holds, with the least to spare, at the highest load ratio where any does."""
+    """A typical plate: of those with the fewest angles, whose layups are the quickest to find, the
+    one that holds at the highest load ratio with the least to spare."""
     ratio, names = given("load_ratio"), varying(values, ["load_ratio"])
     if len(values["load_ratio"]) < 2:
         return None
     columns = [given(name).label(f"given_{name}") for name in names]
     rated = selection.where(ratio.is_not(None), results.c.layup.is_not(None))
-    order = (field_columns["holds"].desc(), ratio.desc(), results.c.load_factor, results.c.id)
+    plainest = (field_columns["holds"].desc(), func.length(given("angles")))
+    order = (*plainest, ratio.desc(), results.c.load_factor, results.c.id)
     first = rated.scenarios(results.c.id, *columns).order_by(*order).limit(1)
     if (row := selection.connection.execute(first).first()) is None:
         return None

@@ -15,11 +15,13 @@ from plysweep.campaign.one_scenario import analysis_keywords
 from plysweep.errors import InputError, PlysweepWarning
 from plysweep.scenario.fields import Result
 from plysweep.scenario.inputs import Scenario
-from plysweep.scenario.outcome import provenance
+from plysweep.scenario.outcome import Outcome, Provenance, provenance
 from plysweep.scheduler.settings import current_user
 
 if TYPE_CHECKING:
     from plysweep.solver.analysis import Analysis
+
+_STORED = (*Outcome._fields, *Provenance._fields)
 
 
 @naming_keywords(OptimizeKeywords)
@@ -93,6 +95,7 @@ def optimize_scenario(scenario: Scenario) -> Result:
     if scenario.settings.method == "certified":  # the others compile only what they call
         warm_up()
     outcome = solve(scenario)
-    names = {"campaign": None, "label": scenario.label, "material": scenario.material.name}
-    names["governing_case"] = scenario.case_name(outcome.case_number)
-    return Result.from_row(outcome._asdict() | names | provenance(current_user())._asdict())
+    row = dict(zip(_STORED, outcome + provenance(current_user()), strict=True))
+    row.update(campaign=None, label=scenario.label, material=scenario.material.name)
+    row["governing_case"] = scenario.case_name(outcome.case_number)
+    return Result.from_row(row)

@@ -7,17 +7,26 @@ from typing import Any
 from plysweep import limits
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept
 from plysweep.campaign.checks import Checker
-from plysweep.campaign.definition import Campaign, Grid
+from plysweep.campaign.definition import Campaign, Grid, walk
 from plysweep.campaign.load_cases import KEYED_CASES, fixed_loads
+from plysweep.campaign.parts import Library
 from plysweep.campaign.ply_definitions import Definition, find_name
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.typed_units import TypedUnits, note_unit
 from plysweep.campaign.values import readers
-from plysweep.campaign.values.keys import KEYS, LOADS, SIDES, case_key, part_of, unknown_key
+from plysweep.campaign.values.keys import (
+    DEFAULTS,
+    KEYS,
+    LOADS,
+    SIDES,
+    case_key,
+    part_of,
+    unknown_key,
+)
 from plysweep.campaign.values.sampling import Points
 from plysweep.campaign.values.sweeps import Listed, Range, Sweep, read_sweep
 from plysweep.errors import InputError
-from plysweep.scenario.inputs import PARTS
+from plysweep.scenario.inputs import PARTS, Scenario
 
 _EXAMPLES = {
     "material": 'material = "graphite-epoxy" (`plysweep materials` lists the built-in ones)',
@@ -105,18 +114,18 @@ class Draft:
                 self.problems.error(f"Ny and load_ratio are both given{case}. Give one of them")
         self.problems.stop_if_any()
 
+    def scenario(self) -> Scenario:
+        """The only one, if every key has one value and nothing is wrong with it."""
+        library = self._library()
+        values = DEFAULTS | {key: sweep.at(0) for key, sweep in self.sweeps.items()}
+        Checker(library, "", (), self.problems).check((), values)
+        self.problems.stop_if_any()
+        return next(walk((), library, 0, 1, values))
+
     def campaign(self, name: str) -> Campaign:
         """The campaign, if nothing is wrong with it."""
-        if not self.reads_layup and "layup" in self.sweeps:
-            del self.sweeps["layup"]
-            self.problems.warn('layup is not used: set method = "check" to evaluate it as it is.')
-        self._check_complete([*self.sweeps, *self.table_keys])
-        self.problems.stop_if_any()
-        used = {each: self.materials[each] for each in self._material_names()}
-        library = {
-            each: {"source": source} | {k: s.at(0) for k, s in sweeps.items() if s.count == 1}
-            for each, (source, sweeps) in used.items()
-        }
+        library = self._library()
+        used = {each: self.materials[each] for each in library}
         campaign = Campaign(name, library, self._grids(used))
         if campaign.total > limits.MAX_SCENARIOS:
             self.problems.error(_too_many(campaign))
@@ -128,6 +137,19 @@ class Draft:
             checker.check(grid)
         self.problems.stop_if_any(rows_too=True)
         return replace(campaign, warnings=tuple(self.problems.warnings), units=self.units)
+
+    def _library(self) -> Library:
+        """The fixed properties of the materials that are used, once no key is missing."""
+        if not self.reads_layup and "layup" in self.sweeps:
+            del self.sweeps["layup"]
+            self.problems.warn('layup is not used: set method = "check" to evaluate it as it is.')
+        self._check_complete([*self.sweeps, *self.table_keys])
+        self.problems.stop_if_any()
+        used = {each: self.materials[each] for each in self._material_names()}
+        return {
+            each: {"source": source} | {k: s.at(0) for k, s in sweeps.items() if s.count == 1}
+            for each, (source, sweeps) in used.items()
+        }
 
     def _check_complete(self, given: Collection[str]) -> None:
         for key in ("material", "layup" if self.reads_layup else "plies"):

@@ -7,7 +7,9 @@ run on every row of the table, crossed with the extremes of the few sweeps that 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from itertools import product
+from typing import Any
 
 from plysweep import limits
 from plysweep.campaign import given_layups, parts, ply_definitions
@@ -17,7 +19,7 @@ from plysweep.campaign.problems import Problems
 from plysweep.campaign.sign_convention import SignEvidence
 from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES, case_key
 from plysweep.errors import InputError
-from plysweep.laminate.materials import PROPERTIES
+from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario.cautions import ONE_MODE
 
 _SMALLEST_LOAD = 1e-20  # N/mm
@@ -38,8 +40,9 @@ class Checker:
         self.problems = problems
         self.reported: set[object] = set()
 
-    def check(self, grid: Grid) -> None:
-        base = _worst_loads(grid)
+    def check(self, grid: Grid, fixed: Values = DEFAULTS) -> None:
+        """`fixed` has the values of the keys that no axis sets."""
+        base = _worst_loads(grid, fixed)
         self._materials(grid, base)
         self._plates(grid, base)
         self._loads(grid, base)
@@ -57,16 +60,15 @@ class Checker:
         together = ["material", "E1", "E2", "nu12", "woven", "criterion"]
         inclined = ["material", "Yt", "S", "puck_inclinations", "criterion"]
         for keys in [together, inclined, *[["material", key] for key in PROPERTIES if key in base]]:
-            found: dict[object, list[str]] = {}
             for values, row in _probes(grid, base, keys):
                 material = parts.material(values, self.library)
-                pair = (material.name, material.id, values["criterion"])
-                if pair not in found:
-                    found[pair] = list(ply_definitions.faults(material, pair[2]))
-                    for key, slip in ply_definitions.slips(material):
-                        self._warn((material.name, key), row, f"material {material.name!r}: {slip}")
-                for fault in found[pair]:
+                faults, slips = _judged(material, material.name, values["criterion"])
+                for key, slip in slips:
+                    self._warn((material.name, key), row, f"material {material.name!r}: {slip}")
+                for fault in faults:
                     self._error((material.name, re.sub("[-+.0-9e]", "", fault)), row, fault)
+            if not grid:  # there is one material
+                break
 
     def _layups(self, grid: Grid, base: Values) -> None:
         keys = ["material", "woven", "method", "layup", "outer"]
@@ -163,15 +165,21 @@ class Checker:
         return message if row is None else f"{self.table}, row {row}: {message}"
 
 
+@lru_cache(maxsize=4096)
+def _judged(material: Material, _name: str, criterion: str) -> tuple[list[str], list[Any]]:
+    """Its faults and its slips. Faults quote its name, which is no part of its hash."""
+    return list(ply_definitions.faults(material, criterion)), list(ply_definitions.slips(material))
+
+
 def _has_load_ratio(values: Values, keys: list[str]) -> bool:
     """Load cases that sweep nothing hold their own loads, after their name."""
     place, cases = 1 + LOADS.index("load_ratio"), values.get("cases") or ()
     return any(map(values.get, keys)) or any(case[1:] and case[place] for case in cases)
 
 
-def _worst_loads(grid: Grid) -> Values:
+def _worst_loads(grid: Grid, fixed: Values) -> Values:
     """One scenario's values, with the most shear and the most tension that the sweeps allow."""
-    values: Values = dict(DEFAULTS)
+    values: Values = dict(fixed)
     for axis in grid:
         axis.set(values, 0)
         sweeps = [(axis.key, axis.sweep)] if isinstance(axis, Swept) else []
@@ -189,6 +197,9 @@ def _probes(
     grid: Grid, base: Values, keys: Collection[str], also: Collection[str] = ()
 ) -> Iterator[Probe]:
     """`base` with each combination of the extremes of `keys`. `also` counts only in a table."""
+    if not grid:
+        yield base, None
+        return
 
     def reads(axis: Axis) -> bool:
         return any(key in keys or (key in also and isinstance(axis, Rows)) for key in axis.keys)

@@ -52,7 +52,7 @@ class Campaign:
         for grid in self.grids:
             size = _size(grid)
             if start < size and stop > 0:
-                yield from _walk(grid, self.library, max(start, 0), min(stop, size))
+                yield from walk(grid, self.library, max(start, 0), min(stop, size))
             start, stop = start - size, stop - size
 
     def sign(self, position: int) -> str | None:
@@ -104,9 +104,11 @@ def _size(grid: Grid) -> int:
     return prod(axis.count for axis in grid)
 
 
-def _walk(grid: Grid, library: parts.Library, start: int, stop: int) -> Iterator[Scenario]:
+def walk(
+    grid: Grid, library: parts.Library, start: int, stop: int, fixed: Values = DEFAULTS
+) -> Iterator[Scenario]:
     """Count through the grid like an odometer, and rebuild only the parts that have changed."""
-    values: Values = dict(DEFAULTS)
+    values: Values = dict(fixed)
     wheels = []  # fastest first: the axis, its length, and the parts that change when it turns
     digits = []
     turned: frozenset[str] = frozenset()

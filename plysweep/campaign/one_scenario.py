@@ -1,6 +1,7 @@
 """One scenario from keywords, by the same readers and checks as a campaign."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from plysweep.campaign.assembly import Draft
@@ -8,12 +9,14 @@ from plysweep.campaign.ply_definitions import define, read_definitions
 from plysweep.campaign.problems import Problems
 from plysweep.campaign.values import readers
 from plysweep.campaign.values.keys import KEYS, unknown_key
+from plysweep.campaign.values.sweeps import Sweep, read_sweep
 from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario import Scenario
 from plysweep.scenario.inputs import INPUTS, Settings
 
 _KEYWORDS = [*(key for key in KEYS if key not in PROPERTIES), "cases"]
+_PLAIN = frozenset([str, int, float])
 
 
 def build_scenario(**values: Any) -> tuple[Scenario, tuple[str, ...]]:
@@ -27,6 +30,9 @@ def build_scenario(**values: Any) -> tuple[Scenario, tuple[str, ...]]:
     draft = Draft(problems)
     _read_material(draft, given)
     for key, value in given.items():
+        if sweep := _read_before(key, value):
+            draft.sweeps[key] = sweep
+            continue
         with problems.noting():
             if key == "cases":
                 draft.read_cases(value, key, stored=False)
@@ -34,13 +40,12 @@ def build_scenario(**values: Any) -> tuple[Scenario, tuple[str, ...]]:
                 draft.read(key, list(value) if isinstance(value, tuple) else value, key)
             else:
                 problems.error(unknown_key(key, _KEYWORDS))
-    properties = [pair for each in draft.materials.values() for pair in each.sweeps.items()]
-    for key, sweep in [*draft.sweeps.items(), *properties]:
+    chosen = draft.materials.get(str(given.get("material")))
+    for key, sweep in [*draft.sweeps.items(), *(chosen.sweeps.items() if chosen else ())]:
         if sweep.count != 1:
             problems.error(f"{key}: give one value. To sweep several, run a campaign file")
     draft.check_rivals()
-    campaign = draft.campaign("")
-    return next(campaign.scenarios()), campaign.warnings
+    return draft.scenario(), tuple(problems.warnings)
 
 
 def analysis_keywords(layup: Any, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -71,6 +76,27 @@ def with_layup(
     kept |= {"cases": cases, "sign": "compression-positive"}
     scenario, doubts = build_scenario(**analysis_keywords(layup, kept | changes))
     return scenario._replace(case_names=stored.case_names), doubts
+
+
+def _read_before(key: str, value: Any) -> Sweep | None:
+    """A plain value that draws no remark. Most come again, when plates are solved in a loop."""
+    if key == "material" or key not in KEYS or key in PROPERTIES:
+        return None
+    if type(value) in _PLAIN:
+        return _read_plain(key, False, value)
+    if type(value) in (list, tuple) and _PLAIN.issuperset(map(type, value)):
+        return _read_plain(key, True, *value)
+    return None
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _read_plain(key: str, is_list: bool, *items: Any) -> Sweep | None:
+    problems = Problems()
+    try:
+        sweep = read_sweep(key, list(items) if is_list else items[0], key, problems, sampled=False)
+    except InputError:
+        return None
+    return None if problems.warnings else sweep
 
 
 def _read_material(draft: Draft, given: dict[str, Any]) -> None:

@@ -93,6 +93,8 @@ def _base(name: str, tables: Mapping[str, Values]) -> str | None:
 def read_definitions(tables: Any, problems: Problems, sampled: bool) -> dict[str, Definition]:
     """The built-in materials, and those of the [materials] tables."""
     definitions = dict(_BUILT_IN)
+    if tables == {}:
+        return definitions
     with problems.noting():
         for name, table in flatten(tables).items():
             if squash(table.get("base", "")) == squash(name):

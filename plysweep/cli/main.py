@@ -1,9 +1,12 @@
 """The command line: gathers the commands, and turns errors into messages and exit statuses."""
 
+import atexit
+import gc
 import os
 import re
 import sys
 import warnings
+from copy import copy
 from typing import Annotated, Any
 
 import typer
@@ -51,7 +54,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for group in (
+_GROUPS = (
     setup_commands,
     run_commands,
     query_commands,
@@ -59,7 +62,8 @@ for group in (
     report_command,
     blend_command,
     plate_commands,
-):
+)
+for group in _GROUPS:
     app.add_typer(group.app)
 
 
@@ -111,13 +115,26 @@ def _refuse_stray_passwords(arguments: list[str]) -> None:
             )
 
 
+def _app_for(arguments: list[str]) -> typer.Typer:
+    """With only the command that is asked for, as typer builds every option before it reads any."""
+    for command in [each for group in _GROUPS for each in group.app.registered_commands]:
+        if [command.name or getattr(command.callback, "__name__", None)] == arguments[:1]:
+            alone = copy(app)
+            alone.registered_groups, alone.registered_commands = [], [command]
+            return alone
+    return app
+
+
 def main() -> None:
     """Exit with 0 when done, 1 when work failed and 2 on bad input."""
+    # Libraries load as a great many objects that are never garbage. Spare the collector the visits.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     streams.prepare()
     warnings.showwarning = _show_warning
     try:
         _refuse_stray_passwords(sys.argv[1:])
-        app(prog_name="plysweep")
+        _app_for(sys.argv[1:])(prog_name="plysweep")
     except PlysweepError as error:
         note(f"error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

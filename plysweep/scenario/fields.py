@@ -147,12 +147,12 @@ class Result:
     @classmethod
     def from_row(cls, row: Mapping[Any, Any]) -> Self:
         """Build a result from a row of the `optima` view, where angle lists are text."""
-        values = {name: row[name] for name in FIELDS if name != "holds"}
-        for name in ANGLE_FIELDS:
-            if values[name] is not None:
-                values[name] = parse_angles(values[name])
-        values["solved_at"] = in_utc(values["solved_at"])
-        return cls(**values)
+        result = object.__new__(cls)  # a frozen class's `__init__` takes three times as long
+        for name, store, read in _SLOTS:
+            value = row[name]
+            store(result, value if read is None or value is None else read(value))
+        result.__post_init__()
+        return result
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, in their documented order."""
@@ -203,6 +203,13 @@ def _spell_angle(angle: float) -> str:
 
 def parse_angles(text: str) -> Angles:
     """The reverse of `spell_angles`. Whole degrees come back as integers."""
-    return tuple(
-        [float(word) if "." in word or "e" in word else int(word) for word in text.split()]
-    )
+    return tuple(map(_parse_angle, text.split()))
+
+
+@lru_cache(maxsize=1024)
+def _parse_angle(word: str) -> float:
+    return float(word) if "." in word or "e" in word else int(word)
+
+
+_READERS: dict[str, Any] = {"solved_at": in_utc, **dict.fromkeys(ANGLE_FIELDS, parse_angles)}
+_SLOTS = [(n, vars(Result)[n].__set__, _READERS.get(n)) for n in FIELDS if n != "holds"]

@@ -6,6 +6,7 @@ import re
 import socket
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from math import ceil
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -57,10 +58,13 @@ def drop_celery_variables() -> None:
         del os.environ[name]
 
 
+_login_name = cache(getpass.getuser)  # it may read a file, or ask a directory server
+
+
 def current_user() -> str:
     """Who owns the campaigns that this process records."""
     try:
-        return os.environ.get("PLYSWEEP_USER") or getpass.getuser()
+        return os.environ.get("PLYSWEEP_USER") or _login_name()
     except (KeyError, OSError):  # a container's user may have no name
         return "unknown"
 

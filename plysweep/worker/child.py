@@ -4,6 +4,7 @@ It reads its orders as one line of JSON, so that no password shows among the pro
 arguments, and ends as soon as its standard input closes, so that it never outlives the runner.
 """
 
+import gc
 import json
 import os
 import select
@@ -38,6 +39,7 @@ def main() -> None:
 
 
 def _serve(url: str, name: str, campaign_pk: int, processes: int) -> NoReturn:
+    gc.set_threshold(100_000)  # as `prepare` does, but before the libraries load
     from plysweep.models.store import Store
     from plysweep.worker.solver_process import Solver, prepare
 

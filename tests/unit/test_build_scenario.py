@@ -93,3 +93,15 @@ def test_warnings_are_returned():
 def test_refusals(changes, message):
     with pytest.raises(InputError, match=message):
         build(**changes)
+
+
+def test_a_value_that_was_read_before_draws_the_same_remarks():
+    plate = {"material": "graphite-epoxy", "a": "20 in", "b": "5 in", "Nx": "1 N/mm"}
+    for _ in range(2):
+        assert build_scenario(**plate, plies=1, label=1)[0].label == "1"
+        assert build_scenario(**plate, plies=1.0, label=1.0)[0].label == "1.0"
+        assert "more than once" in build_scenario(**plate, plies=[8, 8])[1][0]
+        with pytest.raises(InputError, match="plies: expected a number"):
+            build_scenario(**plate, plies=True)
+        with pytest.raises(InputError, match="plies: give one value"):
+            build_scenario(**plate, plies=[8, 16])

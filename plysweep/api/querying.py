@@ -80,6 +80,7 @@ class Questions(Documents):
             sort=sort,
             limit=limit,
             offset=offset,
+            in_memory=True,
             group_by=group_by,
             by_load_ratio=by_load_ratio,
             within=within,

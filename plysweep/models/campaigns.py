@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, delete, exists, func, insert, select, text, update
 
@@ -45,12 +45,21 @@ def failures(connection: Connection) -> dict[int, int]:
     return dict(connection.exec_driver_sql(query).all())
 
 
-def not_holding(connection: Connection, pk: int) -> tuple[int, int]:
-    """How many of its results do not hold, and how many only by the refined theory. Reads all."""
-    counts = select(func.count(), func.count().filter(results.c.load_factor >= 1))
-    failing = counts.select_from(joined).where(campaigns.c.pk == pk, ~field_columns["holds"])
-    count, refined_only = connection.execute(failing).one()
-    return count, refined_only
+class Verdicts(NamedTuple):
+    """Of a campaign's entries that are no error. Their results never change."""
+
+    judged: int
+    not_holding: int
+    failing_refined_only: int
+
+
+def count_verdicts(connection: Connection, pk: int) -> Verdicts:
+    """Reads every result of the campaign."""
+    fails = ~field_columns["holds"]
+    refined_only = fails & (results.c.load_factor >= 1)
+    counts = select(func.count(), func.count().filter(fails), func.count().filter(refined_only))
+    answered = counts.select_from(joined).where(campaigns.c.pk == pk, results.c.status != "error")
+    return Verdicts(*connection.execute(answered).one())
 
 
 def add(connection: Connection, **values: Any) -> int:

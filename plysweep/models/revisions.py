@@ -59,5 +59,6 @@ def trim_revisions(connection: Connection, campaign_pk: int, lineage: str) -> No
         shared = delete(entries).where(entries.c.campaign_pk == earlier.pk, in_newer)
         left = campaigns.c.stored - connection.execute(shared).rowcount
         this = campaigns.c.pk == earlier.pk
-        connection.execute(update(campaigns).where(this).values(stored=left, total=left, reused=0))
+        counts = {"stored": left, "total": left, "reused": 0, "judged": None}
+        connection.execute(update(campaigns).where(this).values(counts))
         connection.execute(delete(campaigns).where(this, campaigns.c.stored == 0))

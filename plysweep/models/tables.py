@@ -89,6 +89,7 @@ results = Table(
     Index(None, "load_ratio", "plies", "aspect_ratio"),
     Index(None, "a_mm", "b_mm", "plies"),
     Index(None, "load_factor"),
+    Index(None, "angles"),  # a campaign varies it slowly, so its matches come late
     Index(
         "ix_results_errors",
         "pk",
@@ -115,6 +116,8 @@ campaigns = Table(
     *_optional(Double, "seconds_each"),  # what a scenario of the latest batch cost
     *_required(DateTime(timezone=True), "submitted_at"),
     *_optional(DateTime(timezone=True), "finished_at"),
+    # Its `Verdicts` as last counted. They stand while it has `judged` entries that are no error.
+    *_optional(BigInteger, "judged not_holding failing_refined_only"),
     sqlite_autoincrement=True,
 )
 

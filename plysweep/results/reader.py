@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from plysweep.errors import InputError
 from plysweep.models.store import Store
-from plysweep.results.compare.comparison import PAIR_FIELDS, SUMMARY_FIELDS, Comparison
+from plysweep.results.compare.fields import PAIR_FIELDS, SUMMARY_FIELDS
 from plysweep.results.context import Context, Progress, Warn
 from plysweep.results.display.field_names import UNITS, US_UNITS, Display, field_names, plain_title
 from plysweep.results.export.destination import Destination
@@ -72,6 +72,8 @@ class Reader:
         self, kind: str, columns: Sequence[str], rows: Iterable[Any], selection: Selection
     ) -> Answer:
         """With a warning if nothing matched. A first row, if there is one, shows that for free."""
+        if isinstance(rows, Sequence) and rows:
+            return Answer(kind, columns, rows, selection)
         rows = iter(rows)
         first = list(islice(rows, 1))
         if not first and selection.is_empty:
@@ -90,6 +92,7 @@ class Reader:
         sort: Names = None,
         limit: int | None = None,
         offset: int = 0,
+        in_memory: bool = False,
         group_by: Names = None,
         by_load_ratio: bool = False,
         within: float | str | None = None,
@@ -118,7 +121,8 @@ class Reader:
                 found = listing.groups(selection, groups, orders, limit, offset)
                 yield self._answer("groups", [*groups, *listing.GROUP_FIELDS], found, selection)
             else:
-                results = listing.find(selection, orders, limit, offset)
+                find = listing.find_all if in_memory else listing.find
+                results = find(selection, orders, limit, offset)
                 yield self._answer("results", list(FIELDS), results, selection)
 
     @contextmanager
@@ -131,6 +135,8 @@ class Reader:
         pairs: bool = False,
         limit: int | None = None,
     ) -> Iterator[Answer]:
+        from plysweep.results.compare.comparison import Comparison
+
         listing.check_limit(limit)
         with self._select(filters) as selection:
             rows: Iterable[Any] = ()

@@ -1,5 +1,6 @@
 """What questions return in Python: frozen sequences of frozen values."""
 
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
@@ -56,6 +57,13 @@ class Row(Mapping[str, Any]):
         return dict(self._values)
 
 
+class ByColumn(Sequence[Any]):
+    """A frozen sequence that is held as columns, so that a DataFrame need not go by its items."""
+
+    @abstractmethod
+    def to_pandas(self, columns: Sequence[str]) -> "pd.DataFrame": ...
+
+
 Item = TypeVar("Item", Result, Row)
 
 
@@ -68,7 +76,7 @@ class Rows(Sequence[Item], Generic[Item]):
     """
 
     def __init__(self, items: Iterable[Item], columns: Iterable[str], kind: str = "") -> None:
-        self._items: tuple[Item, ...] = tuple(items)
+        self._items: Sequence[Item] = items if isinstance(items, ByColumn) else tuple(items)
         self.columns = tuple(columns)
         self._kind = kind  # of the question, which decides how a notebook shows it
 
@@ -84,8 +92,11 @@ class Rows(Sequence[Item], Generic[Item]):
     def __len__(self) -> int:
         return len(self._items)
 
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._items)
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Rows | list | tuple) and self._items == tuple(other)
+        return isinstance(other, Rows | list | tuple) and tuple(self._items) == tuple(other)
 
     def __repr__(self) -> str:
         shown = [repr(item) for item in self._items[:10]]
@@ -106,6 +117,8 @@ class Rows(Sequence[Item], Generic[Item]):
         """
         import pandas as pd
 
+        if isinstance(self._items, ByColumn):
+            return self._items.to_pandas(self.columns)
         return pd.DataFrame(
             [[getattr(item, name) for name in self.columns] for item in self._items],
             columns=list(self.columns),

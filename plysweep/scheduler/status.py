@@ -74,15 +74,17 @@ def status_by_key(store: Store, pk: int) -> CampaignStatus:
 def _with_verdicts(store: Store, pk: int | None, status: CampaignStatus) -> CampaignStatus:
     if pk is None or status.state in ("running", "waiting"):
         return status
-    count, refined_only = _not_holding(store, pk, status)
-    return replace(status, not_holding=count, failing_refined_only=refined_only)
+    _, failing, refined_only = _verdicts(store, pk, status)
+    return replace(status, not_holding=failing + status.failed, failing_refined_only=refined_only)
 
 
 @lru_cache(maxsize=1024)
-def _not_holding(store: Store, pk: int, _as_of: CampaignStatus) -> tuple[int, int]:
-    """No counter has these, so they are counted only when the status has changed."""
+def _verdicts(store: Store, pk: int, as_of: CampaignStatus) -> tuple[int, int, int]:
+    """Those recorded with the campaign or, if it has changed since, a new count."""
     with store.reading() as connection:
-        return campaigns.not_holding(connection, pk)
+        if row := campaigns.first(connection, pk=pk, judged=as_of.solved):
+            return row.judged, row.not_holding, row.failing_refined_only
+        return campaigns.count_verdicts(connection, pk)
 
 
 def read_statuses(connection: Connection, **which: int) -> list[CampaignStatus]:

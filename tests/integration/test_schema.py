@@ -131,7 +131,7 @@ def test_an_upgrade_keeps_views_and_indexes_and_allows_no_contiguity_rule(
         with store.writing() as connection:
             connection.exec_driver_sql("UPDATE results SET max_contiguous = NULL")
     assert sql(sqlite_url, "PRAGMA integrity_check") == [{"integrity_check": "ok"}]
-    assert sql(sqlite_url, indexes) == before
+    assert [row for row in sql(sqlite_url, indexes) if row["name"] != "ix_results_angles"] == before
     assert count(sqlite_url, "mine") == 11
 
 

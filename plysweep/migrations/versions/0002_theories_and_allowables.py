@@ -1,6 +1,7 @@
 """The refined theory, checked layups, more allowables, `holds`, and labels of any length.
 
-No row is rewritten: a new column is null or has a constant default, and `holds` is an expression.
+No result is rewritten: a new column is null or has a constant default, and `holds` is an
+expression. Each campaign gains a count of its results that do not hold.
 """
 
 import sqlalchemy as sa
@@ -29,6 +30,13 @@ FROM entries AS e
 JOIN results AS r ON r.pk = e.result_pk
 JOIN campaigns AS c ON c.pk = e.campaign_pk
 """
+COUNT_VERDICTS = """
+UPDATE campaigns SET (judged, not_holding, failing_refined_only) = (
+    SELECT count(*), count(CASE WHEN r.layup IS NULL OR r.load_factor < 1 THEN 1 END), 0
+    FROM entries AS e JOIN results AS r ON r.pk = e.result_pk
+    WHERE e.campaign_pk = campaigns.pk AND r.status <> 'error'
+)
+"""
 PROPERTIES = """
     g13_mpa g23_mpa compression_strain_limit_fibre compression_strain_limit_transverse
     tsai_wu_interaction puck_inclination_tension puck_inclination_compression
@@ -36,6 +44,7 @@ PROPERTIES = """
 
 
 def upgrade() -> None:
+    op.create_index("ix_results_angles", "results", ["angles"])
     if op.get_bind().dialect.name == "sqlite":
         op.execute("DROP VIEW optima")
         _drop_not_null_in_sqlite()
@@ -71,6 +80,9 @@ def _add_columns() -> None:
     for name in PROPERTIES.split():
         op.add_column("materials", sa.Column(name, sa.Double))
     op.add_column("materials", sa.Column("woven", sa.Boolean))
+    for name in ("judged", "not_holding", "failing_refined_only"):
+        op.add_column("campaigns", sa.Column(name, sa.BigInteger))
+    op.execute(COUNT_VERDICTS)
 
 
 def _drop_not_null_in_sqlite() -> None:

@@ -1,16 +1,27 @@
 """What changing one input gains, over all the pairs of scenarios that differ in nothing else."""
 
 from collections.abc import Iterable, Iterator
+from math import isnan
 from typing import Any
 
-from sqlalchemy import Subquery, func, select, union_all
+import numpy as np
+from sqlalchemy import select
 
 from plysweep.errors import InputError
 from plysweep.models.tables import results
-from plysweep.results.compare.pairs import METHODS, checked_pairs, matched_pairs, own_pairs
+from plysweep.results.compare.fields import PAIR_FIELDS, SUMMARY_FIELDS
+from plysweep.results.compare.pairs import (
+    METHODS,
+    Pairs,
+    checked_pairs,
+    matched_pairs,
+    own_pairs,
+    spread,
+)
+from plysweep.results.compare.scenarios import Scenarios
 from plysweep.results.display.field_names import SHORT_NAMES, Display, field_names
 from plysweep.results.query.filters import parse_filter
-from plysweep.results.query.selection import Selection
+from plysweep.results.query.selection import CHUNK, Selection
 from plysweep.results.query.swept_inputs import (
     INPUTS,
     LOADS,
@@ -19,7 +30,6 @@ from plysweep.results.query.swept_inputs import (
     given,
     in_order,
     input_name,
-    stored_values,
     varying,
 )
 from plysweep.results.rows import Row
@@ -27,16 +37,6 @@ from plysweep.scenario.fields import ANGLE_FIELDS, parse_angles
 
 MOST_VALUES = 1000  # that one comparison lists
 BASELINES_TRIED = 4
-
-_HEAD = ("by", "baseline", "value", "measure")
-_VERDICTS = ("holds", "baseline_holds")
-SUMMARY_FIELDS = (
-    *_HEAD,
-    *("pairs", "better", "equal", "worse", "unsolved"),
-    *("gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"),
-    *("worst_id", "worst_baseline_id", "best_id", "best_baseline_id", "not_holding"),
-)
-PAIR_FIELDS = (*_HEAD, "before", "after", "gain", "id", "baseline_id", *_VERDICTS)
 
 
 class Comparison:
@@ -50,34 +50,52 @@ class Comparison:
         self, selection: Selection, by: str | Iterable[str], baseline: Any, display: Display
     ) -> None:
         self.display = display
-        self.values = stored_values(selection)
-        self.by = self._inputs(field_names(by, also=["rules"]))
-        open_ended = [name for name in self.by if name in LOADS[:-1] or name == "plies"]
-        self.selection = selection.where(*[given(name).is_not(None) for name in open_ended])
+        fields = field_names(by, also=["rules"])
+        self.scenarios = Scenarios(selection, with_methods="method" in fields)
+        self.values = self.scenarios.values
+        self.by = self._inputs(fields)
+        self.open_ended = [name for name in self.by if name in LOADS[:-1] or name == "plies"]
+        self.selection = selection.where(*[given(name).is_not(None) for name in self.open_ended])
         self.held = varying(self.values, self.by)
         self.materials = selection.material_names(self.values["material_id"])
         self.baselines = self._baselines(baseline)
 
     def summary(self) -> list[Row]:
         """A row for each value: the spread of its gain, and the extreme pairs."""
-        for baseline in self.baselines:
-            if rows := self._summarise(baseline):
-                return rows
-        raise self._no_pairs()
+        baseline, found = self._first_with_pairs()
+        rows = []
+        for pairs in sorted(found, key=lambda each: (self._plainness(each.value), each.measure)):
+            figures = spread(pairs)
+            keys = {name: key for name, key in figures.items() if name.endswith("_id")}
+            ids = self._ids(keys.values())
+            figures |= {name: ids[key] for name, key in keys.items()}
+            rows.append(Row(dict.fromkeys(SUMMARY_FIELDS) | self._head(baseline, pairs) | figures))
+        return rows
 
     def pairs(self, limit: int | None = None) -> Iterator[Row]:
         """Every pair, from the greatest gain down."""
-        connection = self.selection.connection
-        for baseline in self.baselines:
-            pairs = self._pairs(baseline)
-            if connection.scalar(select(pairs.c.pk).limit(1)) is not None:
-                break
-        else:
-            raise self._no_pairs()
-        ids = _id_of(pairs.c.pk).label("id"), _id_of(pairs.c.baseline_pk).label("baseline_id")
-        statement = select(pairs, *ids).order_by(pairs.c.gain.desc().nulls_last(), pairs.c.pk)
-        rows = self.selection.stream(statement.limit(limit))
-        return (self._row(baseline, row, PAIR_FIELDS) for row in rows)
+        return self._listed(*self._first_with_pairs(), limit)
+
+    def _listed(
+        self, baseline: dict[str, Any], found: list[Pairs], limit: int | None
+    ) -> Iterator[Row]:
+        heads = [self._head(baseline, each) for each in found]
+        head = np.repeat(np.arange(len(found)), [len(each.tolerance) for each in found])
+        parts = [(*each.before, *each.after, each.gains()) for each in found]
+        columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        order = np.lexsort((columns[3], -columns[-1]))[:limit]
+        for start in range(0, len(order), CHUNK):
+            some = order[start : start + CHUNK]
+            chunk: list[list[Any]] = [
+                [None if isnan(x) else x for x in column[some].tolist()] for column in columns
+            ]
+            ids = self._ids([*chunk[0], *chunk[3]])
+            for place, old, before, held, new, after, holds, gain in zip(
+                head[some], *chunk, strict=True
+            ):
+                verdicts = [None if each is None else bool(each) for each in (holds, held)]
+                values = (*heads[place].values(), before, after, gain, ids[new], ids[old])
+                yield Row(dict(zip(PAIR_FIELDS, (*values, *verdicts), strict=True)))
 
     def _inputs(self, fields: list[str]) -> list[str]:
         """The inputs that `fields` name, less any that never change."""
@@ -148,57 +166,39 @@ class Comparison:
             for name, value in self._named(values).items()
         ]
 
-    def _pairs(self, baseline: dict[str, Any]) -> Subquery:
+    def _first_with_pairs(self) -> tuple[dict[str, Any], list[Pairs]]:
+        for baseline in self.baselines:
+            if found := [each for each in self._pairs(baseline) if len(each.tolerance)]:
+                return baseline, found
+        raise self._no_pairs()
+
+    def _pairs(self, baseline: dict[str, Any]) -> Iterator[Pairs]:
+        scenarios = self.scenarios
         if self.by != ["method"]:
-            return matched_pairs(self.selection, baseline, self.held).subquery()
+            among = np.ones(scenarios.size, dtype=bool)
+            for name in self.open_ended:
+                among &= ~scenarios.having({name: None})
+            yield from matched_pairs(scenarios, among, baseline, self.held)
+            return
         method, stored = baseline["method"], self.values["method"]
         held = [name for name in self.held if name != "given_layup"]
-        parts = [] if method == "check" else [own_pairs(self.selection, method)]
-        if method != "check" and None in self.values["plies"] and len(stored - {"check"}) > 1:
+        if method != "check":
+            yield own_pairs(scenarios, method)
             # SPT alone may size a laminate thicker, which only a result of its own can show.
-            searched = self.selection.where(results.c.sized, results.c.method != "check")
+            searched = scenarios.sized & ~scenarios.having({"method": "check"})
             loose = [name for name in held if name not in ("tolerance", "effort")]
-            parts.append(matched_pairs(searched, baseline, loose))
+            yield from matched_pairs(scenarios, searched, baseline, loose)
         for other in METHODS:
             if method == "check" or (method == other and "check" in stored):
-                parts += checked_pairs(self.selection, other, method, held)
-        return (union_all(*parts) if len(parts) > 1 else parts[0]).subquery()
+                yield from checked_pairs(scenarios, other, method, held)
 
-    def _summarise(self, baseline: dict[str, Any]) -> list[Row]:
-        pairs = self._pairs(baseline)
-        names = [*[f"value_{name}" for name in self.by], "measure"]
-        window: dict[str, Any] = {
-            "partition_by": pairs.c[tuple(names)],
-            "order_by": [pairs.c.gain.nulls_last(), pairs.c.pk],
-            "rows": (None, None),
-        }
-        ranked = select(
-            *pairs.c[(*names, "gain", "tolerance", "pk", "baseline_pk", *_VERDICTS)],
-            func.row_number().over(**window).label("place"),
-            func.count(pairs.c.gain).over(**window).label("size"),
-        ).subquery()
-        keys = ranked.c[tuple(names)]
-        spread = select(*keys, *_statistics(ranked.c)).group_by(*keys).subquery()
-        ids = [
-            _id_of(spread.c[name.removesuffix("id") + "pk"]).label(name)
-            for name in SUMMARY_FIELDS
-            if name.endswith("_id")
-        ]
-        rows = self.selection.connection.execute(select(spread, *ids)).all()
-        rows = sorted(rows, key=lambda row: (self._plainness(self._of(row)), row.measure))
-        return [self._row(baseline, row, SUMMARY_FIELDS) for row in rows]
+    def _ids(self, keys: Iterable[int]) -> dict[int, str]:
+        statement = select(results.c.pk, results.c.id).where(results.c.pk.in_(list(keys)))
+        return dict(self.selection.connection.execute(statement).all())
 
-    def _of(self, row: Any) -> dict[str, Any]:
-        return {name: getattr(row, f"value_{name}") for name in self.by}
-
-    def _row(self, baseline: dict[str, Any], row: Any, fields: tuple[str, ...]) -> Row:
-        values = row._asdict() | {
-            "by": self._name(),
-            "baseline": self._value(baseline),
-            "value": self._value(self._of(row)),
-        }
-        values |= {name: bool(values[name]) for name in _VERDICTS if values.get(name) is not None}
-        return Row({name: values[name] for name in fields})
+    def _head(self, baseline: dict[str, Any], pairs: Pairs) -> dict[str, Any]:
+        values = {"baseline": self._value(baseline), "value": self._value(pairs.value)}
+        return {"by": self._name(), **values, "measure": pairs.measure}
 
     def _name(self) -> str:
         return ",".join(map(field_of, self.by))
@@ -223,33 +223,3 @@ class Comparison:
             f"{also or 'nothing'}: compare by the fields that change together (`rules` stands for "
             "all the layup rules), or name another baseline."
         )
-
-
-def _id_of(key: Any) -> Any:
-    other = results.alias()
-    return select(other.c.id).where(other.c.pk == key).scalar_subquery()
-
-
-def _statistics(c: Any) -> list[Any]:
-    """Gains within the proof's tolerance count as equal. Percentiles are by nearest rank."""
-    middle = c.place.between((c.size + 1) // 2, (c.size + 2) // 2)
-    first, last = (c.place == 1) & (c.size > 0), c.place == c.size
-    columns = {
-        "pairs": func.count(c.gain),
-        "better": func.count().filter(c.gain > c.tolerance),
-        "equal": func.count().filter(func.abs(c.gain) <= c.tolerance),
-        "worse": func.count().filter(c.gain < -c.tolerance),
-        "unsolved": func.count() - func.count(c.gain),
-        "not_holding": func.count(c.gain).filter((c.holds == 0) | (c.baseline_holds == 0)),
-        "gain_min": func.min(c.gain),
-        "gain_p10": func.max(c.gain).filter(c.place == (c.size + 9) // 10),
-        "gain_median": func.avg(c.gain).filter(middle),
-        "gain_mean": func.avg(c.gain),
-        "gain_p90": func.max(c.gain).filter(c.place == (9 * c.size + 9) // 10),
-        "gain_max": func.max(c.gain),
-        "worst_pk": func.max(c.pk).filter(first),
-        "worst_baseline_pk": func.max(c.baseline_pk).filter(first),
-        "best_pk": func.max(c.pk).filter(last),
-        "best_baseline_pk": func.max(c.baseline_pk).filter(last),
-    }
-    return [column.label(name) for name, column in columns.items()]

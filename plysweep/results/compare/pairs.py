@@ -1,140 +1,143 @@
-"""SQL that pairs each scenario with the one that differs from it only in having the baseline."""
+"""Pairing each scenario with the one that differs from it only in having the baseline."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from sqlalchemy import Double, Select, Text, and_, case, cast, func, literal, select, true
+import numpy as np
 
-from plysweep.models.tables import field_columns, results
-from plysweep.results.query.selection import Condition, Selection
-from plysweep.results.query.swept_inputs import given
+from plysweep.results.compare.scenarios import Array, Scenarios
 
 METHODS = ("spt", "certified")
-_HOLDS = case((field_columns["holds"], 1), else_=0)  # a number, of which SQL can take the least
 
 
-def having(values: Mapping[str, Any]) -> Condition:
-    """The scenarios whose inputs have these very values."""
-    return and_(true(), *[given(name) == value for name, value in values.items()])
+class Side(NamedTuple):
+    """One side of some pairs. `holds` is 1, 0, or NaN where it is not known."""
+
+    pk: Array
+    figure: Array
+    holds: Array
+
+
+class Pairs(NamedTuple):
+    """All the pairs that have one value of the compared inputs, and one measure."""
+
+    value: dict[str, Any]
+    measure: str
+    before: Side
+    after: Side
+    tolerance: Array
+
+    def gains(self) -> Array:
+        """NaN where either side has no figure."""
+        gain = self.after.figure / np.where(self.before.figure, self.before.figure, np.nan) - 1
+        return gain if self.measure == "load_factor" else 0 - gain
 
 
 def matched_pairs(
-    selection: Selection, baseline: Mapping[str, Any], held: Sequence[str]
-) -> Select[Any]:
-    """Pairs that agree in `held`.
+    scenarios: Scenarios, among: Array, baseline: Mapping[str, Any], held: Sequence[str]
+) -> Iterator[Pairs]:
+    """Pairs that agree in `held`, of the scenarios for which `among` is true."""
+    is_baseline = scenarios.having(baseline)
+    rows, partners = _partners(scenarios, among & ~is_baseline, among & is_baseline, held)
+    missing = np.isnan(scenarios.figures["mass_kg"])
+    weighed = ~missing[rows] & ~missing[partners] & ("material_id" in baseline)
+    measures = ("load_factor", "thickness_mm", "mass_kg")
+    kinds = 3 * scenarios.groups(baseline)[rows] + scenarios.sized[rows] + weighed
+    order = np.argsort(kinds, kind="stable")
+    for some in filter(len, np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)):
+        value = {name: scenarios.value(name, rows[some[0]]) for name in baseline}
+        measure = measures[kinds[some[0]] % 3]
+        figure = "mass_kg" if measure == "mass_kg" else "figure"
+        before, after = (_side(scenarios, figure, each[some]) for each in (partners, rows))
+        yield Pairs(value, measure, before, after, scenarios.tolerances(rows[some]))
 
-    One sort brings partners together. A self-join on twenty columns would do the same, but turns
-    quadratic whenever a planner guesses that few rows match.
-    """
-    partition = [given(name) for name in held] or None
-    own = {
-        "pk": results.c.pk,
-        "figure": case((results.c.sized, results.c.thickness_mm), else_=results.c.load_factor),
-        "holds": _HOLDS,
+
+def own_pairs(scenarios: Scenarios, baseline: str) -> Pairs:
+    """Each certified result against the answer of SPT that is stored with it."""
+    rows = np.flatnonzero(scenarios.having({"method": "certified"}))
+    spt = _side(scenarios, "spt_load_factor", rows)
+    sides = {
+        "spt": spt._replace(holds=scenarios.figures["spt_holds"][rows]),
+        "certified": _side(scenarios, "load_factor", rows),
     }
-    if "material_id" in baseline:
-        own["mass"] = case((results.c.sized, results.c.mass_kg))
-    partners = {
-        f"baseline_{name}": func.min(case((having(baseline), column))).over(partition_by=partition)
-        for name, column in own.items()
-    }
-    values = {f"value_{name}": given(name) for name in baseline}
-    carried = own | partners | values | {"is_baseline": having(baseline).is_(true())}
-    c = (
-        selection.scenarios(
-            *[column.label(name) for name, column in carried.items()],
-            *results.c["sized", "tolerance"],
-        )
-        .subquery()
-        .c
-    )
-    measure = case((c.sized, "thickness_mm"), else_="load_factor")
-    before: Any = c.baseline_figure
-    after: Any = c.figure
-    if "mass" in own:
-        weighed = c.mass.is_not(None) & c.baseline_mass.is_not(None)
-        measure = case((weighed, "mass_kg"), else_=measure)
-        before, after = (
-            case((weighed, c.baseline_mass), else_=before),
-            case((weighed, c.mass), else_=after),
-        )
-    return select(
-        *c[tuple(values)],
-        measure.label("measure"),
-        *_outcome(after, before, c.sized),
-        *c["tolerance", "pk", "baseline_pk", "holds", "baseline_holds"],
-    ).where(c.baseline_pk.is_not(None), ~c.is_baseline)
-
-
-def own_pairs(selection: Selection, baseline: str) -> Select[Any]:
-    """Each certified result against the answer of SPT that is stored with it.
-
-    SPT's own layup has no refined factor, so under the classical theory it is not known to hold.
-    """
-    spt_holds = case(
-        (results.c.spt_layup == results.c.layup, _HOLDS),
-        (results.c.spt_load_factor < 1, 0),
-        (results.c.spt_layup.is_not(None) & (results.c.theory == "refined"), 1),
-    )
-    holds = dict(zip(METHODS, (spt_holds, _HOLDS), strict=True))
-    factors = dict(zip(METHODS, results.c["spt_load_factor", "load_factor"], strict=True))
-    before = factors.pop(baseline)
-    [(method, after)] = factors.items()
-    return selection.scenarios(
-        literal(method, Text).label("value_method"),
-        literal("load_factor", Text).label("measure"),
-        *_outcome(after, before),
-        results.c.tolerance,
-        results.c.pk,
-        results.c.pk.label("baseline_pk"),
-        holds[method].label("holds"),
-        holds[baseline].label("baseline_holds"),
-    ).where(results.c.method == "certified")
+    before = sides.pop(baseline)
+    [(method, after)] = sides.items()
+    return Pairs({"method": method}, "load_factor", before, after, scenarios.tolerances(rows))
 
 
 def checked_pairs(
-    selection: Selection, method: str, baseline: str, held: Sequence[str]
-) -> list[Select[Any]]:
+    scenarios: Scenarios, method: str, baseline: str, held: Sequence[str]
+) -> Iterator[Pairs]:
     """Each checked layup and the answer of `method` that agrees with it in `held`.
 
     Sized laminates are measured twice: by plies, and by mass or else thickness.
     """
-    partition = [given(name) for name in held] or None
-    own = [
-        *results.c["pk", "load_factor", "plies", "mass_kg", "thickness_mm"],
-        _HOLDS.label("holds"),
-    ]
-    found = [
-        func.min(case((results.c.method == method, column)))
-        .over(partition_by=partition)
-        .label(f"found_{column.name}")
-        for column in own
-    ]
-    c = selection.scenarios(*own, *found, *results.c["method", "sized", "tolerance"]).subquery().c
-    before, after = ("", "found_") if baseline == "check" else ("found_", "")
-    measures = {
-        "load_factor": ~c.sized,
-        "plies": c.sized,
-        "mass_kg": c.sized & c.mass_kg.is_not(None),
-        "thickness_mm": c.sized & c.mass_kg.is_(None),
+    sides = (scenarios.having({"method": each}) for each in ("check", method))
+    rows, found = _partners(scenarios, next(sides), next(sides), held)
+    sized, weighed = scenarios.sized[rows], ~np.isnan(scenarios.figures["mass_kg"][rows])
+    for measure, figure, applies in (
+        ("load_factor", "load_factor", ~sized),
+        ("plies", "ply_count", sized),
+        ("mass_kg", "mass_kg", weighed),
+        ("thickness_mm", "figure", sized & ~weighed),
+    ):
+        checked, searched = (_side(scenarios, figure, each[applies]) for each in (rows, found))
+        tolerance = scenarios.tolerances(rows[applies])
+        if baseline == "check":
+            yield Pairs({"method": method}, measure, checked, searched, tolerance)
+        else:
+            yield Pairs({"method": "check"}, measure, searched, checked, tolerance)
+
+
+def _partners(
+    scenarios: Scenarios, seeking: Array, offered: Array, held: Sequence[str]
+) -> tuple[Array, Array]:
+    """The rows that find a partner, and those partners. Of several, the first stored is taken."""
+    groups, rows = scenarios.groups(held), np.flatnonzero(seeking)
+    candidates = np.flatnonzero(offered)
+    candidates = candidates[np.argsort(scenarios.pk[candidates], kind="stable")]
+    none = len(candidates)
+    first = np.full(groups.max() + 1, none)
+    np.minimum.at(first, groups[candidates], np.arange(none))
+    places = first[groups[rows]]
+    return rows[places < none], candidates[places[places < none]]
+
+
+def _side(scenarios: Scenarios, figure: str, rows: Array) -> Side:
+    figures = scenarios.figures[figure][rows].astype(float, copy=False)
+    return Side(scenarios.pk[rows], figures, scenarios.holds[rows])
+
+
+def spread(pairs: Pairs) -> dict[str, Any]:
+    """The figures of a summary, with keys in place of ids.
+
+    Gains within the proof's tolerance count as equal. Percentiles are by nearest rank.
+    """
+    gains = pairs.gains()
+    solved = ~np.isnan(gains)
+    ranked = np.sort(gains[solved])
+    size, fails = len(ranked), (pairs.before.holds == 0) | (pairs.after.holds == 0)
+    counts = {
+        "pairs": solved,
+        "better": gains > pairs.tolerance,
+        "equal": np.abs(gains) <= pairs.tolerance,
+        "worse": gains < -pairs.tolerance,
+        "unsolved": ~solved,
+        "not_holding": solved & fails,
     }
-    return [
-        select(
-            literal(method if baseline == "check" else "check", Text).label("value_method"),
-            literal(name, Text).label("measure"),
-            *_outcome(cast(c[after + name], Double), cast(c[before + name], Double), c.sized),
-            c.tolerance,
-            c[f"{after}pk"].label("pk"),
-            c[f"{before}pk"].label("baseline_pk"),
-            c[f"{after}holds"].label("holds"),
-            c[f"{before}holds"].label("baseline_holds"),
-        ).where(c.method == "check", c.found_pk.is_not(None), applies)
-        for name, applies in measures.items()
-    ]
-
-
-def _outcome(after: Any, before: Any, less_is_better: Any = None) -> list[Any]:
-    gain = after / func.nullif(before, 0.0, type_=before.type) - 1
-    if less_is_better is not None:
-        gain = case((less_is_better, 0 - gain), else_=gain)
-    return [before.label("before"), after.label("after"), gain.label("gain")]
+    found: dict[str, Any] = {name: int(flags.sum()) for name, flags in counts.items()}
+    if not size:
+        return found
+    for name, gain, pick in (("worst", ranked[0], np.argmin), ("best", ranked[-1], np.argmax)):
+        tied = np.flatnonzero(gains == gain)
+        place = tied[pick(pairs.after.pk[tied])]
+        found[f"{name}_id"] = int(pairs.after.pk[place])
+        found[f"{name}_baseline_id"] = int(pairs.before.pk[place])
+    return found | {
+        "gain_min": float(ranked[0]),
+        "gain_p10": float(ranked[(size - 1) // 10]),
+        "gain_median": float(ranked[(size - 1) // 2] + ranked[size // 2]) / 2,
+        "gain_mean": float(ranked.mean()),
+        "gain_p90": float(ranked[(9 * size - 1) // 10]),
+        "gain_max": float(ranked[-1]),
+    }

@@ -1,7 +1,7 @@
 """Taking results to other tools."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, get_args
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Literal, get_args
 
 from plysweep.errors import InputError
 from plysweep.laminate.materials import Material
@@ -9,7 +9,7 @@ from plysweep.results.context import Context, Progress
 from plysweep.results.export import calculix, decks, table_files
 from plysweep.results.export.destination import Destination, format_of, replacing
 from plysweep.results.query.filters import parse_filter
-from plysweep.results.query.listing import Order, find, with_layups
+from plysweep.results.query.listing import Order, find, in_order, with_layups
 from plysweep.results.query.lookup import detail
 from plysweep.results.query.selection import Selection
 from plysweep.scenario.fields import Result
@@ -18,12 +18,8 @@ SUFFIXES = {
     **{".csv": "csv", ".xlsx": "xlsx", ".parquet": "parquet", ".json": "json"},
     **{".bdf": "nastran", ".nas": "nastran", ".dat": "nastran", ".inp": "abaqus"},
 }
-_SHEETS = {
-    "csv": table_files.to_csv,
-    "json": table_files.to_json,
-    "parquet": table_files.to_parquet,
-    "xlsx": table_files.to_xlsx,
-}
+_BY_COLUMN = ("csv", "parquet")
+_BY_ROW = {"json": table_files.to_json, "xlsx": table_files.to_xlsx}
 ExportFormat = Literal[
     "csv", "xlsx", "parquet", "json", "nastran", "abaqus", "abaqus-sections", "abaqus-materials",
     "calculix",
@@ -47,14 +43,23 @@ def export(
         raise InputError(f"The format must be one of {choices}, not {form!r}.")
     form = (form or format_of(path, SUFFIXES)).lower()
     deck_units = decks.deck_units(units)
-    if form not in _SHEETS:
+    if form not in (*_BY_COLUMN, *_BY_ROW):
         selection = with_layups(selection, context.warn)
     elif units != "si":
         context.warn(
             f"Units are for solver decks. The fields of a {form} file stay in mm and N/mm."
         )
-    rows = find(selection, sort, limit)
     total = selection.count(at_most=limit)
+    columns = columns or table_files.all_columns(form)
+    if form in _BY_COLUMN:
+        from plysweep.results.export.column_files import to_csv, to_parquet
+
+        batches = selection.batches(in_order(selection, columns, sort, limit), limit)
+        with replacing(path) as draft:
+            write = to_csv if form == "csv" else to_parquet
+            write(draft, _reported(batches, total, context.progress, len), columns)
+        return total
+    rows = find(selection, sort, limit)
     plies: dict[Material, None] = {}
 
     def with_ply(row: Result) -> tuple[Result, Material]:
@@ -63,8 +68,8 @@ def export(
 
     with replacing(path) as draft:
         rows = _reported(rows, total, context.progress)
-        if form in _SHEETS:
-            _SHEETS[form](draft, rows, columns or table_files.all_columns(form))
+        if form in _BY_ROW:
+            _BY_ROW[form](draft, rows, columns)
         else:
             if form == "calculix":
                 result, _ = with_ply(_only(rows))
@@ -98,9 +103,13 @@ def _only(rows: Iterable[Result]) -> Result:
     return first
 
 
-def _reported(rows: Iterable[Result], total: int, progress: Progress) -> Iterator[Result]:
-    for done, row in enumerate(rows):
+def _reported(
+    items: Iterable[Any], total: int, progress: Progress, rows: Callable[[Any], int] = lambda _: 1
+) -> Iterator[Any]:
+    done = 0
+    for item in items:
         if done % 1000 == 0:
             progress(done, total)
-        yield row
+        yield item
+        done += rows(item)
     progress(total, total)

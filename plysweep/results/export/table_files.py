@@ -1,21 +1,19 @@
-"""Results as tables in files: CSV, xlsx and Parquet. Each holds a few thousand rows at a time."""
+"""Results as JSON and xlsx files, written a row at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from itertools import islice
 from operator import attrgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from plysweep.results.display.field_names import UNITS
-from plysweep.results.export.csv_json import write_csv, write_json
+from plysweep.results.export.csv_json import write_json
 from plysweep.results.export.long_text import CELL_CHARACTERS, LongText
-from plysweep.scenario.fields import FIELDS, TYPES, Result, spell_angles
+from plysweep.scenario.fields import FIELDS, Result, spell_angles
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
-ROW_GROUP = 5_000
 _WIDTHS = {"id": 22, "layup": 40, "spt_layup": 40, "solved_at": 19, "material": 16, "campaign": 16}
 _READ_FIRST = (
     *("label", "holds", "plies", "layup", "load_factor", "governed_by", "governing_case"),
@@ -34,35 +32,9 @@ def _values(rows: Iterable[Result], columns: Sequence[str]) -> Iterable[Sequence
     return map(read, rows) if len(columns) > 1 else ([read(row)] for row in rows)
 
 
-def to_csv(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        write_csv(file.write, columns, _values(rows, columns))
-
-
 def to_json(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
     with path.open("w", encoding="utf-8") as file:
         write_json(file.write, (dict(zip(columns, v, strict=True)) for v in _values(rows, columns)))
-
-
-def to_parquet(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    kinds = {
-        str: pa.string(),
-        int: pa.int64(),
-        float: pa.float64(),
-        bool: pa.bool_(),
-        tuple: pa.list_(pa.float64()),
-        datetime: pa.timestamp("us", tz="UTC"),
-    }
-    schema = pa.schema(
-        pa.field(name, kinds[TYPES[name]], metadata=dict(FIELDS[name].metadata)) for name in columns
-    )
-    values = iter(_values(rows, columns))
-    with pq.ParquetWriter(path, schema, compression="zstd") as writer:
-        while group := list(islice(values, ROW_GROUP)):
-            writer.write_batch(pa.record_batch(list(zip(*group, strict=True)), schema=schema))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Stored results in order: streamed, paged or grouped."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from sqlalchemy import Select, func, select
@@ -19,7 +20,8 @@ Key = tuple[int, ...]  # of an entry
 
 _FIELDS = [field_columns[name].label(name) for name in FIELDS]
 NO_LAYUPS = "None of the selected scenarios has a layup. Their `message` says why."
-SHORT_WALK = 10_000  # entries
+SHORT_WALK = 2_000  # entries
+LONG_WALK = 50_000  # several batches, which are not stored in the order of their positions
 GROUP_FIELDS = (
     "scenarios",
     "load_factor_min",
@@ -61,10 +63,40 @@ def find(
         )
         rows = _rows_at(selection, keys)
     else:
-        order = [_ordering(field_columns[each.field], each) for each in sort]
-        statement = selection.entries(*_FIELDS).order_by(*order, *ENTRY_KEY)
-        rows = selection.stream(statement.limit(limit).offset(offset or None))
-    return (Result.from_row(dict(zip(FIELDS, row, strict=False))) for row in rows)
+        rows = selection.stream(in_order(selection, FIELDS, sort, limit, offset))
+    return map(_result, rows)
+
+
+def find_all(
+    selection: Selection, sort: Sequence[Order], limit: int | None, offset: int
+) -> Sequence[Result]:
+    """The same, in memory. Many are read as columns; a few are not worth loading Arrow for."""
+    if limit is not None and limit <= CHUNK:
+        return tuple(find(selection, sort, limit, offset))
+    statement = in_order(selection, FIELDS, sort, limit, offset)
+    if len(first := list(islice(selection.stream(statement), CHUNK))) < CHUNK:
+        return tuple(map(_result, first))
+    from plysweep.results.query.result_table import ResultTable
+
+    return ResultTable(selection.batches(statement, limit))
+
+
+def in_order(
+    selection: Selection,
+    fields: Iterable[str],
+    sort: Sequence[Order],
+    limit: int | None,
+    offset: int = 0,
+) -> Select[Any]:
+    """The statement that gives these fields of what `find` finds."""
+    columns = [field_columns[name].label(name) for name in dict.fromkeys(fields)]
+    order = [_ordering(field_columns[each.field], each) for each in sort]
+    statement = selection.entries(*columns).order_by(*order, *ENTRY_KEY)
+    return statement.limit(limit).offset(offset or None)
+
+
+def _result(row: Iterable[Any]) -> Result:
+    return Result.from_row(dict(zip(FIELDS, row, strict=False)))
 
 
 def with_layups(selection: Selection, warn: Warn) -> Selection:
@@ -86,8 +118,9 @@ def _page(selection: Selection, limit: int, offset: int) -> list[Key]:
     """The keys of a few rows, in their campaigns' order.
 
     Planners expect matches to be spread evenly, and would walk the entries until the page is full;
-    but a sweep puts all of one value together, perhaps at the end. So walk only a little way, and
-    failing that sort the matches by an expression that exists only after the join.
+    but a sweep puts all of one value together, perhaps at the end. So walk only a little way: from
+    the start, then over the entries of results stored no earlier than the first match. Failing
+    that, sort the matches by an expression that exists only after the join.
     """
 
     def keys(statement: Select[Any]) -> list[Key]:
@@ -97,6 +130,11 @@ def _page(selection: Selection, limit: int, offset: int) -> list[Key]:
         return keys(selection.keys().order_by(*ENTRY_KEY))
     if len(early := keys(selection.keys_among_first(SHORT_WALK))) == limit:
         return early
+    if (first := selection.first_result()) is None:
+        return []
+    if len(late := keys(selection.keys_among_first(LONG_WALK, first))) == limit:
+        return late
+    selection = selection.from_result(first)
     return keys(selection.keys().order_by(ENTRY_KEY[0] + 0 * results.c.pk, ENTRY_KEY[1]))
 
 

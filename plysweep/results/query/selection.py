@@ -35,6 +35,7 @@ FEW = 4
 MOST_NAMES = 100_000  # looked through for one that is spelled plainly
 LARGE = 0.2  # as a share of all the entries
 ENTRY_FIELDS = tuple(name for name, table in field_tables.items() if table is not results)
+_INDEXED = {index.columns[0].name for index in results.indexes}
 # Text that may hold commas of its own, or that is compared as it was read.
 _VERBATIM = (
     *("layup", "spt_layup", "given_layup", "fixed_mode", "load_cases"),
@@ -67,6 +68,12 @@ class Selection:
         rows = self.connection.execute(statement.execution_options(yield_per=CHUNK))
         return iter(self._streams.enter_context(rows))
 
+    def batches(self, statement: Select[Any], limit: int | None = None) -> Iterator[Any]:
+        """The same as Arrow record batches. `limit` is the statement's own."""
+        from plysweep.results.query.columns import read_columns
+
+        return self._streams.enter_context(closing(read_columns(self.connection, statement, limit)))
+
     def close(self) -> None:
         """End the streams that were not read to their end, here or in any part."""
         self._streams.close()
@@ -84,14 +91,34 @@ class Selection:
             return statement.join_from(entries, results, results.c.pk == entries.c.result_pk)
         return statement
 
-    def keys_among_first(self, rows: int) -> Select[Any]:
-        """Those of the keys, in order, that are among the campaigns' first `rows` entries."""
+    def first_result(self) -> int | None:
+        """The least key of a result that passes. With no index to use, reading stops at it."""
+        key = results.c.pk + 0 if self._has_index else results.c.pk
+        return self.connection.scalar(select(func.min(key)).where(*self._on_results))
+
+    def from_result(self, first: int) -> "Selection":
+        """The same selection, given its `first_result`, without reading again up to that."""
+        return self if self._has_index else self.where(results.c.pk >= first)
+
+    @property
+    def _has_index(self) -> bool:
+        return any(each.field in _INDEXED for each in self.filters)
+
+    def keys_among_first(self, rows: int, first_result: int | None = None) -> Select[Any]:
+        """Those of the keys, in order, that are among the campaigns' first `rows` entries.
+
+        Entries whose results have keys below `first_result` are passed over, and do not count.
+        """
         walk = select(*ENTRY_KEY, entries.c.result_pk).where(*self._on_entries)
+        if first_result is not None:
+            walk = walk.where(entries.c.result_pk + 0 >= first_result)  # not by its index
         first = walk.order_by(*ENTRY_KEY).limit(rows).subquery()
         passes = select(results.c.pk).where(results.c.pk == first.c.result_pk, *self._on_results)
         key = first.c["campaign_pk", "position"]
         # As a value, not a join: no planner can then choose to start from `results`.
-        return select(*key).where(passes.scalar_subquery().is_not(None)).order_by(*key)
+        found = select(*key).where(passes.scalar_subquery().is_not(None))
+        # SQLite keeps the order of a limited subquery. Asked for it again, it walks to the end.
+        return found if self.connection.dialect.name == "sqlite" else found.order_by(*key)
 
     def scenarios(self, *columns: Any) -> Select[Any]:
         """One row for each scenario, however many campaigns hold it."""

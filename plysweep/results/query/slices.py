@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from sqlalchemy import func
 
 from plysweep.models.tables import field_columns, results
-from plysweep.results.compare.pairs import having
 from plysweep.results.display.field_names import Display
 from plysweep.results.query.selection import ENTRY_KEY, Selection
 from plysweep.results.query.swept_inputs import (
@@ -21,6 +20,7 @@ from plysweep.results.query.swept_inputs import (
     Values,
     field_of,
     given,
+    having,
     in_order,
     input_name,
     varying,

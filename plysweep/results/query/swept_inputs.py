@@ -8,10 +8,10 @@ whichever case governs. And a, b and a/b, like Nx, Ny and Ny/Nx, are three names
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from sqlalchemy import case, literal_column, null
+from sqlalchemy import and_, case, literal_column, null, true
 
 from plysweep.models.tables import results
-from plysweep.results.query.selection import Selection
+from plysweep.results.query.selection import Condition, Selection
 from plysweep.scenario import inputs
 
 SIZES = ("a_mm", "b_mm", "aspect_ratio", "plies")
@@ -46,6 +46,11 @@ def given(name: str) -> Any:
     if name in LOADS and name != "load_cases":
         return case((results.c.load_cases.is_(None), column))
     return column
+
+
+def having(values: Mapping[str, Any]) -> Condition:
+    """The scenarios whose inputs have these very values."""
+    return and_(true(), *[given(name) == value for name, value in values.items()])
 
 
 def stored_values(selection: Selection, names: Iterable[str] = INPUTS) -> dict[str, set[Any]]:

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from plysweep import InputError, PlysweepWarning
+from plysweep.models import arrow
 from plysweep.results.export import table_files
 from plysweep.scenario.fields import FIELDS
 from tests.support.stocked import GRAPHITE, LABELS, PSI, textbook_stiffness
@@ -74,7 +75,7 @@ def test_xlsx_keeps_text_as_text_and_goes_on_past_a_full_sheet(db, optima, tmp_p
 
 
 def test_parquet_is_typed_and_exact(db, optima, tmp_path, monkeypatch):
-    monkeypatch.setattr(table_files, "ROW_GROUP", 64)
+    monkeypatch.setattr(arrow, "ROWS", 64)
     db.export(tmp_path / "all.parquet")
     frame = pd.read_parquet(tmp_path / "all.parquet")
     assert list(frame.columns) == [name for name in optima[0] if name in FIELDS]

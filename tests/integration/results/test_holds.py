@@ -5,6 +5,7 @@ import pytest
 
 import plysweep
 from plysweep.cli.main import app
+from plysweep.models import campaigns
 from plysweep.results.plots.figure import render
 from plysweep.results.plots.style import FAILS
 from tests.support.stocked import serving
@@ -191,3 +192,21 @@ def test_a_panel_sized_for_shear_holds(tmp_path):
         plysweep.analyze(stack, **plate, theory="refined") for stack in (result.layup, mirrored)
     )
     assert real.load_factor >= 1 > mirror.load_factor
+
+
+def test_status_reads_the_recorded_verdicts_while_they_are_current(url, optima, monkeypatch):
+    def counts():
+        with plysweep.connect(url) as database:
+            return {each.name: each.not_holding for each in database.status()}
+
+    expected = dict.fromkeys({row["campaign"] for row in optima}, 0)
+    for row in optima:
+        expected[row["campaign"]] += not row["holds"]
+    with monkeypatch.context() as patched:
+        patched.delattr(campaigns, "count_verdicts")
+        assert counts() == expected
+    first = campaigns.first
+    monkeypatch.setattr(  # as if no count were current
+        campaigns, "first", lambda *given, **which: first(*given, **which | {"judged": -1})
+    )
+    assert counts() == expected

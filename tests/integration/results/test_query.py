@@ -115,6 +115,7 @@ def test_sorting_puts_missing_values_last_and_pages_fit_together(db, optima, sig
 @pytest.mark.parametrize("walk", [5, 60, 1000])
 def test_pages_are_the_same_however_late_the_matches_come(db, monkeypatch, walk):
     monkeypatch.setattr(listing, "SHORT_WALK", walk)
+    monkeypatch.setattr(listing, "LONG_WALK", 4 * walk)
     whole = db.query(plies="..24")
     pages = [db.query(plies="..24", limit=20, offset=start) for start in range(0, len(whole), 20)]
     assert len(pages) > 3

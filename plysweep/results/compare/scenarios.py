@@ -1,0 +1,90 @@
+"""The inputs and figures of the selected scenarios, in arrays of about 100 bytes a scenario."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+from sqlalchemy import case, type_coerce
+
+from plysweep.models.tables import field_columns, results
+from plysweep.results.query.selection import Selection
+from plysweep.results.query.swept_inputs import INPUTS, MOST_VALUES, given
+
+Array = NDArray[Any]
+
+_HOLDS = case((field_columns["holds"], 1), else_=0)
+_FIGURES = {
+    "key": 2 * results.c.pk + _HOLDS,
+    "sized": results.c.sized,
+    "figure": case((results.c.sized, results.c.thickness_mm), else_=results.c.load_factor),
+    "mass_kg": case((results.c.sized, results.c.mass_kg)),
+}
+_OF_METHODS = {
+    "load_factor": results.c.load_factor,
+    "ply_count": results.c.plies,
+    "spt_load_factor": results.c.spt_load_factor,
+    # SPT's own layup has no refined factor, so under the classical theory it is not known to hold.
+    "spt_holds": case(
+        (results.c.spt_layup == results.c.layup, _HOLDS),
+        (results.c.spt_load_factor < 1, 0),
+        (results.c.spt_layup.is_not(None) & (results.c.theory == "refined"), 1),
+    ),
+}
+
+
+class Scenarios:
+    """`values` are those that each input takes. A figure that does not exist is NaN."""
+
+    def __init__(self, selection: Selection, with_methods: bool) -> None:
+        figures = _FIGURES | (_OF_METHODS if with_methods else {})
+        columns = {name: type_coerce(given(name), results.c[name].type) for name in INPUTS}
+        statement = selection.scenarios(*[c.label(n) for n, c in (columns | figures).items()])
+        parts: dict[str, list[pa.Array]] = {name: [] for name in columns | figures}
+        for batch in selection.batches(statement):
+            for name, array in zip(parts, batch.columns, strict=True):
+                parts[name].append(array)
+        self._distinct: dict[str, pa.Array] = {}
+        self._codes: dict[str, Array] = {}  # of each scenario: a place in `_distinct`
+        self.size = sum(map(len, parts["key"]))
+        for name in INPUTS:
+            self._distinct[name], self._codes[name] = _encode(parts.pop(name), self.size)
+        self.values = {n: set(v[:MOST_VALUES].to_pylist()) for n, v in self._distinct.items()}
+        self.figures = {n: pa.chunked_array(parts.pop(n)).to_numpy() for n in figures}
+        self.pk, self.holds = np.divmod(self.figures.pop("key"), 2)
+        self.sized = self.figures.pop("sized")
+
+    def value(self, name: str, row: int) -> Any:
+        return self._distinct[name][self._codes[name][row]].as_py()
+
+    def tolerances(self, rows: Array) -> Array:
+        return self._distinct["tolerance"].to_numpy()[self._codes["tolerance"][rows]]
+
+    def having(self, values: Mapping[str, Any]) -> Array:
+        """Whether each scenario's inputs have these very values."""
+        passes = np.ones(self.size, dtype=bool)
+        for name, value in values.items():
+            wanted = np.array([each == value for each in self._distinct[name].to_pylist()])
+            passes &= wanted[self._codes[name]]
+        return passes
+
+    def groups(self, names: Iterable[str]) -> Array:
+        """A small number for each scenario, shared by those that agree in these inputs."""
+        numbers, count = np.zeros(self.size, dtype=np.int64), 1
+        for name in names:
+            numbers = numbers * len(self._distinct[name]) + self._codes[name]
+            count *= len(self._distinct[name])
+            if count > 2 * self.size:
+                used, numbers = np.unique(numbers, return_inverse=True)
+                count = len(used)
+        return numbers
+
+
+def _encode(arrays: list[pa.Array], size: int) -> tuple[pa.Array, Array]:
+    """The distinct values, None among them, and the place there of each value."""
+    first = pa.repeat(arrays[0][0], max(map(len, arrays)))
+    if all(each.equals(first[: len(each)]) for each in arrays):
+        return first[:1], np.broadcast_to(np.int32(0), size)
+    coded = pa.concat_arrays(arrays).dictionary_encode(null_encoding="encode")
+    return coded.dictionary, coded.indices.to_numpy()

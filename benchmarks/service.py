@@ -2,40 +2,44 @@
 
     python -m benchmarks.service [--size 1000000]
 
-`size` spt scenarios go through Celery, and so do a tenth as many; a tenth as many certified ones
-run locally. Everything shares this machine's cores, and PostgreSQL commits to disk.
+`size` spt scenarios go through Celery, and so do a tenth as many. A fifth as many certified ones
+run locally, in the first release and in this one, and so does `plysweep optimize`. Everything
+shares this machine's cores, and PostgreSQL commits to disk.
 """
 
 import argparse
 import os
-import subprocess
+import statistics
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from itertools import repeat
 from pathlib import Path
 
 import psutil
 from celery import Celery
 
 import plysweep
+from benchmarks.releases import (
+    PLYSWEEP,
+    Environment,
+    family,
+    largest_megabytes,
+    print_table,
+    releases,
+    timed,
+)
 from benchmarks.service_baseline import TASK
 from plysweep.campaign import load_campaign
-from plysweep.models import bulk
-from plysweep.models.batches import MAX_SIZE
 from plysweep.models.store import Store
 from plysweep.scheduler.settings import process_count
-from plysweep.worker.batch_work import attempt, result_rows, solve_batch
-from plysweep.worker.solver_process import prepare
 from tests.support.servers import postgres_server, redis_server, wait_until
 from tests.support.service import Started, count, sql
 
 CORES = process_count(None)
-PLYSWEEP = [sys.executable, "-m", "plysweep"]
-MEGABYTE = 1e6
+OPTIMIZE = [*PLYSWEEP, "optimize", "--material", "graphite-epoxy", "--a", "20 in", "--b", "5 in"]
+OPTIMIZE += ["--plies", "48", "--nx", "1 lbf/in", "--load-ratio", "0.25"]
 
 
 def write_campaign(folder: Path, size: int, method: str) -> Path:
@@ -51,41 +55,12 @@ def write_campaign(folder: Path, size: int, method: str) -> Path:
     return path
 
 
-def family(pid: int) -> list[psutil.Process]:
-    with suppress(psutil.NoSuchProcess):
-        return [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
-    return []
-
-
-def largest_megabytes(*pids: int) -> float:
-    """The resident memory of the largest among some processes and their children, just now."""
-    sizes = [0]
-    for process in (member for pid in pids for member in family(pid)):
-        with suppress(psutil.NoSuchProcess):
-            sizes.append(process.memory_info().rss)
-    return max(sizes) / MEGABYTE
-
-
 def cpu_seconds(pid: int) -> float:
     total = 0.0
     for process in family(pid):
         with suppress(psutil.NoSuchProcess):
             total += sum(process.cpu_times()[:4])  # with the children that have ended
     return total
-
-
-def timed(command: list, env: dict[str, str]) -> tuple[float, float]:
-    """The seconds that a command takes, and the peak megabytes of its largest process."""
-    began, peak = time.perf_counter(), 0.0
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, env=env, **quiet) as process:
-        while process.poll() is None:
-            peak = max(peak, largest_megabytes(process.pid))
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(0.25)
-    if process.returncode:
-        raise RuntimeError(f"{command} exited with {process.returncode}")
-    return time.perf_counter() - began, peak
 
 
 @contextmanager
@@ -119,7 +94,7 @@ def through_celery(folder: Path, size: int, postgres, redis) -> CeleryRun:
             worker.wait_for("is ready")
             ours, server = (scheduler.process.pid, worker.process.pid), postgres.process.pid
             before = cpu_seconds(ours[1]), cpu_seconds(server)
-            submit_seconds, peak = timed([*PLYSWEEP, "submit", path], env)
+            submit_seconds, peak, _ = timed([*PLYSWEEP, "submit", path], env)
             (status,), server_peak = database.status(), 0.0
             while status.state != "done":
                 time.sleep(0.5)
@@ -162,41 +137,6 @@ def baseline_rate(folder: Path, size: int, postgres, redis) -> float:
             return len(positions[50:]) / (time.perf_counter() - began)
 
 
-def solve_range(path: Path, start: int, stop: int, keep: bool = False):
-    scenarios = ((s, s.id) for s in load_campaign(path).scenarios(start, stop))
-    work = solve_batch(start, scenarios, {}, attempt, must_stop=lambda: False)
-    return work if keep else None
-
-
-def solving_alone(path: Path, size: int) -> float:
-    """Seconds to enumerate and solve on every core, with the kernels loaded, storing nothing."""
-    starts = range(0, size, size // 100)
-    with ProcessPoolExecutor(CORES, initializer=prepare) as pool:
-        list(pool.map(time.sleep, [0.5] * CORES))
-        began = time.perf_counter()
-        list(pool.map(solve_range, repeat(path), starts, [s + starts.step for s in starts]))
-        return time.perf_counter() - began
-
-
-def storing_alone(path: Path, size: int) -> float:
-    """Seconds to write ready results to SQLite, which has one writer, in the largest batches."""
-    seconds = 0.0
-    with Store(path.with_suffix(".alone.db"), create=True) as store:
-        for start in range(0, size, MAX_SIZE):
-            work = solve_range(path, start, min(size, start + MAX_SIZE), keep=True)
-            rows = result_rows(work.outcomes, "bench", for_sqlite=True)
-            began = time.perf_counter()
-            with store.writing() as connection:
-                bulk.add_results(connection, 1, rows, work.entries)
-            seconds += time.perf_counter() - began
-    return seconds
-
-
-def print_table(title: str, *rows: list[str]) -> None:
-    lines = [rows[0], ["---"] + ["---:"] * (len(rows[0]) - 1), *rows[1:]]
-    print(f"\n### {title}\n", *[f"| {' | '.join(line)} |" for line in lines], sep="\n", flush=True)
-
-
 def report_celery(folder: Path, size: int) -> None:
     with postgres_server(durable=True) as postgres, redis_server() as redis:
         baseline = baseline_rate(folder, size, postgres, redis)
@@ -224,48 +164,54 @@ def report_celery(folder: Path, size: int) -> None:
     )
 
 
-def report_local(folder: Path, size: int) -> None:
-    path, file = write_campaign(folder, size, "certified"), folder / "local.db"
-    solving = solving_alone(path, size)
-    # Rows of the same shape, which take far less time to make.
-    storing = storing_alone(write_campaign(folder, size, "spt"), size)
-    running, peak = timed([*PLYSWEEP, "run", path, "--db", file, "--broker", ""], dict(os.environ))
-    proven = count(f"sqlite:///{file}", "optima WHERE status = 'optimal'")
-    times = {"Solving alone": solving, "Storing alone": storing, "`plysweep run`": running}
+def report_command(first: Environment, this: Environment) -> None:
+    """The releases take turns. The first turn, which may compile, is not counted."""
+    turns = [[timed(OPTIMIZE, release)[0] for release in (first, this)] for _ in range(8)]
+    before, after = map(statistics.median, zip(*turns[1:], strict=True))
+    print_table(
+        "`plysweep optimize` as a command, once compiled",
+        ["First release, s", "This one, s", "Speed-up"],
+        [f"{before:.2f}", f"{after:.2f}", f"{before / after:.2f}×"],
+    )
+
+
+def report_local(folder: Path, size: int, first: Environment, this: Environment) -> None:
+    path, rows, times = write_campaign(folder, size, "certified"), [], []
+    for number, (name, release) in enumerate({"First release": first, "This one": this}.items()):
+        timed(OPTIMIZE, release)  # compiles, if need be
+        file = folder / f"local-{number}.db"
+        seconds, peak, _ = timed([*PLYSWEEP, "run", path, "--db", file], release)
+        times.append(seconds)
+        proofs = "SELECT count(*) AS proven, sum(solve_seconds) AS solving FROM optima"
+        [found] = sql(f"sqlite:///{file}", f"{proofs} WHERE status = 'optimal'")
+        if found["proven"] != size:
+            raise RuntimeError(f"{name} proved {found['proven']} optima of {size}")
+        rate = [f"{seconds:.1f}", f"{size / seconds:,.0f}", f"{times[0] / seconds:.2f}×"]
+        costs = [f"{peak:.0f}", f"{file.stat().st_size / size:.0f}"]
+        rows.append([name, *rate, f"{found['solving'] / CORES / seconds:.0%}", *costs])
+    titles = ["Time, s", "Scenarios a second", "Speed-up", "Time in the solver"]
     print_table(
         f"{size:,} `certified` scenarios locally, into SQLite, on {CORES} cores",
-        ["", "Time, s", "Scenarios a second", "Share of the slower part's rate"],
-        *[
-            [
-                name,
-                f"{seconds:.1f}",
-                f"{size / seconds:,.0f}",
-                f"{max(solving, storing) / seconds:.0%}",
-            ]
-            if seconds is running
-            else [name, f"{seconds:.1f}", f"{size / seconds:,.0f}", ""]
-            for name, seconds in times.items()
-        ],
-    )
-    print(
-        f"\nThe run's time includes starting up. It proved {proven:,} optima, its largest process "
-        f"took {peak:.0f} MB, and the file takes {file.stat().st_size / size:.0f} bytes a scenario."
+        ["", *titles, "Largest process, MB", "Disk a scenario, bytes"],
+        *rows,
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--size", type=int, default=1_000_000, help="a multiple of 2,000")
-    parser.add_argument("--only", choices=["celery", "local"])
+    parser.add_argument("--only", choices=["command", "local", "celery"])
     options = parser.parse_args()
     if options.size <= 0 or options.size % 2000:
         parser.error("--size must be a positive multiple of 2,000")
-    prepare()
     with tempfile.TemporaryDirectory() as folder:
-        if options.only != "local":
+        both = () if options.only == "celery" else releases()
+        if options.only in (None, "command"):
+            report_command(*both)
+        if options.only in (None, "local"):
+            report_local(Path(folder), options.size // 5, *both)
+        if options.only in (None, "celery"):
             report_celery(Path(folder), options.size)
-        if options.only != "celery":
-            report_local(Path(folder), options.size // 10)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,6 @@ from sqlalchemy import func, select
 
 from plysweep.models.store import Store
 from plysweep.models.tables import entries, field_columns, results
-from plysweep.results.compare.pairs import having
 from plysweep.results.query.filters import parse_filters
 from plysweep.results.query.selection import Selection, selecting
 from plysweep.results.query.swept_inputs import (
@@ -20,6 +19,7 @@ from plysweep.results.query.swept_inputs import (
     Values,
     field_of,
     given,
+    having,
     in_order,
     stored_values,
     varying,

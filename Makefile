@@ -46,6 +46,7 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.solver $(ARGS)
 	$(BIN)/python -m benchmarks.refined
+	$(BIN)/python -m benchmarks.load_cases
 	$(BIN)/python -m benchmarks.blend
 
 bench-service: .venv/installed-dev

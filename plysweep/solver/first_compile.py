@@ -8,7 +8,7 @@ from contextlib import suppress
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import DEFAULT_EFFORT, LoadCase, Scenario
 from plysweep.solver.branch_and_bound.proof import Proof
-from plysweep.solver.plate_model import plate_of
+from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.real_plate import quick_estimate
 from plysweep.solver.spt.heuristic import run_spt
 
@@ -28,14 +28,14 @@ def compile_on_two_cores() -> None:
         ) as other,
     ):
         try:
-            Proof(plate_of(SMALL), SMALL.rules, PLIES, DEFAULT_EFFORT).find_any()
+            Proof(ClassicalPlate(SMALL), SMALL.rules, PLIES, DEFAULT_EFFORT).find_any()
             other.wait()
         finally:
             other.kill()
 
 
 def _compile_the_rest() -> None:
-    plate = plate_of(SMALL)
+    plate = ClassicalPlate(SMALL)
     if spt := run_spt(plate, SMALL.rules, PLIES):
         Proof(plate, SMALL.rules, PLIES, 0, (spt.design, spt.load_factor)).simplify(spt.load_factor)
         quick_estimate(plate, spt.design.point, PLIES, decides=False)

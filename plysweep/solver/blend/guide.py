@@ -35,7 +35,6 @@ class Levels(NamedTuple):
     rows: Ints
     laid: Laid
     faults: Ints  # [level, rule]; -1 until they are counted
-    floors: Ints  # [level] -> the thinnest that blends with it; 0 until that is known
     chosen: Ints  # [panel] -> level
     prices: np.ndarray  # [panel] -> the cost of that level, and the plies that it is short of
     trial: Ints  # a guide
@@ -52,7 +51,6 @@ def room_for_levels(structure: Structure, tokens: int) -> Levels:
         rows=zeros(levels, tokens + 1),
         laid=lam.room_for(structure, levels, tokens),
         faults=zeros(levels, len(structure.rules)),
-        floors=zeros(levels),
         chosen=zeros(panels),
         prices=np.zeros((panels, 2)),
         trial=zeros(3, tokens),
@@ -96,7 +94,7 @@ def _lay_level(s: Structure, levels: Levels, level: int) -> None:
         length += joins[depth, UPPER] <= level
     row[0] = length
     lam.lay(s, row, levels.laid, level)
-    levels.states[level], levels.floors[level] = LAID, 0
+    levels.states[level] = LAID
     for rule in range(len(s.rules)):
         levels.faults[level, rule] = -1
 
@@ -126,17 +124,21 @@ def _choose(s: Structure, levels: Levels, which: int, floor: int, heat: Heat) ->
 
 
 @in_place
-def _floor(s: Structure, levels: Levels, level: int) -> int:
-    if levels.floors[level] == 0:
-        levels.floors[level] = level
-        for thinner in range(level - 1, 0, -1):
-            if levels.states[thinner] == USABLE:
-                _lay_level(s, levels, thinner)
-            if levels.states[thinner] == LAID:
-                if not lam.blends(levels.rows[thinner], levels.rows[level], s.max_drops):
-                    break
-                levels.floors[level] = thinner
-    return levels.floors[level]
+def _floor(s: Structure, levels: Levels, thin: int, thick: int) -> int:
+    """The first level from `thin` up that blends with `thick`. By bisection, as later ones do."""
+    low, high, tried = thin, thick, thin
+    while low < high:
+        level = tried
+        while levels.states[level] == UNUSABLE:
+            level += 1
+        if levels.states[level] == USABLE:
+            _lay_level(s, levels, level)
+        if lam.blends(levels.rows[level], levels.rows[thick], s.max_drops):
+            high = tried
+        else:
+            low = min(level + 1, high)
+        tried = (low + high) // 2
+    return high
 
 
 @in_place
@@ -156,7 +158,8 @@ def _cost(s: Structure, guide: Ints, levels: Levels, heat: Heat, ceiling: float)
                     beside = max(beside, levels.chosen[s.sides[side]])
                 if beside <= levels.chosen[which]:
                     continue
-                floor, before = _floor(s, levels, beside), levels.prices[which, 0]
+                floor = _floor(s, levels, levels.chosen[which], beside)
+                before = levels.prices[which, 0]
                 if floor <= levels.chosen[which]:
                     continue
                 unsettled = True

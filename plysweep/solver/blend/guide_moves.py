@@ -11,15 +11,23 @@ from plysweep.solver.compiler import in_place
 
 ANGLE, DEPTH, LAG = range(3)  # the rows of a guide; its columns are in the order of joining
 LONGEST_LAG = 4  # units
+GOLDEN = (5**0.5 - 1) / 2  # its multiples, modulo 1, are evenly scattered
 NEAR = 3  # places
 
 
 def first_guide(s: Structure, stack: Sequence[float], tokens: int) -> Ints:
-    """The plies of `stack`, outermost first, over and over until there are about `tokens`."""
+    """The plies of `stack`, over and over until there are about `tokens`.
+
+    Past the `outer` ones they join in a scattered order, so that every level has much the same
+    shares and no long run of drops. Rules that tie a ply to the next keep them outermost first.
+    """
     index = {angle: i for i, angle in enumerate(s.angles["degrees"].tolist())}
     half = [index[angle] for angle in stack[: max(len(stack) // 2, 1) : s.width]]
     angles, order = half * -(-tokens // len(half)), list[int]()
     waiting = list(range(len(angles)))
+    if (s.rules["step"] >= 90).all() and (s.rules["group"] == s.width).all():
+        free = slice(max(s.rules["outer"].max() // s.width, 1), len(half))
+        waiting[free] = sorted(waiting[free], key=lambda depth: depth * GOLDEN % 1)
     while len(order) < tokens:
         order.append(waiting.pop(0))
         partner = s.angles[angles[order[-1]]]["partner"]

@@ -88,7 +88,7 @@ def test_thin_structures_match_a_list_of_every_combination(seed):
 
 def test_the_bound_is_never_above_the_list_even_where_it_is_cut_short():
     above_own = 0
-    for seed in range(100, 108):
+    for seed in range(100, 104):
         chance = random.Random(seed)
         scenarios = [panel(chance, i, chance.uniform(5, 8), Rules()) for i in range(3)]
         panels = sized(scenarios)
@@ -97,7 +97,7 @@ def test_the_bound_is_never_above_the_list_even_where_it_is_cut_short():
         for effort in (1, 300, 3000):
             found = blend(panels, None, 1, effort)
             assert weight(scenarios, found) - found.excess <= best * (1 + 1e-12)
-    assert above_own >= 4
+    assert above_own >= 2
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -110,11 +110,12 @@ def scaling(effort):
         # A process of its own, so that the peak is its own.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             mass, bound, taken, cpu, peak = process.submit(one_size, along, across, effort).result()
-        seconds.append(taken)
+        seconds.append((taken, cpu))
         gap = f"{mass / bound - 1:.2%}"
         rows.append([along * across, f"{taken:.1f}", f"{cpu:.1f}", gap, f"{peak:.0f}"])
     table("Large structures", ["Panels", "s", "CPU s", "Gap", "Peak MB"], rows)
-    print(f"\n200 panels take {seconds[1] / seconds[0]:.1f} times as long as 20.")
+    longer, busier = (large / small for small, large in zip(*seconds, strict=True))
+    print(f"\n200 panels take {longer:.1f} times as long as 20, and {busier:.1f} times the CPU.")
 
 
 def main():

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from plysweep.scenario.fields import Result
     from plysweep.solver.analysis import Analysis
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Analysis",

@@ -9,7 +9,7 @@ from plysweep.campaign.axes import Values
 from plysweep.campaign.values.readers import plies_of
 from plysweep.errors import InputError
 from plysweep.laminate.materials import MOST_UNLIKE, Material, unlikeness
-from plysweep.laminate.notation import format_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.scenario.inputs import Rules, Settings
 
 OWN_COUNT = 0  # stands for `plies` where that is left out: as many as the `layup` has

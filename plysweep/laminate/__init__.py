@@ -1,7 +1,7 @@
 """The mechanics of a laminated plate. Nothing here reads a file, or needs the compiler.
 
 materials   ply properties
-notation    layups as text
+notation    layups from text, and `printing` for the way back
 lamination  lamination parameters, in which stiffness and every bound are linear
 stiffness   the ABD matrices
 load_hull   which of many load cases can govern

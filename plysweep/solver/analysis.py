@@ -14,7 +14,7 @@ from plysweep.laminate.lamination import (
     lamination_parameters,
 )
 from plysweep.laminate.materials import cloth_assumption
-from plysweep.laminate.notation import format_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS, UNCHECKED, result_warnings
 from plysweep.scenario.notebook import html_summary

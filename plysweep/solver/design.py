@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plysweep.laminate.lamination import BENDING, Floats, half_terms, point_of
-from plysweep.laminate.notation import format_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.laminate.stiffness import Invariants, nemeth, stiffness_matrix
 from plysweep.scenario import Rules
 from plysweep.scenario.fields import spell_angles

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import plysweep
 from plysweep.campaign import load_campaign
 from plysweep.cli.main import app
-from plysweep.laminate.notation import format_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.solver.analysis import analyze_layup
 from plysweep.solver.solving import solve
 from plysweep.web.app import make_app

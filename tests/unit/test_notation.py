@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plysweep.errors import InputError
-from plysweep.laminate.notation import format_layup, parse_layup
+from plysweep.laminate.notation import parse_layup
+from plysweep.laminate.printing import format_layup
 
 seeded = settings(derandomize=True, deadline=None, max_examples=300)
 

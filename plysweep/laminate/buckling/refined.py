@@ -37,6 +37,7 @@ MODES = 4  # followed at once, as an optimum usually buckles in several at about
 ROUGHLY = 0.05  # how near each factor is bracketed, on a grid that is not the last
 SEPARATED = 4  # the last of those must be this many times further from the shift than the first
 LAYER_DEGREE, MAX_LAYER_DEGREE = 0.7, 50  # for a boundary layer: times sqrt(side / its width)
+NEAR_GOVERNING = 1.25  # times the least factor
 NEAR_CRIMPING = 0.7  # of the crimping factor; above this, much shorter waves may govern
 
 
@@ -111,7 +112,7 @@ def governing_cases(
     with one_thread():
         found = screen.search(None if accuracy == BOUND else stiffness, steps).solutions
     ranked = sorted(found.items(), key=lambda case: (case[1].factor, case[0]))
-    return [case for case in ranked if case[1].factor <= FAR_ABOVE * ranked[0][1].factor]
+    return [case for case in ranked if case[1].factor <= NEAR_GOVERNING * ranked[0][1].factor]
 
 
 def _eased(panel: Panel, stuck: Buckled, accuracy: float, given: Load) -> Buckled:

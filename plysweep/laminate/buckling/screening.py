@@ -20,7 +20,9 @@ from plysweep.laminate.buckling.loads import Load
 from plysweep.laminate.lamination import Floats
 from plysweep.laminate.load_hull import as_rows, distinct
 
-FAR_ABOVE = 1.25  # the most by which a first grid's factor is too high
+# The most by which a first grid's factor is taken to be too high. The worst met is 1.2, for a
+# clamped plate whose plies are all at +45°.
+FAR_ABOVE = 1.5
 FEW_CASES = 8  # so many are tried one by one
 REACH = 2.0  # among many, a case is first tried at this many times the least factor
 TIED = 1 - 1e-9  # a bound that is this near the least factor has reached it

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from plysweep.errors import InputError
 from plysweep.identity import SOLVER_VERSION
-from plysweep.laminate.notation import format_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.laminate.stiffness import ply_thickness
 from plysweep.limits import MAX_BLEND_PANELS, MAX_EFFORT
 from plysweep.results.blend.neighbours import Neighbours, read_neighbours

@@ -12,7 +12,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from plysweep.errors import InputError
-from plysweep.laminate.notation import format_layup, parse_layup, spellings
+from plysweep.laminate.notation import parse_layup
+from plysweep.laminate.printing import format_layup, spellings
 from plysweep.results.display.field_names import NUMERIC, SHORT_NAMES, UNITS, US_UNITS, field_name
 from plysweep.scenario.fields import TYPES, in_utc, spell_angles
 

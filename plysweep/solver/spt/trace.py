@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from plysweep.laminate.lamination import POINT, Floats, lamination_parameters, point_of
-from plysweep.laminate.notation import format_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.scenario import Rules, Scenario
 from plysweep.solver.automaton import lay_plies
 from plysweep.solver.design import mirrored

@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import plysweep
-from plysweep.laminate.notation import format_layup, parse_layup
+from plysweep.laminate.notation import parse_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.results.plots import style
 from plysweep.results.plots.figure import render
 from tests.support.stocked import FOUR, LABELS, command

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from plysweep.campaign.values.units import quantity
-from plysweep.laminate.notation import format_layup, parse_layup
+from plysweep.laminate.notation import parse_layup
+from plysweep.laminate.printing import format_layup
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.plain_text import plain
 from plysweep.results.display.table_layout import fold, lay_out

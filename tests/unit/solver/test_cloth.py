@@ -5,7 +5,8 @@ import warnings
 import pytest
 
 import plysweep
-from plysweep.laminate.notation import format_layup, parse_layup
+from plysweep.laminate.notation import parse_layup
+from plysweep.laminate.printing import format_layup
 from tests.support.chance import draws
 
 TAPE = {"E1": "62 GPa", "E2": "62 GPa", "G12": "4.4 GPa", "nu12": 0.05, "ply_thickness": "0.2 mm"}

@@ -130,7 +130,7 @@ def test_a_first_grid_is_well_within_the_margin_by_which_cases_are_set_aside():
         d = plain.a_and_d(scenario.material, [angle] * 8)[1] * [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
         if not loads.is_stretched(load):
             shapes = list(classical._shapes(d, *scenario[1:3], scenario.edges, load, math.inf))
-            assert shapes[0].factor < screening.FAR_ABOVE**0.5 * shapes[-1].factor
+            assert shapes[0].factor < screening.FAR_ABOVE**0.3 * shapes[-1].factor
 
 
 @pytest.mark.parametrize("kind", CLOUDS)

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import plysweep
-from plysweep.laminate.notation import format_layup, parse_layup, spellings
+from plysweep.laminate.notation import parse_layup
+from plysweep.laminate.printing import format_layup, spellings
 from plysweep.scenario.fields import parse_angles
 from plysweep.solver import analysis
 from plysweep.solver.solving import solve

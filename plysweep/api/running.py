@@ -22,7 +22,7 @@ from plysweep.scheduler.progress import Meter
 from plysweep.scheduler.settings import Timing, process_count
 from plysweep.scheduler.status import CampaignStatus, status_by_key
 from plysweep.scheduler.supervision import Scheduler
-from plysweep.worker.estimate import Estimate, estimate, worker_processes
+from plysweep.worker.dry_run import Estimate, estimate, worker_processes
 from plysweep.worker.local import STARTING, LocalRunner
 
 if TYPE_CHECKING:

@@ -62,12 +62,12 @@ def blend(
       plysweep blend --campaign wing-skin --max-drops 4 --save skin --output plies.xlsx
     """
     from plysweep.api.blending import blend_and_keep
-    from plysweep.results.blend import summary
+    from plysweep.results.blend import overview
     from plysweep.results.blend.question import BLEND_FIELDS, Options
 
     def show(blended: "Blended") -> None:
         if form is Format.TABLE:
-            print_view(summary.table(blended, reader.display))
+            print_view(overview.table(blended, reader.display))
         else:
             print_rows(blended.rows, BLEND_FIELDS, form)
 

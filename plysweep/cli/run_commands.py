@@ -22,7 +22,7 @@ from plysweep.scheduler.amounts import spell_duration, spell_size
 
 if TYPE_CHECKING:
     from plysweep.scheduler.status import CampaignStatus
-    from plysweep.worker.estimate import Estimate
+    from plysweep.worker.dry_run import Estimate
 
 app = typer.Typer()
 

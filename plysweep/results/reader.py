@@ -157,7 +157,7 @@ class Reader:
         listing.check_limit(limit)
         with self._select(filters) as selection:
             if optimize:
-                from plysweep.results.compare.compromise import COMPROMISE_FIELDS, compromise
+                from plysweep.results.compare.best_single import COMPROMISE_FIELDS, compromise
 
                 rows = [] if selection.is_empty else [compromise(selection, self._context)]
                 yield self._answer("recommendation", COMPROMISE_FIELDS, rows[:limit], selection)

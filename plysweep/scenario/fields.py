@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import Any, Self, get_args
 
 from plysweep.scenario.cautions import UNCHECKED, result_warnings
+from plysweep.scenario.html_tables import html_summary
 from plysweep.scenario.inputs import INPUTS
-from plysweep.scenario.notebook import html_summary
 
 Angles = tuple[float, ...]
 

@@ -15,7 +15,7 @@ from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import Connection, Record, Store
 from plysweep.scenario.cautions import count_not_holding
 from plysweep.scenario.fields import in_utc
-from plysweep.scenario.notebook import html_facts
+from plysweep.scenario.html_tables import html_facts
 from plysweep.scheduler.control import require
 
 NO_SCHEDULER = "no scheduler is running: start `plysweep scheduler`, or `plysweep run` the file"

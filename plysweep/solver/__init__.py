@@ -2,11 +2,12 @@
 
 solving            the entry point: one scenario in, one row of results out
 analysis           everything about one given layup, with `layup_buckling` and `ply_strains`
-checking           the fields of a given layup; `answers` has those that a found one shares
+checking           the fields of a given layup; `layup_fields` has those that a found one shares
 optimum            SPT, then the proof, at a given or at the least ply count
 spt/               the sequential permutation table method, which gives the first incumbent
 branch_and_bound/  the proof
-compromise, bands  one layup for many scenarios, and the fewest for a run; on a `joint_plate`
+compromise         one layup for many scenarios, on a `joint_plate`
+band_search        the fewest layups for a run of them
 blend/             the lightest laminates that share their plies from panel to panel
 plate_model        the buckling planes known so far: `classical_plate` and `refined_plate`
 separation         finding more planes inside a kernel

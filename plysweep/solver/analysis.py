@@ -17,7 +17,7 @@ from plysweep.laminate.materials import cloth_assumption
 from plysweep.laminate.printing import format_layup
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS, UNCHECKED, result_warnings
-from plysweep.scenario.notebook import html_summary
+from plysweep.scenario.html_tables import html_summary
 from plysweep.solver.layup_buckling import (
     Buckling,
     has_shear,

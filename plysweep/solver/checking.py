@@ -12,7 +12,6 @@ from plysweep.laminate.stiffness import invariants, nemeth, stiffness_matrix
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS
 from plysweep.scenario.fields import spell_angles
-from plysweep.solver.answers import layup_answers
 from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.layup_buckling import (
     has_shear,
@@ -21,6 +20,7 @@ from plysweep.solver.layup_buckling import (
     split_cases,
     with_shear_reversed,
 )
+from plysweep.solver.layup_fields import layup_answers
 from plysweep.solver.plate_model import Factors
 from plysweep.solver.ply_strains import case_strains, strength_of
 from plysweep.solver.real_plate import DOUBT, LEANS, quick_estimate

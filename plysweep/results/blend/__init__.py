@@ -2,7 +2,7 @@
 
 question    which panels, the search, and a row for each panel
 neighbours  the table of which panels touch
-summary     the answer, for people
+overview    the answer, for people
 ply_files   the ply table as xlsx, CSV, a drawing or Nastran cards
 saving      the blended panels as a campaign of layups to check
 """

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from plysweep.results.blend.overview import headline
 from plysweep.results.blend.question import BLEND_FIELDS, Blended
-from plysweep.results.blend.summary import headline
 from plysweep.results.display.cell_text import printable
 from plysweep.results.display.field_names import Display
 from plysweep.results.export import decks

@@ -7,7 +7,7 @@ from plysweep.results.display.answer_tables import view_of
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import Display
 from plysweep.scenario.cautions import DOES_NOT_HOLD
-from plysweep.scenario.notebook import html_facts, html_table
+from plysweep.scenario.html_tables import html_facts, html_table
 
 if TYPE_CHECKING:
     from plysweep.results.detail import Detail

@@ -50,7 +50,7 @@ def draw(selection: Selection, choices: Choices, context: Context) -> Spec:
             kinds = " and ".join(kind for kind, has in KINDS.items() if name in has)
             raise InputError(f"A {choices.kind} plot has no {name}; that is for {kinds}.")
     if choices.kind == "bands":
-        from plysweep.results.plots.bands import bands
+        from plysweep.results.plots.band_curves import bands
 
         within = USUAL_WITHIN if choices.within is None else read_within(choices.within)
         return bands(selection, within, context)

@@ -13,7 +13,7 @@ from plysweep.results.query.selection import Selection
 from plysweep.results.query.targets import Targets, verdict
 from plysweep.results.rows import Row
 from plysweep.scenario.fields import Result
-from plysweep.solver.bands import Band, fewest_bands
+from plysweep.solver.band_search import Band, fewest_bands
 from plysweep.solver.joint_plate import Target
 
 MOST_SCENARIOS = 20_000

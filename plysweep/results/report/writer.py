@@ -18,7 +18,7 @@ from plysweep.results.report.contents import Contents, Panel
 from plysweep.results.report.html_file import write_html
 from plysweep.results.report.margins import HOLDS
 from plysweep.results.report.picture import buckled_shape
-from plysweep.results.report.workbook import write_workbook
+from plysweep.results.report.xlsx_file import write_workbook
 
 FORMATS = {".html": "html", ".htm": "html", ".xlsx": "xlsx"}
 

@@ -8,7 +8,7 @@ guide        annealing one guide laminate and the order in which its plies drop,
 patches      annealing each panel's own plies against its neighbours', by `patch_moves`
 structure    the panels, their rules and their buckling planes, as the kernels see them
 laminates    one laminate in the kernels: its rules, its factors, and whether two blend
-lower_bound  what no blend can be lighter than, with the kernels of `listing`
+lower_bound  what no blend can be lighter than, with the kernels of `thin_layups`
 ply_table    global ply ids
 kernels      their cache, and their random numbers
 """

@@ -12,7 +12,7 @@ from plysweep.solver.compiler import Function
 from plysweep.solver.numba_internals import NO_ARRAYS_MADE, cache_in
 
 _SOURCES = (
-    *("kernels", "structure", "laminates", "listing"),
+    *("kernels", "structure", "laminates", "thin_layups"),
     *("guide", "guide_moves", "patches", "patch_moves"),
 )
 _MULTIPLIER = 1_791_398_085  # of Marsaglia's multiply-with-carry generator

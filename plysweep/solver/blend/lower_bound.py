@@ -17,8 +17,8 @@ from plysweep.limits import MAX_PLIES
 from plysweep.scenario import Rules
 from plysweep.solver.automaton import Ints
 from plysweep.solver.blend.laminates import room_for
-from plysweep.solver.blend.listing import list_halves, match
 from plysweep.solver.blend.structure import JUST_OVER_ONE, Pairs, Structure, with_planes
+from plysweep.solver.blend.thin_layups import list_halves, match
 from plysweep.solver.branch_and_bound.proof import Proof
 from plysweep.solver.optimum import LEAST_WORK
 from plysweep.solver.plate_model import Plate

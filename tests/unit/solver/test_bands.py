@@ -10,7 +10,7 @@ from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import LoadCase, Rules, Scenario, Settings
 from plysweep.scenario.fields import parse_angles
 from plysweep.solver.analysis import load_factor
-from plysweep.solver.bands import fewest_bands
+from plysweep.solver.band_search import fewest_bands
 from plysweep.solver.compromise import best_compromise
 from plysweep.solver.joint_plate import Known, Target
 from plysweep.solver.rules import rules_of

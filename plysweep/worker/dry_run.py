@@ -15,7 +15,7 @@ from plysweep.models.heartbeats import solver_processes
 from plysweep.models.states import CampaignState
 from plysweep.models.store import Store
 from plysweep.scenario import Scenario
-from plysweep.scenario.notebook import html_facts
+from plysweep.scenario.html_tables import html_facts
 from plysweep.scenario.outcome import Outcome
 from plysweep.scheduler.control import is_unchanged
 from plysweep.scheduler.status import read_statuses

@@ -1,4 +1,4 @@
-"""The inputs and figures of the selected scenarios, in arrays of about 100 bytes a scenario."""
+"""The inputs and figures of the selected scenarios, in arrays: 250 bytes a scenario at the peak."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

@@ -14,6 +14,8 @@ from plysweep.scenario.fields import FIELDS, TYPES, Result, in_utc, parse_angles
 if TYPE_CHECKING:
     import pandas as pd
 
+FEW = 100  # results, as are shown at a prompt: the others are not built for their sake
+
 
 class ResultTable(ByColumn):
     def __init__(self, batches: Iterable[pa.RecordBatch]) -> None:
@@ -23,9 +25,10 @@ class ResultTable(ByColumn):
         return self._table.num_rows
 
     def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice) and index.step is None and "_results" not in vars(self):
+        if isinstance(index, slice) and index.step is None:
             places = range(len(self))[index]
-            return _results(self._table.slice(places.start, len(places)))
+            if len(places) <= FEW and "_results" not in vars(self):
+                return _results(self._table.slice(places.start, len(places)))
         return self._results[index]
 
     def __iter__(self) -> Iterator[Result]:

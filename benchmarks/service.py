@@ -175,6 +175,16 @@ def report_command(first: Environment, this: Environment) -> None:
     )
 
 
+def report_first_use(folder: Path, first: Environment, this: Environment) -> None:
+    empty = {"NUMBA_CACHE_DIR": str(folder / "kernels")}
+    before, after = (timed(OPTIMIZE, release | empty)[0] for release in (first, this))
+    print_table(
+        "The first `plysweep optimize`, with nothing compiled",
+        ["First release, s", "This one, s", "Speed-up"],
+        [f"{before:.1f}", f"{after:.1f}", f"{before / after:.2f}×"],
+    )
+
+
 def report_local(folder: Path, size: int, first: Environment, this: Environment) -> None:
     path, rows, times = write_campaign(folder, size, "certified"), [], []
     for number, (name, release) in enumerate({"First release": first, "This one": this}.items()):
@@ -207,6 +217,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         both = () if options.only == "celery" else releases()
         if options.only in (None, "command"):
+            report_first_use(Path(folder), *both)
             report_command(*both)
         if options.only in (None, "local"):
             report_local(Path(folder), options.size // 5, *both)

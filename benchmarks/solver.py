@@ -18,6 +18,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+import plysweep
 from plysweep.campaign import build_scenario
 from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import LoadCase, Rules, Scenario
@@ -49,6 +50,15 @@ def ours(scenario, method="certified", repeats=1):
         make_design.cache_clear()
         runs.append(timed(solve, scenario))
     return runs[0][0], float(np.median([seconds for _, seconds in runs]))
+
+
+def through_the_api(keywords, repeats=5):
+    """The seconds of `plysweep.optimize`, with its arguments read and its result built."""
+    runs = []
+    for _ in range(repeats):
+        make_design.cache_clear()
+        runs.append(timed(lambda: plysweep.optimize(**keywords))[1])
+    return float(np.median(runs))
 
 
 def ms(seconds):
@@ -86,7 +96,8 @@ def paper_cases():
     rows, ratios = [], []
     for case in paper.CASES:
         scenario = build_scenario(**paper.keywords(case))[0]
-        (best, taken), (quick, spt_taken) = ours(scenario, repeats=5), ours(scenario, "spt", 5)
+        best, (quick, spt_taken) = ours(scenario)[0], ours(scenario, "spt", 5)
+        taken = through_the_api(paper.keywords(case))
         peer = checked_highs(scenario, best, np.inf)[2]
         guess, guess_taken = timed(genetic, scenario)
         ratios.append(peer / taken)
@@ -98,7 +109,7 @@ def paper_cases():
                 *(ms(guess_taken), f"{guess / best.load_factor:.2%}"),
             ]
         )
-    headers = ["Table.case", "`certified` ms", "HiGHS ms", "Speed-up", "`spt` ms", "`spt` share"]
+    headers = ["Table.case", "`optimize` ms", "HiGHS ms", "Speed-up", "`spt` ms", "`spt` share"]
     table("The paper's 14 cases", [*headers, "GA ms", "GA share"], rows)
     mean = np.exp(np.log(ratios).mean())
     print(f"\nSpeed-up over HiGHS: geometric mean {mean:,.0f}×, least {min(ratios):,.0f}×.")
@@ -170,36 +181,6 @@ def large(count):
     table("Large problems", headers, rows)
 
 
-def real_panels(count, sample):
-    from benchmarks.solver_peers import genetic
-
-    draw = random.Random("panels")
-    plain = [random_scenario(draw, FOUR, 48) for _ in range(count)]
-    rules = Rules(min_fraction=0.1, outer=(45.0, -45.0))
-
-    def case():
-        return LoadCase(draw.uniform(0.3, 1), draw.uniform(-0.2, 0.5), draw.uniform(-0.8, 0.8))
-
-    found, taken = zip(
-        *(ours(s._replace(loads=(case(), case(), case()), rules=rules)) for s in plain), strict=True
-    )
-    guess_taken = [timed(genetic, scenario)[1] for scenario in plain[:sample]]
-    proven = sum(outcome.status == "optimal" for outcome in found)
-    rows = [
-        [
-            "`certified`: shear, three load cases, 10% rule, ±45 outside",
-            count,
-            *spread(taken),
-            proven,
-        ],
-        ["GA: the same plates under Nx and Ny alone", len(guess_taken), *spread(guess_taken), 0],
-    ]
-    headers = ["48 plies, four angles", "Scenarios", "Median ms", "99th ms", "Worst ms", "Proven"]
-    table("Real panels", headers, rows)
-    ratio = np.median(guess_taken) / np.median(taken)
-    print(f"\nThe GA takes {ratio:.0f}× as long as the proof, by medians.")
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--scenarios", type=int, default=1000, help="random scenarios")
@@ -210,7 +191,6 @@ def main():
         paper_cases()
         random_cases(options.scenarios, options.sample)
         large(max(options.scenarios // 25, 2))
-        real_panels(max(options.scenarios // 10, 2), options.sample)
 
 
 if __name__ == "__main__":

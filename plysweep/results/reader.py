@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from plysweep.errors import InputError
 from plysweep.models.store import Store
-from plysweep.results.compare.fields import PAIR_FIELDS, SUMMARY_FIELDS
+from plysweep.results.compare.compared_fields import PAIR_FIELDS, SUMMARY_FIELDS
 from plysweep.results.context import Context, Progress, Warn
 from plysweep.results.display.field_names import UNITS, US_UNITS, Display, field_names, plain_title
 from plysweep.results.export.destination import Destination

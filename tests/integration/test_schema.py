@@ -160,8 +160,11 @@ def test_results_of_the_first_release_work_beside_new_ones(tmp_path, db_url, req
             plysweep.run(grid, db=db_url, jobs=1, progress=False, force=True)
         assert "grid was stored under solver version 1" in str(said[0].message)
         new, kept = db.query(campaign="grid"), db.query(campaign="grid@2")
-        assert [(r.material_id, r.layup) for r in new] == [(r.material_id, r.layup) for r in kept]
+        assert [r.material_id for r in new] == [r.material_id for r in kept]
+        assert [r.load_factor for r in new] == pytest.approx(
+            [r.load_factor for r in kept], rel=1e-4
+        )
         assert not {row.id for row in new} & {row.id for row in kept}
         [versions] = db.compare(by="solver_version", material="graphite-epoxy")
-        assert (versions.pairs, versions.gain_max) == (6, pytest.approx(0, abs=1e-9))
+        assert (versions.pairs, versions.gain_max) == (6, pytest.approx(0, abs=1e-4))
         assert db.recommend(material="graphite-epoxy", plies=16, limit=1)

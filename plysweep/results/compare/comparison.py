@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from plysweep.errors import InputError
 from plysweep.models.tables import results
-from plysweep.results.compare.fields import PAIR_FIELDS, SUMMARY_FIELDS
+from plysweep.results.compare.compared_fields import PAIR_FIELDS, SUMMARY_FIELDS
 from plysweep.results.compare.pairs import (
     METHODS,
     Pairs,

@@ -70,7 +70,7 @@ class Selection:
 
     def batches(self, statement: Select[Any], limit: int | None = None) -> Iterator[Any]:
         """The same as Arrow record batches. `limit` is the statement's own."""
-        from plysweep.results.query.columns import read_columns
+        from plysweep.results.query.arrow_columns import read_columns
 
         return self._streams.enter_context(closing(read_columns(self.connection, statement, limit)))
 

@@ -14,7 +14,7 @@ from plysweep.models import arrow
 from plysweep.models.store import Store
 from plysweep.results.export import column_files
 from plysweep.results.export.csv_json import write_csv
-from plysweep.results.query import columns, listing
+from plysweep.results.query import arrow_columns, listing
 from plysweep.results.query.result_table import ResultTable
 from plysweep.scenario.fields import FIELDS
 
@@ -39,8 +39,8 @@ def in_small_batches(request, monkeypatch):
     def switch():
         monkeypatch.setattr(arrow, "ROWS", 32)
         monkeypatch.setattr(listing, "CHUNK", 1)
-        monkeypatch.setattr(columns, "MANY", 0)
-        monkeypatch.setattr(columns, "SAMPLE", request.param)
+        monkeypatch.setattr(arrow_columns, "MANY", 0)
+        monkeypatch.setattr(arrow_columns, "SAMPLE", request.param)
 
     return switch
 

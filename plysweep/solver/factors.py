@@ -117,7 +117,7 @@ def kind_failure(
 @in_place
 def first_failure(problem: Problem, space: Space, counts: Ints, point: Floats) -> Failure:
     """Eq. 5: over all load cases, among the `outer` plies and the kinds whose count is not 0."""
-    worst = Failure(0.0, 0, -1, 1.0, 0)
+    worst = Failure(np.float64(0), 0, -1, 1.0, 0)  # its reciprocal is infinite, in Python too
     for case in range(len(problem.loads)):
         strain = laminate_strain(problem, case, point)
         for kind in range(len(space.kinds)):

@@ -63,8 +63,9 @@ def test_the_links_lead_somewhere(page):
 @pytest.mark.parametrize("case", paper.CASES, ids=paper.name)
 def test_the_validation_page_has_today_s_figures(case):
     true = plysweep.analyze(case["printed_layup"], **paper.PLATE, load_ratio=case["load_ratio"])
-    best = plysweep.optimize(**paper.keywords(case))
-    one_mode = plysweep.optimize(**paper.keywords(case), mode=case["printed_mode"])
+    exactly = paper.keywords(case) | {"tolerance": 1e-9}
+    best = plysweep.optimize(**exactly)
+    one_mode = plysweep.optimize(**exactly, mode=case["printed_mode"])
     figures = (paper.printed_factor(case), one_mode.spt_load_factor, one_mode.load_factor)
     figures += (true.load_factor, best.spt_load_factor, best.load_factor)
     row = " | ".join(f"{figure:.2f}" for figure in figures)

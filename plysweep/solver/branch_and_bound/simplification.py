@@ -220,11 +220,12 @@ def _terms_to_come(space: Space, ordering: Ordering, symbols: Ints, last: int, e
     for i in range(len(symbols)):
         symbol, left = space.symbols[symbols[i]], ordering.whole[i]
         runs = (
-            min(left, symbol["side"] > 0)
+            min(left, max(symbol["side"], 0))
             if symbol["side"]
             else -(-left // max(symbol["longest"], 1))
         )
-        runs -= runs > 0 and symbol["kind"] == present
+        if runs and symbol["kind"] == present:
+            runs -= 1
         total, most = total + runs, max(most, runs)
     return max(total, 2 * most - 1) + (
         ending == HALF_PAIR and not ordering.whole[last] and not space.signed

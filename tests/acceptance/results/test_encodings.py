@@ -84,7 +84,7 @@ def test_what_is_printed_reads_back(folder, stored):
 @pytest.mark.parametrize("name", ["x.bdf", "x.inp"])
 def test_a_deck_spells_the_centre_ply(folder, stored, name):
     run(folder, ASCII_LOCALE, "export", name)
-    layup = stored.layup.replace("±", "+-").replace("¯", "bar")
+    layup = stored.layup.replace("±", "+-").replace("∓", "-+").replace("¯", "bar")
     assert f" layup: {layup}\n" in (folder / name).read_text(encoding="ascii")
 
 

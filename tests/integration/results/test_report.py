@@ -180,7 +180,7 @@ def test_the_page_and_its_download_give_the_same(stored, tmp_path):
     [result] = stored.query(campaign="close")
     client = TestClient(make_app(stored._store), base_url="http://127.0.0.1")
     page = client.get(f"/results/{result.id}").text
-    download = client.get(unescape(re.search(r'href="([^"]+)" download>Report<', page)[1]))
+    download = client.get(unescape(re.search(r'href="([^"]+)" download>Stress report<', page)[1]))
     assert "attachment" in download.headers["content-disposition"]
     shown = client.get(f"/api/results/{result.id}").json()
     assert (shown["verdict"], shown["G23_assumed"]) == ("DOES NOT HOLD", True)

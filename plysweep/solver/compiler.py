@@ -75,7 +75,7 @@ def _cache_folder() -> Path | None:
     return None
 
 
-CACHE = _cache_folder()
+CACHE = None if numba.config.DISABLE_JIT else _cache_folder()  # type: ignore[attr-defined]
 
 
 class _Notice(event.Listener):

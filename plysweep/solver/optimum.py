@@ -71,8 +71,6 @@ def _conclude(proof: Proof, spt: SptAnswer | None) -> Optimum:
     tolerance = proof.plate.scenario.settings.tolerance
     proof.tighten(tolerance)
     bound, best, doubt = max(proof.upper_bound, proof.load_factor), proof.load_factor, None
-    if (gap := bound / best - 1) > tolerance:
-        doubt = f"the search stopped with a gap of {100 * gap:.2g}%: raise `effort` or `tolerance`"
     # A simpler layup must keep the proof, hold if this one does, and be no weaker than SPT's.
     floor = max(
         bound / (1 + INSIDE * tolerance), float(best >= 1) * TIE**3, spt.load_factor if spt else 0.0
@@ -80,6 +78,9 @@ def _conclude(proof: Proof, spt: SptAnswer | None) -> Optimum:
     proof.simplify(min(floor, best))
     design = proof.incumbent
     factors = spt.factors if spt and spt.design is design else design.factors(proof.plate)
+    # After a search that was cut short, the simpler layup may also be the stronger.
+    if (gap := bound / max(best, factors.load_factor) - 1) > tolerance:
+        doubt = f"the search stopped with a gap of {100 * gap:.2g}%: raise `effort` or `tolerance`"
     return Optimum(proof.rules, design, factors, spt, bound, doubt)
 
 

@@ -97,6 +97,13 @@ def test_an_odd_laminate_gets_no_cut_from_counts_without_a_centre_ply():
     assert check(Scenario(ply, 19.915, 34.321, 7, loads, settings=settings))
 
 
+def test_a_search_cut_short_is_proven_when_its_simpler_layup_reaches_the_bound():
+    ply = Material(234592.7, 9217.0, 5189.1, 0.2751, 0.25256, (0.0129, 0.01965, 0.0276))
+    loads, rules = (LoadCase(-3.218, 188.1, 0.0),), Rules((22.5, 90.0), 100)
+    settings = Settings(safety_factor=1.503, tolerance=1e-9)
+    assert check(Scenario(ply, 383.1, 108.45, 15, loads, rules=rules, settings=settings))
+
+
 def test_splitting_and_listing_agree_on_large_laminates_with_every_option(monkeypatch):
     """The two halves of the search bound the counts in different ways."""
     solved = 0

@@ -4,6 +4,7 @@ from hashlib import blake2b
 
 # Part of every scenario's id. Raise it with any change that can alter a stored result.
 SOLVER_VERSION = 2
+DIGITS = 12  # significant, in every canonical number
 
 
 def canonical(value: float) -> float:

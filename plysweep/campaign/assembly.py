@@ -1,24 +1,23 @@
 """Puts the values that were read together as a campaign, and checks it as a whole."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 from typing import Any
 
 from plysweep import limits
 from plysweep.campaign.axes import Axis, Rows, Sampled, Swept
 from plysweep.campaign.checks import Checker
-from plysweep.campaign.definition import Campaign, Grid, walk
-from plysweep.campaign.load_cases import KEYED_CASES, fixed_loads
-from plysweep.campaign.parts import Library
-from plysweep.campaign.ply_definitions import Definition, find_name
+from plysweep.campaign.definition import Campaign, Grid
+from plysweep.campaign.given_keys import UNUSED_LAYUP, check_complete
+from plysweep.campaign.load_cases import KEYED_CASES, Cases, read_columns
+from plysweep.campaign.ply_definitions import Definition, find_name, library_of
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.typed_units import TypedUnits, note_unit
 from plysweep.campaign.values import readers
 from plysweep.campaign.values.keys import (
-    DEFAULTS,
     KEYS,
     LOADS,
-    SIDES,
     case_key,
     part_of,
     unknown_key,
@@ -26,13 +25,8 @@ from plysweep.campaign.values.keys import (
 from plysweep.campaign.values.sampling import Points
 from plysweep.campaign.values.sweeps import Listed, Range, Sweep, read_sweep
 from plysweep.errors import InputError
-from plysweep.scenario.inputs import PARTS, Scenario
+from plysweep.scenario.inputs import PARTS
 
-_EXAMPLES = {
-    "material": 'material = "graphite-epoxy" (`plysweep materials` lists the built-in ones)',
-    "plies": 'plies = 48, or "minimum"',
-    "layup": 'layup = "[±45/0_2/90]s", or in a column of the table: method = "check" evaluates it',
-}
 _ORDER = {key: place for place, key in enumerate(KEYS)}
 _PACE = {part: place for place, part in enumerate(PARTS)}
 
@@ -70,25 +64,33 @@ class Draft:
 
     def read_cases(self, cases: Any, where: str, stored: bool = True) -> None:
         """Read a list of load cases, each a table of loads with an optional name."""
-        if not isinstance(cases, list | tuple) or not all(isinstance(c, dict) for c in cases):
+        if not isinstance(cases, list | tuple) or not all(map(isinstance, cases, repeat(dict))):
             raise InputError(f"{where}: expected [[load.cases]] tables, not {show(cases)}")
         if not 1 <= len(cases) <= limits.MAX_LOAD_CASES:
             raise InputError(f"{where}: give 1 to {limits.MAX_LOAD_CASES:,}, not {len(cases):,}")
-        read, names, keyed = [], set(), stored and len(cases) <= KEYED_CASES
+        keyed = stored and len(cases) <= KEYED_CASES
+        if not keyed and (columns := read_columns(cases)):
+            read = tuple(zip(*columns, strict=True)) if stored else columns
+            for key, value in cases[0].items():
+                note_unit(self.units, key, [value])
+        else:
+            read = tuple(self._read_each_case(cases, where, keyed))
+        self.sweeps["cases"] = Listed((read,))
+
+    def _read_each_case(self, cases: Cases, where: str, keyed: bool) -> Iterator[tuple[Any, ...]]:
+        names = set()
         for number, case in enumerate(cases, 1):
             inside = f"{where}[{number}]"
             name = readers.label(case["name"], f"{inside}.name") if "name" in case else None
             if name and name in names:
                 self.problems.error(f"{inside}.name: {show(name)} names an earlier case too")
             names.add(name)
-            loads = () if keyed else fixed_loads(case)
-            read.append((name, *loads))
-            if not loads:
+            columns = None if keyed else read_columns([case])
+            if not columns:
                 self._read_keys_of_case(case, inside, number)
-            elif "line_load" not in self.units:
-                for key, value in case.items():
-                    note_unit(self.units, key, [value])
-        self.sweeps["cases"] = Listed((tuple(read),))
+            for key, value in case.items():
+                note_unit(self.units, key, [value])
+            yield (name, *[column[0] for column in columns[1:]]) if columns else (name,)
 
     def _read_keys_of_case(self, case: dict[str, Any], where: str, number: int) -> None:
         given = {key: value for key, value in case.items() if value is not None}
@@ -100,73 +102,25 @@ class Draft:
         if not given.keys() & LOADS:
             self.problems.error(f"{where}: the case has no load. Give Nx, Ny or Nxy")
 
-    def check_rivals(self) -> None:
-        """Refuse two keys that set the same value."""
-        if all(key in self.sweeps for key in SIDES):
-            self.problems.error("a, b and aspect_ratio are all given. Give two of them")
-        if "cases" in self.sweeps and (loose := [key for key in LOADS if key in self.sweeps]):
-            self.problems.error(
-                f"load cases and {', '.join(loose)} are both given. Put every load inside a case"
-            )
-        for key in self.sweeps:
-            if key.startswith("Ny") and key.replace("Ny", "load_ratio") in self.sweeps:
-                case = f" in load case {key[3:]}" if key[3:] else ""
-                self.problems.error(f"Ny and load_ratio are both given{case}. Give one of them")
-        self.problems.stop_if_any()
-
-    def scenario(self) -> Scenario:
-        """The only one, if every key has one value and nothing is wrong with it."""
-        library = self._library()
-        values = DEFAULTS | {key: sweep.at(0) for key, sweep in self.sweeps.items()}
-        Checker(library, "", (), self.problems).check((), values)
-        self.problems.stop_if_any()
-        return next(walk((), library, 0, 1, values))
-
     def campaign(self, name: str) -> Campaign:
         """The campaign, if nothing is wrong with it."""
-        library = self._library()
-        used = {each: self.materials[each] for each in library}
+        if not self.reads_layup and "layup" in self.sweeps:
+            del self.sweeps["layup"]
+            self.problems.warn(UNUSED_LAYUP)
+        check_complete({*self.sweeps, *self.table_keys}, self.reads_layup, self.problems)
+        used = {each: self.materials[each] for each in self._material_names()}
+        library = library_of(used)
         campaign = Campaign(name, library, self._grids(used))
         if campaign.total > limits.MAX_SCENARIOS:
             self.problems.error(_too_many(campaign))
         elif self.points and not any(isinstance(a, Sampled) for g in campaign.grids for a in g):
             self.problems.error("sampling: there is no range to sample. Give one, as { from, to }")
         self.problems.stop_if_any()
-        checker = Checker(library, self.table_name, self.model_marks, self.problems)
+        checker = Checker(library, self.problems, self.table_name, self.model_marks)
         for grid in campaign.grids:
             checker.check(grid)
         self.problems.stop_if_any(rows_too=True)
         return replace(campaign, warnings=tuple(self.problems.warnings), units=self.units)
-
-    def _library(self) -> Library:
-        """The fixed properties of the materials that are used, once no key is missing."""
-        if not self.reads_layup and "layup" in self.sweeps:
-            del self.sweeps["layup"]
-            self.problems.warn('layup is not used: set method = "check" to evaluate it as it is.')
-        self._check_complete([*self.sweeps, *self.table_keys])
-        self.problems.stop_if_any()
-        used = {each: self.materials[each] for each in self._material_names()}
-        return {
-            each: {"source": source} | {k: s.at(0) for k, s in sweeps.items() if s.count == 1}
-            for each, (source, sweeps) in used.items()
-        }
-
-    def _check_complete(self, given: Collection[str]) -> None:
-        for key in ("material", "layup" if self.reads_layup else "plies"):
-            if key not in given:
-                example = _EXAMPLES[key]
-                self.problems.error(f"{key} is missing. Give it, like {example}")
-        if sum(key in given for key in SIDES) < 2:
-            missing = " and ".join(key for key in ("a", "b") if key not in given)
-            self.problems.error(
-                f"the plate's size is missing {missing}. Give two of a, b and aspect_ratio, "
-                'like a = "508 mm" and b = "127 mm"'
-            )
-        if not any(key in given for key in (*LOADS, "cases")):
-            self.problems.error('the load is missing. Give Nx, Ny or Nxy, like Nx = "1500 N/mm"')
-        for key in given:
-            if key.startswith("load_ratio") and key.replace("load_ratio", "Nx") not in given:
-                self.problems.error("load_ratio is Ny / Nx, so it needs Nx. Give Nx, or Ny")
 
     def _material_names(self) -> list[str]:
         if self.table and "material" in self.table.keys:

@@ -12,6 +12,7 @@ from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Values
 from plysweep.campaign.definition import Campaign
 from plysweep.campaign.file_text import decode, read_bytes
+from plysweep.campaign.given_keys import check_rivals
 from plysweep.campaign.ply_definitions import flatten, read_definitions
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.python_values import as_written, is_frame
@@ -84,7 +85,7 @@ def load_campaign(source: Any, scenarios: Any = None) -> Campaign:
     _read_section(draft, "", {k: v for k, v in document.items() if k not in _SECTIONS})
     for section in _SECTIONS:
         _read_section(draft, section, document.get(section, {}))
-    draft.check_rivals()
+    check_rivals(draft.sweeps.keys(), problems)
     with problems.noting():
         _read_table(draft, document, folder)
     problems.stop_if_any()

@@ -20,6 +20,7 @@ from plysweep.campaign.sign_convention import SignEvidence
 from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES, case_key
 from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES, Material
+from plysweep.scenario import LoadCase, Rules, Scenario, Settings
 from plysweep.scenario.cautions import ONE_MODE
 
 _SMALLEST_LOAD = 1e-20  # N/mm
@@ -27,12 +28,24 @@ _LEAST_USUAL_FRACTION = 0.005  # below it, a fraction was probably taken for a p
 _SAFETY_FACTORS = {"safety_factor": "strength", "buckling_safety_factor": "buckling factor"}
 _USUAL_SIDE = (5, 1e5)  # mm
 
+# The keys that are checked together.
+_MATERIAL_KEYS = (
+    ("material", "E1", "E2", "nu12", "woven", "criterion"),
+    ("material", "Yt", "S", "puck_inclinations", "criterion"),
+)
+_PLATE_KEYS = (*SIDES, "edges", "mode", "theory", "cases")
+_LAYUP_KEYS = ("material", "woven", "method", "layup", "outer")
+
 
 class Checker:
     """Notes the errors and warnings of a campaign's grids. `table` names the scenario table."""
 
     def __init__(
-        self, library: parts.Library, table: str, model_marks: Sequence[str], problems: Problems
+        self,
+        library: parts.Library,
+        problems: Problems,
+        table: str = "",
+        model_marks: Sequence[str] = (),
     ) -> None:
         self.library = library
         self.table = table
@@ -40,59 +53,75 @@ class Checker:
         self.problems = problems
         self.reported: set[object] = set()
 
-    def check(self, grid: Grid, fixed: Values = DEFAULTS) -> None:
-        """`fixed` has the values of the keys that no axis sets."""
-        base = _worst_loads(grid, fixed)
-        self._materials(grid, base)
-        self._plates(grid, base)
-        self._loads(grid, base)
-        self._layups(grid, base)
-        for key, raised in _SAFETY_FACTORS.items():
-            for values, row in _probes(grid, base, [key]):
-                if float(values[key]) < 1:
-                    self._warn(key, row, f"{key} is below 1, which raises the {raised}.")
-        for values, row in _probes(grid, base, ["min_fraction"]):
-            if 0 < (share := float(values["min_fraction"])) < _LEAST_USUAL_FRACTION:
-                message = f'min_fraction is only {100 * share:g}%. A tenth is 0.1, or "10%".'
-                self._warn("fraction", row, message)
+    def scenario(self, values: Values) -> Scenario:
+        """The scenario with these values, if nothing is wrong with it."""
+        material = self._material(values, None)
+        a, b = self._plate(values, None)
+        loads, names = self._loads(values, None, signs := SignEvidence())
+        self._sign({None: signs})
+        layup = self._layup(values, None, material)
+        self._factors(values, None)
+        self.problems.stop_if_any()
+        assert layup is not None
+        (rules, settings, plies), edges, label = layup, values["edges"], values.get("label")
+        return Scenario(material, a, b, plies, loads, edges, rules, settings, label, names)
 
-    def _materials(self, grid: Grid, base: Values) -> None:
-        together = ["material", "E1", "E2", "nu12", "woven", "criterion"]
-        inclined = ["material", "Yt", "S", "puck_inclinations", "criterion"]
-        for keys in [together, inclined, *[["material", key] for key in PROPERTIES if key in base]]:
+    def check(self, grid: Grid) -> None:
+        base = _worst_loads(grid)
+        for keys in [*_MATERIAL_KEYS, *[["material", key] for key in PROPERTIES if key in base]]:
             for values, row in _probes(grid, base, keys):
-                material = parts.material(values, self.library)
-                faults, slips = _judged(material, material.name, values["criterion"])
-                for key, slip in slips:
-                    self._warn((material.name, key), row, f"material {material.name!r}: {slip}")
-                for fault in faults:
-                    self._error((material.name, re.sub("[-+.0-9e]", "", fault)), row, fault)
-            if not grid:  # there is one material
-                break
+                self._material(values, row)
+        for values, row in _probes(grid, base, _PLATE_KEYS, also=["Nxy"]):
+            self._plate(values, row)
+        signs: dict[int | None, SignEvidence] = defaultdict(SignEvidence)
+        for number in _swept_cases(grid) or [0]:
+            keys = [*LOADS, "cases", *[case_key(key, number) for key in LOADS]]
+            for values, row in _probes(grid, base, keys):
+                self._loads(values, row, signs[row])
+        self._sign(signs)
+        for values, row in _probes(grid, base, _LAYUP_KEYS, also=["plies"]):
+            self._layup(values, row, parts.material(values, self.library))
+        for values, row in _probes(grid, base, [*_SAFETY_FACTORS, "min_fraction"]):
+            self._factors(values, row)
 
-    def _layups(self, grid: Grid, base: Values) -> None:
-        keys = ["material", "woven", "method", "layup", "outer"]
-        for values, row in _probes(grid, base, keys, also=["plies"]):
-            try:
-                for topic, doubt in given_layups.doubts(
-                    values, parts.material(values, self.library)
-                ):
-                    self._warn(topic, row, doubt)
-            except InputError as error:
-                self._error(str(error), row, str(error))
+    def _material(self, values: Values, row: int | None) -> Material:
+        material = parts.material(values, self.library)
+        faults, slips = _judged(material, material.name, values["criterion"])
+        for key, slip in slips:
+            self._warn((material.name, key), row, f"material {material.name!r}: {slip}")
+        for fault in faults:
+            self._error((material.name, re.sub("[-+.0-9e]", "", fault)), row, fault)
+        return material
 
-    def _plates(self, grid: Grid, base: Values) -> None:
-        for values, row in _probes(
-            grid, base, [*SIDES, "edges", "mode", "theory", "cases"], also=["Nxy"]
-        ):
-            a, b = parts.sides(values)
-            slenderness = max(a / b, b / a) * (1 - 1e-10)
-            if slenderness > limits.MAX_RITZ_ASPECT_RATIO or values.get("mode"):
-                self._long_plate_or_mode(values, row, slenderness)
-            if min(a, b) < _USUAL_SIDE[0] or max(a, b) > _USUAL_SIDE[1]:
-                self._warn(
-                    "size", row, f"a plate of {a:g} by {b:g} mm is unlikely: check the unit."
-                )
+    def _layup(
+        self, values: Values, row: int | None, material: Material
+    ) -> tuple[Rules, Settings, int | None] | None:
+        try:
+            built = given_layups.rules_and_settings(values, material.woven)
+        except InputError as error:
+            self._error(str(error), row, str(error))
+            return None
+        for topic, doubt in given_layups.doubts(values, material, built[2]):
+            self._warn(topic, row, doubt)
+        return built
+
+    def _factors(self, values: Values, row: int | None) -> None:
+        for key, raised in _SAFETY_FACTORS.items():
+            if float(values[key]) < 1:
+                self._warn(key, row, f"{key} is below 1, which raises the {raised}.")
+        if 0 < (share := float(values["min_fraction"])) < _LEAST_USUAL_FRACTION:
+            message = f'min_fraction is only {100 * share:g}%. A tenth is 0.1, or "10%".'
+            self._warn("fraction", row, message)
+
+    def _plate(self, values: Values, row: int | None) -> tuple[float, float]:
+        a, b = parts.sides(values)
+        short, long = (a, b) if a < b else (b, a)
+        slenderness = long / short * (1 - 1e-10)
+        if slenderness > limits.MAX_RITZ_ASPECT_RATIO or values.get("mode"):
+            self._long_plate_or_mode(values, row, slenderness)
+        if short < _USUAL_SIDE[0] or long > _USUAL_SIDE[1]:
+            self._warn("size", row, f"a plate of {a:g} by {b:g} mm is unlikely: check the unit.")
+        return a, b
 
     def _long_plate_or_mode(self, values: Values, row: int | None, slenderness: float) -> None:
         sheared = any(load.nxy for load in parts.loads(values)[0])
@@ -112,26 +141,18 @@ class Checker:
         elif values.get("mode"):
             self._warn("mode", None, ONE_MODE)
 
-    def _loads(self, grid: Grid, base: Values) -> None:
-        swept = [
-            key
-            for axis in grid
-            if axis.count > 1 or isinstance(axis, Sampled)
-            for key in axis.keys
-            if "." in key
-        ]
-        numbers = {int(key.partition(".")[2]) for key in swept} or {0}
-        signs: dict[int | None, SignEvidence] = defaultdict(SignEvidence)
-        ratios = [key for key in base if key.startswith("load_ratio")]
-        for number in sorted(numbers):
-            keys = [*LOADS, "cases", *[case_key(key, number) for key in LOADS]]
-            for values, row in _probes(grid, base, keys):
-                loads, names = parts.loads(values)
-                for index, (nx, ny, nxy) in enumerate(loads):
-                    if abs(nx) < _SMALLEST_LOAD and max(abs(ny), abs(nxy)) < _SMALLEST_LOAD:
-                        self._zero_load(row, names[index] if names else index + 1, len(loads))
-                if not values.get("sign"):
-                    signs[row].see(loads, ny_given=not _has_load_ratio(values, ratios))
+    def _loads(
+        self, values: Values, row: int | None, signs: SignEvidence
+    ) -> tuple[tuple[LoadCase, ...], tuple[str, ...]]:
+        loads, names = parts.loads(values)
+        for index, load in enumerate(loads):
+            if abs(load.nx) < _SMALLEST_LOAD and max(map(abs, load)) < _SMALLEST_LOAD:
+                self._zero_load(row, names[index] if names else index + 1, len(loads))
+        if not values.get("sign"):
+            signs.see(loads, ny_given=not _has_load_ratio(values))
+        return loads, names
+
+    def _sign(self, signs: dict[int | None, SignEvidence]) -> None:
         for row, evidence in signs.items():
             if doubt := evidence.doubt(self.model_marks):
                 self._warn("sign", row, doubt)
@@ -171,15 +192,20 @@ def _judged(material: Material, _name: str, criterion: str) -> tuple[list[str], 
     return list(ply_definitions.faults(material, criterion)), list(ply_definitions.slips(material))
 
 
-def _has_load_ratio(values: Values, keys: list[str]) -> bool:
-    """Load cases that sweep nothing hold their own loads, after their name."""
-    place, cases = 1 + LOADS.index("load_ratio"), values.get("cases") or ()
-    return any(map(values.get, keys)) or any(case[1:] and case[place] for case in cases)
+def _has_load_ratio(values: Values) -> bool:
+    in_cases = parts.case_columns(values).ratio if values.get("cases") else ()
+    return bool(values.get("load_ratio")) or any(in_cases)
 
 
-def _worst_loads(grid: Grid, fixed: Values) -> Values:
+def _swept_cases(grid: Grid) -> list[int]:
+    """The numbers of the load cases that have a swept load."""
+    swept = [axis for axis in grid if axis.count > 1 or isinstance(axis, Sampled)]
+    return sorted({int(k.partition(".")[2]) for axis in swept for k in axis.keys if "." in k})
+
+
+def _worst_loads(grid: Grid) -> Values:
     """One scenario's values, with the most shear and the most tension that the sweeps allow."""
-    values: Values = dict(fixed)
+    values: Values = dict(DEFAULTS)
     for axis in grid:
         axis.set(values, 0)
         sweeps = [(axis.key, axis.sweep)] if isinstance(axis, Swept) else []
@@ -197,9 +223,6 @@ def _probes(
     grid: Grid, base: Values, keys: Collection[str], also: Collection[str] = ()
 ) -> Iterator[Probe]:
     """`base` with each combination of the extremes of `keys`. `also` counts only in a table."""
-    if not grid:
-        yield base, None
-        return
 
     def reads(axis: Axis) -> bool:
         return any(key in keys or (key in also and isinstance(axis, Rows)) for key in axis.keys)

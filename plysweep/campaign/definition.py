@@ -52,7 +52,7 @@ class Campaign:
         for grid in self.grids:
             size = _size(grid)
             if start < size and stop > 0:
-                yield from walk(grid, self.library, max(start, 0), min(stop, size))
+                yield from _walk(grid, self.library, max(start, 0), min(stop, size))
             start, stop = start - size, stop - size
 
     def sign(self, position: int) -> str | None:
@@ -104,16 +104,16 @@ def _size(grid: Grid) -> int:
     return prod(axis.count for axis in grid)
 
 
-def walk(
-    grid: Grid, library: parts.Library, start: int, stop: int, fixed: Values = DEFAULTS
-) -> Iterator[Scenario]:
+def _walk(grid: Grid, library: parts.Library, start: int, stop: int) -> Iterator[Scenario]:
     """Count through the grid like an odometer, and rebuild only the parts that have changed."""
-    values: Values = dict(fixed)
+    values: Values = dict(DEFAULTS)
     wheels = []  # fastest first: the axis, its length, and the parts that change when it turns
     digits = []
     turned: frozenset[str] = frozenset()
     position = start
     for axis in reversed(grid):
+        if isinstance(axis, Swept) and axis.count < stop - start:  # work out each value only once
+            axis = Swept(axis.key, Listed(tuple(map(axis.sweep.at, range(axis.count)))))
         position, digit = divmod(position, axis.count)
         axis.set(values, digit)
         if axis.count > 1:

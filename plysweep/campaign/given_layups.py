@@ -21,13 +21,15 @@ def rules_and_settings(values: Values, woven: bool) -> tuple[Rules, Settings, in
     """With the ply count. Only the method "check" keeps the layup, so it changes no other id."""
     plies, checked, given = values.get("plies", OWN_COUNT), values["method"] == "check", None
     if checked or plies == OWN_COUNT:
+        if not checked and not values["layup"]:
+            raise InputError("plies and layup are both empty. Fill in one of them")
         layup, count = _whole_layup(values["layup"], woven)
         given, plies = layup if checked else None, None if plies is None else count
     if values["layup"] != given:
         values = values | {"layup": given}
     if isinstance(values["outer"], str):
         values = values | {"outer": _plies(values["outer"], "outer", woven)}
-    return parts.options(Rules, values), parts.options(Settings, values), plies
+    return *parts.options(values), plies
 
 
 _plies = lru_cache(maxsize=4096)(plies_of)
@@ -46,32 +48,27 @@ def _whole_layup(text: str | None, woven: bool) -> tuple[str, int]:
     return format_layup(plies, woven), len(plies)
 
 
-def doubts(values: Values, material: Material) -> Iterator[tuple[str, str]]:
-    """What may be misread, each with a topic. An InputError if there is no layup to use."""
+def doubts(values: Values, material: Material, plies: int | None) -> Iterator[tuple[str, str]]:
+    """What may be misread, each with a topic. `plies` is the count from `rules_and_settings`."""
     given = values.get("plies", OWN_COUNT)
-    if given == OWN_COUNT and not values["layup"] and values["method"] != "check":
-        raise InputError("plies and layup are both empty. Fill in one of them")
-    _, settings, plies = rules_and_settings(values, material.woven)
     if given not in (OWN_COUNT, plies):
-        yield (
-            "count",
-            (
-                f"the layup has {plies} plies, but plies = {given}. It is checked as it is, "
-                "and compared with no optimum. Leave plies out, to use each layup's own count."
-            ),
+        message = (
+            f"the layup has {plies} plies, but plies = {given}. It is checked as it is, and "
+            "compared with no optimum. Leave plies out, to use each layup's own count."
         )
-    used = ["outer", *(["layup"] if settings.layup or given == OWN_COUNT else [])]
-    for key, text in [(key, values[key]) for key in used if isinstance(values[key], str)]:
+        yield "count", message
+    reads_layup = values["method"] == "check" or given == OWN_COUNT
+    for key in ("outer", "layup") if reads_layup else ("outer",):
+        if not isinstance(text := values[key], str):
+            continue
         if material.woven:
             if any(_BARE_PAIR.findall(text)):
                 yield "pair", f"{key}: ±45 is two plies of cloth. Write (±45) for one."
         elif unlikeness(material) <= MOST_UNLIKE and (
             _plies(text, key, False) != _plies(text, key, True)
         ):
-            yield (
-                "cloth",
-                (
-                    f"{key}: (±45) and (0/90) are two plies each, as material {material.name!r} is "
-                    "taken for tape, though its E1 is near its E2. For cloth, set woven = true."
-                ),
+            message = (
+                f"{key}: (±45) and (0/90) are two plies each, as material {material.name!r} is "
+                "taken for tape, though its E1 is near its E2. For cloth, set woven = true."
             )
+            yield "cloth", message

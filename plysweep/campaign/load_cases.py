@@ -1,9 +1,15 @@
-"""Reading the load cases that sweep nothing, of which a finite-element model gives thousands."""
+"""Reading load cases a column at a time, as a finite-element model gives thousands of them.
+
+Nothing here reports an error. Cases that are not plain are read again key by key, which does.
+"""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
+from itertools import repeat
+from typing import Any, NamedTuple
 
+from plysweep import limits
 from plysweep.campaign.values.keys import KEYS, LOADS
 from plysweep.campaign.values.numerals import DECIMAL, Exact
 from plysweep.campaign.values.units import unit_size
@@ -14,35 +20,79 @@ from plysweep.scenario.inputs import INPUTS
 # keeps that form, and so its digest, by which a stored campaign is known when it is run again.
 KEYED_CASES = 200
 
-_PLAIN_LOAD = re.compile(
-    r"(-?[0-9]{1,12}(?:\.[0-9]{1,18})?(?:[eE][-+]?0?[0-9])?) ([A-Za-z]+/[a-z]+)"
-)
+Cases = Sequence[dict[str, Any]]
+Column = Sequence[Exact | None]
+
+# A load on each line: a number that can be read in one way only, and the unit of the first line.
+_NUMBER = r"-?[0-9]{1,12}+(?:\.[0-9]{1,22}+)?+(?:[eE][-+]?[0-4]?[0-9])?+"
+_PLAIN_LOADS = re.compile(rf"{_NUMBER} ([A-Za-z]+/[a-z]+)\n(?:{_NUMBER} \1\n)*+")
 _KNOWN = frozenset(["name", *LOADS])
 _MOST = INPUTS["Nx"].limits[1]
 
 
-def fixed_loads(case: dict[str, Any]) -> tuple[Exact | None, ...]:
-    """A case's `LOADS`, as a table's row holds them. None of them if it has a sweep or a fault."""
-    nx, ny, ratio, nxy = map(case.get, LOADS)
-    if not case.keys() <= _KNOWN or (ratio is not None and (nx is None or ny is not None)):
-        return ()
-    try:
-        ratio = ratio if ratio is None else KEYS["load_ratio"].read(ratio, "")
-        loads = _load(nx), _load(ny), ratio, _load(nxy)
-    except InputError:  # it is read again key by key, which says what is wrong and where
-        return ()
-    return loads if any(loads) else ()
+class CaseColumns(NamedTuple):
+    """The names of some load cases, and each of their `LOADS`."""
+
+    names: Sequence[str | None]
+    nx: Column
+    ny: Column
+    ratio: Column
+    nxy: Column
 
 
-def _load(value: Any) -> Exact | None:
-    """As its key's reader gives it, but sooner for a number that can be read in one way only."""
-    if value is None:
+def read_columns(cases: Cases) -> CaseColumns | None:
+    """None if any case has a sweep or a fault, or if only some have a name."""
+    keys, absent = set().union(*cases), [None] * len(cases)
+    names: Sequence[Any] = list(map(dict.get, cases, repeat("name")))
+    if not keys <= _KNOWN or ("name" in keys and not _are_plain(names)):
         return None
-    if type(value) is str and (plain := _PLAIN_LOAD.fullmatch(value)):
-        number, unit = plain.groups()
-        if unit != "N/mm" and (size := unit_size(unit, "line_load")):
-            scaled = DECIMAL.multiply(Decimal(number), size.numerator)
-            number, unit = str(DECIMAL.divide(scaled, size.denominator)), "N/mm"
-        if unit == "N/mm" and abs(float(number)) <= _MOST:
-            return number
-    return str(KEYS["Nx"].read(value, ""))
+    try:
+        loads = [_column(key, cases) if key in keys else absent for key in LOADS]
+    except InputError:
+        return None
+    if "load_ratio" in keys or not all(loads[0]):
+        for nx, ny, ratio, nxy in zip(*loads, strict=True):
+            if not (nx or ny or nxy) or (ratio and (ny or not nx)):
+                return None
+    return CaseColumns(names, *loads)
+
+
+def _are_plain(names: Sequence[Any]) -> bool:
+    """Whether they are short, printable and all different."""
+    return (
+        (_joined(names, "") or "\n").isprintable()
+        and max(map(len, names)) <= limits.MAX_LABEL_CHARACTERS
+        and len(set(names)) == len(names)
+    )
+
+
+def _column(key: str, cases: Cases) -> Column:
+    cells = list(map(dict.get, cases, repeat(key)))
+    if key != "load_ratio" and (whole := _line_loads(cells)):
+        return whole
+    given = [cell for cell in cells if cell is not None]
+    plain = key != "load_ratio" and _line_loads(given)
+    read = iter(plain or [KEYS[key].read(cell, "") for cell in given])
+    return [None if cell is None else next(read) for cell in cells]
+
+
+def _joined(cells: Sequence[Any], between: str) -> str:
+    """Empty, unless all are text."""
+    try:
+        return between.join(cells)
+    except TypeError:
+        return ""
+
+
+def _line_loads(cells: list[Any]) -> list[Any] | None:
+    """In N/mm, as the reader of `Nx` gives them, if all are plain."""
+    plain = _PLAIN_LOADS.fullmatch(text := _joined(cells, "\n") + "\n")
+    if not plain or not (size := unit_size(plain[1], "line_load")):
+        return None
+    *numbers, _ = text.split(f" {plain[1]}\n")
+    if size != 1:
+        scaled = map(DECIMAL.multiply, map(Decimal, numbers), repeat(Decimal(size.numerator)))
+        numbers = list(map(str, map(DECIMAL.divide, scaled, repeat(Decimal(size.denominator)))))
+    if (size > 1 or "e" in text or "E" in text) and max(map(abs, map(float, numbers))) > _MOST:
+        return None
+    return numbers if len(numbers) == len(cells) else None

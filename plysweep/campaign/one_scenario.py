@@ -5,11 +5,14 @@ from functools import lru_cache
 from typing import Any
 
 from plysweep.campaign.assembly import Draft
-from plysweep.campaign.ply_definitions import define, read_definitions
+from plysweep.campaign.axes import Values
+from plysweep.campaign.checks import Checker
+from plysweep.campaign.given_keys import UNUSED_LAYUP, check_complete, check_rivals
+from plysweep.campaign.parts import Library
+from plysweep.campaign.ply_definitions import BUILT_IN_LIBRARY, define, library_of, read_definitions
 from plysweep.campaign.problems import Problems
 from plysweep.campaign.values import readers
-from plysweep.campaign.values.keys import KEYS, unknown_key
-from plysweep.campaign.values.sweeps import Sweep, read_sweep
+from plysweep.campaign.values.keys import DEFAULTS, KEYS, unknown_key
 from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario import Scenario
@@ -19,33 +22,32 @@ _KEYWORDS = [*(key for key in KEYS if key not in PROPERTIES), "cases"]
 _PLAIN = frozenset([str, int, float])
 
 
-def build_scenario(**values: Any) -> tuple[Scenario, tuple[str, ...]]:
+def build_scenario(**keywords: Any) -> tuple[Scenario, tuple[str, ...]]:
     """The scenario that these keys of a campaign file describe, and the warnings about it.
 
     Each key has one value: a Python value, or text as it is typed on a command line. None means
     not given. `material` is a built-in's name, or a dict like a [materials.x] table.
     """
-    given = {key: value for key, value in values.items() if value is not None}
-    problems = Problems()
-    draft = Draft(problems)
-    _read_material(draft, given)
-    for key, value in given.items():
-        if sweep := _read_before(key, value):
-            draft.sweeps[key] = sweep
-            continue
-        with problems.noting():
-            if key == "cases":
-                draft.read_cases(value, key, stored=False)
-            elif key in _KEYWORDS:
-                draft.read(key, list(value) if isinstance(value, tuple) else value, key)
-            else:
-                problems.error(unknown_key(key, _KEYWORDS))
-    chosen = draft.materials.get(str(given.get("material")))
-    for key, sweep in [*draft.sweeps.items(), *(chosen.sweeps.items() if chosen else ())]:
-        if sweep.count != 1:
-            problems.error(f"{key}: give one value. To sweep several, run a campaign file")
-    draft.check_rivals()
-    return draft.scenario(), tuple(problems.warnings)
+    problems, values, others = Problems(), {}, {}
+    for key, value in keywords.items():
+        if type(value) in _PLAIN:
+            read = _read_plain(key, False, value)
+        elif type(value) in (list, tuple) and _PLAIN.issuperset(map(type, value)):
+            read = _read_plain(key, True, *value)
+        else:
+            read = ()
+        if read:
+            values[key] = read[0]
+        elif value is not None:
+            others[key] = value
+    library = _read(others, values, problems) if others else BUILT_IN_LIBRARY
+    check_rivals(values.keys(), problems)
+    reads_layup = values.get("method") == "check"
+    if "layup" in values and not reads_layup:
+        del values["layup"]
+        problems.warn(UNUSED_LAYUP)
+    check_complete(values.keys(), reads_layup, problems)
+    return Checker(library, problems).scenario(DEFAULTS | values), tuple(problems.warnings)
 
 
 def analysis_keywords(layup: Any, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -78,25 +80,33 @@ def with_layup(
     return scenario._replace(case_names=stored.case_names), doubts
 
 
-def _read_before(key: str, value: Any) -> Sweep | None:
-    """A plain value that draws no remark. Most come again, when plates are solved in a loop."""
-    if key == "material" or key not in KEYS or key in PROPERTIES:
-        return None
-    if type(value) in _PLAIN:
-        return _read_plain(key, False, value)
-    if type(value) in (list, tuple) and _PLAIN.issuperset(map(type, value)):
-        return _read_plain(key, True, *value)
-    return None
-
-
 @lru_cache(maxsize=1024, typed=True)
-def _read_plain(key: str, is_list: bool, *items: Any) -> Sweep | None:
-    problems = Problems()
-    try:
-        sweep = read_sweep(key, list(items) if is_list else items[0], key, problems, sampled=False)
-    except InputError:
-        return None
-    return None if problems.warnings else sweep
+def _read_plain(key: str, is_list: bool, *items: Any) -> tuple[Any, ...]:
+    """The one value, if it draws no remark. Most come again when plates are solved in a loop."""
+    problems, values = Problems(), dict[str, Any]()
+    _read({key: list(items) if is_list else items[0]}, values, problems)
+    return () if problems.errors or problems.warnings else (values[key],)
+
+
+def _read(given: Values, values: Values, problems: Problems) -> Library:
+    """Add these to `values`, or note what is wrong with them. Returns the materials."""
+    draft = Draft(problems)
+    _read_material(draft, given)
+    for key, value in given.items():
+        with problems.noting():
+            if key == "cases":
+                draft.read_cases(value, key, stored=False)
+            elif key in _KEYWORDS:
+                draft.read(key, list(value) if isinstance(value, tuple) else value, key)
+            else:
+                problems.error(unknown_key(key, _KEYWORDS))
+    chosen = str(given.get("material"))
+    own = {name: each for name, each in draft.materials.items() if name == chosen}
+    for sweeps in (draft.sweeps, *[each.sweeps for each in own.values()]):
+        for key in (key for key, sweep in sweeps.items() if sweep.count != 1):
+            problems.error(f"{key}: give one value. To sweep several, run a campaign file")
+    values.update({key: sweep.at(0) for key, sweep in draft.sweeps.items()})
+    return {**BUILT_IN_LIBRARY, **library_of(own)}
 
 
 def _read_material(draft: Draft, given: dict[str, Any]) -> None:

@@ -3,31 +3,36 @@
 Equal parts are one object, because the solver keeps its caches by them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, TypeVar
+from itertools import repeat
+from operator import itemgetter
+from typing import Any, cast
 
 from plysweep.campaign.axes import Values
+from plysweep.campaign.load_cases import CaseColumns, Column
 from plysweep.campaign.values.keys import LOADS, case_key
 from plysweep.campaign.values.numerals import DECIMAL, Exact
-from plysweep.identity import canonical
+from plysweep.identity import DIGITS, canonical
 from plysweep.laminate.materials import PROPERTIES, Material
 from plysweep.scenario.inputs import INPUTS, LoadCase, Rules, Settings
 
 # The properties and the source of each material that a campaign uses, by name.
 Library = Mapping[str, Values]
 
-Options = TypeVar("Options", Rules, Settings)
 _CACHE = 4096
+_PROPERTIES = frozenset(PROPERTIES)
+_RULES, _SETTINGS = itemgetter(*Rules._fields), itemgetter(*Settings._fields)
 
 
 def material(values: Values, library: Library) -> Material:
     """The named material, with any properties that the campaign varies."""
     name = values["material"]
     fixed = library[name]
-    properties = [fixed.get(key) if values.get(key) is None else values[key] for key in PROPERTIES]
-    return _material(name, fixed.get("source", ""), *properties)
+    if varied := _PROPERTIES.intersection(values):
+        fixed = fixed | {key: values[key] for key in varied if values[key] is not None}
+    return _material(name, fixed.get("source", ""), *map(fixed.get, PROPERTIES))
 
 
 @lru_cache(maxsize=_CACHE)
@@ -38,13 +43,12 @@ def _material(name: str, source: str, *properties: Any) -> Material:
     )
 
 
-def options(kind: type[Options], values: Values) -> Options:
-    """The rules, or the settings."""
-    return _options(kind, *[values[key] for key in kind._fields])  # type: ignore[arg-type]
+def options(values: Values) -> tuple[Rules, Settings]:
+    return _options(Rules, _RULES(values)), _options(Settings, _SETTINGS(values))
 
 
 @lru_cache(maxsize=_CACHE)
-def _options(kind: Any, *given: Any) -> Any:
+def _options(kind: Any, given: tuple[Any, ...]) -> Any:
     return kind(*map(_built, kind._fields, given))
 
 
@@ -67,36 +71,64 @@ def _sides(a: Any, b: Any, ratio: Any) -> tuple[float, float]:
     return _number(a), _number(b)
 
 
-def loads(values: Values) -> tuple[tuple[LoadCase, ...], tuple[str, ...]]:
-    """The load cases, compression positive, and their names.
+def case_columns(values: Values) -> CaseColumns:
+    """Unless it is in columns already, `values["cases"]` holds a row for each load case.
 
-    `values["cases"]` holds a name and the four `LOADS` for each case, or a name alone if
-    its loads are keys of their own, to be swept. What a table leaves out comes from [load].
+    That is its name and its four `LOADS`; or its name alone, if they are keys that may be swept.
     """
+    if isinstance(cases := values["cases"], CaseColumns):
+        return cases
+    rows = [
+        case if len(case) > 1 else (*case, *[values.get(case_key(key, number)) for key in LOADS])
+        for number, case in enumerate(cases, 1)
+    ]
+    return CaseColumns(*zip(*rows, strict=True))
+
+
+def loads(values: Values) -> tuple[tuple[LoadCase, ...], tuple[str, ...]]:
+    """The load cases, compression positive, and their names. [load] fills a table's gaps."""
     get = values.get
     flipped = get("sign") == "tension-positive"
-    cases = get("cases")
-    if not cases:
+    if not get("cases"):
         return _case(get("Nx"), get("Ny"), get("load_ratio"), get("Nxy"), flipped), ()
-    built: list[LoadCase] = []
-    for number, (_, *own) in enumerate(cases, 1):
-        nx, ny, ratio, nxy = own or [get(case_key(key, number)) for key in LOADS]
-        if ny is None and ratio is None:
-            ny, ratio = get("Ny"), get("load_ratio")
-        built += _case(nx or get("Nx"), ny, ratio, nxy or get("Nxy"), flipped)
-    if not any(case[0] for case in cases):
-        return tuple(built), ()
-    return tuple(built), tuple([case[0] or str(number) for number, case in enumerate(cases, 1)])
+    names, nx, ny, ratio, nxy = case_columns(values)
+    nx, nxy = _filled(nx, get("Nx")), _filled(nxy, get("Nxy"))
+    if not all(ny):
+        ny = [
+            y or (_ny(x, None, own) if own else _ny(x, get("Ny"), get("load_ratio")))
+            for x, y, own in zip(nx, ny, ratio, strict=True)
+        ]
+    columns = _numbers(nx, flipped), _numbers(ny, flipped), _numbers(nxy, False)
+    built = tuple(map(tuple.__new__, repeat(LoadCase), zip(*columns, strict=True)))
+    if not all(names):
+        names = [name or str(n) for n, name in enumerate(names, 1)] if any(names) else []
+    return built, cast(tuple[str, ...], tuple(names))
 
 
 @lru_cache(maxsize=_CACHE)
 def _case(nx: Any, ny: Any, ratio: Any, nxy: Any, flipped: bool) -> tuple[LoadCase]:
-    if ny is None and ratio and nx:
-        ny = DECIMAL.multiply(Decimal(nx), Decimal(ratio))
-    x, y = _number(nx or 0), _number(ny or 0)
+    x, y = _number(nx or "0"), _number(_ny(nx, ny, ratio))
     if flipped:
         x, y = 0.0 - x, 0.0 - y
-    return (LoadCase(x, y, _number(nxy) if nxy else 0.0),)
+    return (LoadCase(x, y, _number(nxy or "0")),)
+
+
+def _ny(nx: Exact | None, ny: Exact | None, ratio: Exact | None) -> Exact:
+    return ny or (str(DECIMAL.multiply(Decimal(nx), Decimal(ratio))) if nx and ratio else "0")
+
+
+def _filled(column: Column, usual: Exact | None) -> Column:
+    if not any(column):
+        return [usual or "0"] * len(column)
+    return column if all(column) else [each or usual or "0" for each in column]
+
+
+def _numbers(column: Sequence[Any], flipped: bool) -> list[float]:
+    """`_number` of each, but with no rounding if none has the digits to need it."""
+    if column[0] == "0" and column.count("0") == len(column):
+        return [0.0] * len(column)
+    numbers = map(float if max(map(len, column)) <= DIGITS else _number, column)
+    return [0.0 - n for n in numbers] if flipped else [n + 0.0 for n in numbers]  # never -0.0
 
 
 def _number(value: Exact | Decimal | float) -> float:

@@ -5,6 +5,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from plysweep.campaign.axes import Values
+from plysweep.campaign.parts import Library
 from plysweep.campaign.problems import Problems, choices, show
 from plysweep.campaign.spelling import squash
 from plysweep.campaign.values import readers
@@ -40,7 +41,16 @@ def define(material: Material) -> Definition:
     return Definition(material.source, sweeps)
 
 
+def library_of(definitions: Mapping[str, Definition]) -> Library:
+    """The source of each material, and those of its properties that are not swept."""
+    return {
+        name: {"source": source} | {k: s.at(0) for k, s in sweeps.items() if s.count == 1}
+        for name, (source, sweeps) in definitions.items()
+    }
+
+
 _BUILT_IN = {name: define(material) for name, material in BUILT_IN.items()}
+BUILT_IN_LIBRARY = library_of(_BUILT_IN)
 
 
 def find_name(name: str, known: Mapping[str, Any], where: str) -> str:
@@ -93,8 +103,6 @@ def _base(name: str, tables: Mapping[str, Values]) -> str | None:
 def read_definitions(tables: Any, problems: Problems, sampled: bool) -> dict[str, Definition]:
     """The built-in materials, and those of the [materials] tables."""
     definitions = dict(_BUILT_IN)
-    if tables == {}:
-        return definitions
     with problems.noting():
         for name, table in flatten(tables).items():
             if squash(table.get("base", "")) == squash(name):

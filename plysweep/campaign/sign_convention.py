@@ -43,13 +43,14 @@ class SignEvidence:
 
     def see(self, loads: Sequence[LoadCase], ny_given: bool) -> None:
         """An Ny that comes from a load ratio says nothing of its own about the convention."""
-        nx, ny, _ = zip(*loads, strict=True)
+        nx, ny = [load.nx for load in loads], [load.ny for load in loads]
+        if len(loads) > 1:
+            tensile = len([n for n in (map(add, nx, ny) if ny_given else nx) if n < 0.0])
+            self.mostly_tensile |= tensile > len(loads) / 2
         normal = nx + ny if ny_given else nx
-        self.compression = max(self.compression, max(normal))
-        self.tension = max(self.tension, -min(normal))
-        self.only_tensile |= max(nx + ny) <= 0 and min(nx + ny) < 0
-        tensile = sum([each < 0 for each in (map(add, nx, ny) if ny_given else nx)])
-        self.mostly_tensile |= len(loads) > 1 and tensile > len(loads) / 2
+        most, least = max(normal), min(normal)
+        self.compression, self.tension = max(self.compression, most), max(self.tension, -least)
+        self.only_tensile |= most <= 0 and max(ny) <= 0 and min(least, *ny) < 0
 
     def doubt(self, marks: Sequence[str]) -> str | None:
         """The warning, if one is due. `marks` come from `model_marks`."""

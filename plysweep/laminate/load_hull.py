@@ -25,6 +25,9 @@ def as_rows(loads: Collection[Sequence[float]]) -> Floats:
 
 def distinct(loads: Floats) -> Places:
     """In order, the first of each set of equal rows."""
+    mixed = np.sort(loads[:, 0] + np.e * loads[:, 1] + np.pi * loads[:, 2])
+    if np.diff(mixed).all():  # as is usual, and far quicker to tell than which are equal
+        return np.arange(len(loads))
     order = np.lexsort(loads.T)
     first = np.ones(len(loads), bool)
     first[1:] = np.diff(loads[order], axis=0).any(axis=1)
@@ -51,7 +54,10 @@ def outermost(loads: Floats) -> Places:
 
 def most_compressed(loads: Floats) -> Places:
     """In order, the rows that no other passes in both Nx and Ny: without shear, the worst."""
-    order = np.lexsort((-loads[:, 1], -loads[:, 0]))
-    ny, kept = loads[order, 1], np.ones(len(loads), bool)
+    nx, ny = loads[:, 0], loads[:, 1]
+    worst = (nx + ny).argmax()  # it passes most of them, which then need no sorting
+    rows = np.flatnonzero((nx >= nx[worst]) | (ny >= ny[worst]))
+    order = rows[np.lexsort((-ny[rows], -nx[rows]))]
+    ny, kept = ny[order], np.ones(len(order), bool)
     kept[1:] = ny[1:] > np.maximum.accumulate(ny)[:-1]
     return np.sort(order[kept])

@@ -7,6 +7,8 @@ Never change a default: ids and stored campaigns leave out the inputs that are a
 """
 
 from functools import lru_cache
+from itertools import chain
+from operator import itemgetter
 from typing import Annotated, NamedTuple
 
 from plysweep import limits
@@ -32,10 +34,15 @@ class LoadCase(NamedTuple):
     nxy: float = 0.0
 
 
-def spell_loads(loads: tuple[LoadCase, ...], within: str, between: str) -> str:
-    """Each number to 12 digits, with these separators within a load case and between two."""
-    form = between.join([within.join(["%.12g"] * 3)] * len(loads))
-    return form % tuple([n + 0.0 for load in loads for n in load])
+@lru_cache(maxsize=8)  # for the id, and again for the result's `load_cases`
+def spell_loads(loads: tuple[LoadCase, ...]) -> str:
+    """`nx ny nxy; nx ny nxy`, each to 12 digits."""
+    sheared = any(map(itemgetter(2), loads))
+    form = "; ".join(["%.12g %.12g %.12g" if sheared else "%.12g %.12g 0"] * len(loads))
+    numbers = list(chain.from_iterable(loads))
+    if not sheared:
+        del numbers[2::3]
+    return form % tuple([n + 0.0 for n in numbers] if 0 in numbers else numbers)  # never -0
 
 
 # fmt: off
@@ -165,7 +172,11 @@ class Scenario(NamedTuple):
     def id(self) -> str:
         """A hash of the solver version, and by name of the inputs that are not at their default."""
         shared = _spell_shared(self.material.id, self.edges, self.rules, self.settings)
-        loads = spell_loads(self.loads, ",", ";")
+        if len(self.loads) == 1:
+            nx, ny, nxy = self.loads[0]
+            loads = f"{nx + 0.0:.12g},{ny + 0.0:.12g},{nxy + 0.0:.12g}"
+        else:
+            loads = spell_loads(self.loads).replace(" ", ",").replace(";,", ";")
         return digest(f"{shared}|a={self.a:.12g}|b={self.b:.12g}|plies={self.plies}|loads={loads}")
 
     @property

@@ -61,7 +61,7 @@ def outcome_of(scenario: Scenario, answers: dict[str, Any]) -> Outcome:
         "ny": ny,
         "nxy": nxy,
         "load_ratio": _ratio(ny, nx) if nx else None,
-        "load_cases": spell_loads(loads, " ", "; ") if len(loads) > 1 else None,
+        "load_cases": spell_loads(loads) if len(loads) > 1 else None,
         **answers,
     }
     if len(row) > len(_COLUMNS):

@@ -63,12 +63,12 @@ def split_cases(scenario: Scenario, u: stiffness.Invariants) -> SplitCases:
     loads, mode = scenario.buckling_loads, scenario.settings.mode
     sines = has_closed_form(u, scenario.edges, 0.0)
     others = {} if mode else {i: load for i, load in enumerate(loads) if load.nxy or not sines}
-    numbers = [case for case in range(len(loads)) if case not in others]
-    simple = as_rows([loads[case] for case in numbers])
+    numbers = [c for c in range(len(loads)) if c not in others] if others else range(len(loads))
+    simple = as_rows([loads[case] for case in numbers] if others else loads)
     if len(numbers) > 1:
         kept = most_compressed(simple)
         simple, numbers = simple[kept], [numbers[row] for row in kept.tolist()]
-    return SplitCases(simple, numbers, others)
+    return SplitCases(simple, list(numbers), others)
 
 
 def classical_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:

@@ -1,5 +1,6 @@
 """One scenario from keywords, and the spellings that must give one id."""
 
+import random
 from decimal import Decimal
 
 import numpy as np
@@ -105,3 +106,39 @@ def test_a_value_that_was_read_before_draws_the_same_remarks():
             build_scenario(**plate, plies=True)
         with pytest.raises(InputError, match="plies: give one value"):
             build_scenario(**plate, plies=[8, 16])
+
+
+def random_cases(draw):
+    """In one unit, as a model gives them, but for a few gaps, odd spellings and faults."""
+    unit, odd = draw.choice(["N/mm", "kN/m", "lbf/in", "kip/in"]), draw.choice([0, 0, 0.03])
+    form = draw.choice(["{:.2f}", "{:.0f}", "{!r}", "{:.5E}"]) + f" {unit}"
+    keys = draw.choice(["Nx", "Nx Ny", "Nx Ny Nxy", "Ny Nxy", "Nx load_ratio"]).split()
+    loads = [None, "-0.0 N/mm", "1,5 N/mm", "2e12 N/mm", "5 N", 5, "1 N/mm\n2 N/mm", ["3 N/mm"]]
+    cases, named = [], draw.random() < 0.5
+    for number in range(draw.randint(1, 12)):
+        case = {key: form.format(draw.uniform(-300, 900)) for key in keys}
+        case |= {"load_ratio": draw.uniform(-1, 1)} if "load_ratio" in keys else {}
+        case |= {"name": f"LC{number}"} if named else {}
+        case |= {key: draw.choice(loads) for key in ("Nx", "Ny", "Nz") if draw.random() < odd}
+        case |= {"name": draw.choice(["LC0", "", 7, "\a", None])} if draw.random() < odd else {}
+        cases.append(case)
+    return cases
+
+
+def test_cases_read_by_column_are_those_read_key_by_key(monkeypatch):
+    def outcomes():
+        draw = random.Random(0)
+        for _ in range(400):
+            sign = draw.choice([None, "tension-positive"])
+            try:
+                yield repr(
+                    build_scenario(**PLATE | {"Nx": None}, sign=sign, cases=random_cases(draw))
+                )
+            except InputError as error:
+                yield f"refused: {error}"
+
+    by_column = list(outcomes())
+    monkeypatch.setattr("plysweep.campaign.assembly.read_columns", lambda cases: None)
+    monkeypatch.setattr("plysweep.campaign.parts.DIGITS", 0)
+    assert list(outcomes()) == by_column
+    assert 20 < sum(each.startswith("refused") for each in by_column) < 200

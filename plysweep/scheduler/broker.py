@@ -30,6 +30,9 @@ _FORM = "write redis://HOST:PORT/0, or redis://:PASSWORD@HOST:PORT/0 (rediss:// 
 # The login runs to the last @, so that a password may hold any character.
 _SERVER_URL = r"(rediss?)://(?:(.*)@)?((?:[\w.-]*|\[[\w:.%]+\])(?::\d*)?(?:/\d*)?)(\?[^@#;]*)?"
 _SOCKET_URL = r"(redis\+socket)://(?:(?!/)(.*)@)?(/[^?#;]+)(\?[^@#;]*)?"
+# Options that kombu would drop without a word, or fail on as if Redis were down.
+_UNREAD_OF_SERVER = r"[?&](?!(ssl_\w+|credential_provider|connect_timeout|heartbeat)=|$)"
+_UNREAD_OF_SOCKET = r"[?&]db="
 
 ACL = "~plysweep.* +@connection +select +multi +exec +llen +lpush +rpush +brpop"
 # What to do about each of Redis's refusals, by a pattern of its text.
@@ -39,7 +42,7 @@ _REMEDIES = {
     r"read ?only|masterdown": "It is a read-only replica: name its primary",
     r"maxmemory": "Its memory is full: raise `maxmemory`, free some, or name another Redis",
     r"permission|without multi": f"Its user needs the rights `{ACL}`: grant them, or name another",
-    r"misconf|noreplicas": "It refuses writes: mend its disk or its replicas, or name another",
+    r"misconf|noreplicas": "It refuses writes: repair its disk or its replicas, or name another",
     r"unknown command": "It lacks a command that Celery needs: name a plain Redis, 6 or later,",
 }
 
@@ -59,6 +62,11 @@ def broker_url(given: str | None) -> str | None:
         raise InputError(f"The broker must be one server, not a list: {_FORM}.")
     if match := re.fullmatch(_SERVER_URL, url, re.S) or re.fullmatch(_SOCKET_URL, url, re.S):
         scheme, login, place, query = match.groups("")
+        if re.search(_UNREAD_OF_SOCKET if "socket" in scheme else _UNREAD_OF_SERVER, query):
+            raise InputError(
+                "The broker URL has an option after ? that Celery does not read. Write a database "
+                "as HOST:PORT/3, or for a socket as ?virtual_host=3, and TLS as rediss://."
+            )
         if scheme == "rediss" and "ssl_cert_reqs" not in query:  # kombu would check nothing
             query += f"{'&' if query else '?'}ssl_cert_reqs=required"
         with suppress(ValueError):

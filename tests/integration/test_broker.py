@@ -50,6 +50,13 @@ def test_any_password_works_and_no_part_of_it_is_shown(server):
                 assert "xj" not in message
 
 
+def test_options_that_celery_does_not_read_are_refused(server):
+    on_socket = f"redis+socket://{server.folder}/redis.sock?db=3"
+    for url in (f"{server.url}?db=3", f"{server.url}?heartbeat=3&ssl=true", on_socket):
+        assert "does not read" in refusal(url)
+    Broker(broker_url(f"{server.url}?connect_timeout=3")).close()
+
+
 def test_a_password_works_on_a_socket_too():
     with redis_server("--unixsocket", "redis@1.sock") as server:
         add_user(server, "a;b@/c")

@@ -107,7 +107,8 @@ services:
       # Even a proxy on this machine reaches the container from an address of Docker's choosing.
       PLYSWEEP_TRUSTED_PROXIES: ${PLYSWEEP_TRUSTED_PROXIES:-*}
       PLYSWEEP_TOKEN: ${PLYSWEEP_TOKEN:?set it in .env}
-    volumes: ["kernels:/home/plysweep/kernels"]
+    # Not the workers' volume: they run the code in theirs, with the right to write results.
+    volumes: ["web-kernels:/home/plysweep/kernels"]
     ports: ["${WEB_ADDRESS:-127.0.0.1}:${WEB_PORT:-8000}:8000"]
     depends_on:
       roles: { condition: service_completed_successfully }
@@ -122,3 +123,4 @@ services:
 volumes:
   database:
   kernels:
+  web-kernels:

@@ -69,6 +69,10 @@ def test_ports_are_on_loopback_and_services_restart(services):
         assert services[name]["healthcheck"]["test"]
 
 
+def test_the_browser_cannot_change_the_code_that_workers_run(services):
+    assert services["web"]["volumes"] != services["worker"]["volumes"]
+
+
 def test_the_image_copies_files_that_exist_and_drops_root():
     lines = [line.split() for line in (ROOT / "Dockerfile").read_text().splitlines() if line]
     copied = [w for words in lines if words[0] == "COPY" for w in words[1:-1] if "/" not in w]

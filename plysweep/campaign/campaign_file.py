@@ -107,12 +107,13 @@ def read_materials(path: str | PathLike[str]) -> dict[str, Values]:
 
 
 def _read_toml(path: Path, problems: Problems) -> Values:
-    data = read_bytes(path, limits.MAX_CAMPAIGN_BYTES, "`plysweep init` writes one to start from")
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
         raise InputError(
-            f'{path} is a table. Name it in a campaign file, as scenarios = "{path.name}"; '
-            "`plysweep init` writes one to start from"
+            f"{path} is a table. Run a campaign file beside it, such as {path.stem}.toml, with the "
+            f'line scenarios = "{path.name}" and any keys that the table has no column for, such '
+            'as material = "graphite-epoxy"'
         )
+    data = read_bytes(path, limits.MAX_CAMPAIGN_BYTES, "`plysweep init` writes one to start from")
     text = decode(data, str(path), problems)
     if _ENDLESS_KEY.search(text):
         raise InputError(f"{path}: a key has too many dots. Write it like materials.my-ply")

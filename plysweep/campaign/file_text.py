@@ -18,7 +18,7 @@ _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}")
 
 
 def read_bytes(path: Path, limit: int, if_missing: str) -> bytes:
-    """The whole file. `if_missing` is the mend for a file that does not exist."""
+    """The whole file. `if_missing` says what to do if it does not exist."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)

@@ -1,4 +1,4 @@
-"""Gathers what is wrong with some input, so that the user can mend it all in one go."""
+"""Gathers what is wrong with some input, so that the user can fix it all in one go."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager

@@ -20,7 +20,7 @@ _MODEL_REMARK = re.compile(
     re.IGNORECASE,
 )
 _ADVICE = (
-    "because loads are compression-positive. If negative means compression, as in a "
+    "as loads are compression-positive. If negative means compression, as in a "
     'finite-element model, set sign = "tension-positive". sign = "compression-positive" silences '
     "this warning."
 )

@@ -254,7 +254,7 @@ def test_a_filled_cell_counts_before_the_file_and_an_empty_one_takes_its_value(t
         (300, 100, 48, ((20, 10, 0),)),
     ]
     for key in ("load.load_ratio", "geometry.aspect_ratio", "geometry.plies"):
-        assert "Remove the sweep or the column" in refused(tmp_path, text, keys | {key: "[1, 2]"})
+        assert "Delete it from the campaign file" in refused(tmp_path, text, keys | {key: "[1, 2]"})
 
 
 def test_columns_set_rules_settings_and_ply_properties(tmp_path):

@@ -10,8 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from plysweep.campaign.values.units import EVERYDAY, KINDS, quantity
+from plysweep.campaign.values.units import EVERYDAY, KINDS, exact_quantity
 from plysweep.errors import InputError
+
+
+def quantity(value, kind, where):
+    return float(exact_quantity(value, kind, where))
 
 
 @pytest.mark.parametrize(

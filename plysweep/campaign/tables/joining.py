@@ -88,11 +88,10 @@ class _Joiner:
                 "Add one; or, if each row is a panel of its own, rename case to label"
             )
         taken = {key: sweeps.pop(key) for key in self.keys if key in sweeps}
-        swept = [key for key, sweep in taken.items() if sweep.count != 1]
-        if swept:
+        if swept := [key for key, sweep in taken.items() if sweep.count != 1]:
             raise InputError(
                 f"{some(swept)}: swept in the campaign file, but set by a column of {name} too. "
-                "Remove the sweep or the column"
+                "Delete it from the campaign file, or name that column in ignore_columns"
             )
         return {key: sweep.at(0) for key, sweep in taken.items()}
 

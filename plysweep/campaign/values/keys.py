@@ -92,5 +92,5 @@ def unknown_key(name: str, known: list[str], where: str = "") -> str:
     """The message for a key that does not belong where it stands."""
     synonym = SYNONYMS.get(squash(name))
     near = synonym if synonym in known else nearest(name, known)
-    mend = f"Did you mean {near!r}?" if near else f"The keys here are: {', '.join(known)}"
-    return f"{where}{name[:60]}: unknown key. {mend}"
+    advice = f"Did you mean {near!r}?" if near else f"The keys here are: {', '.join(known)}"
+    return f"{where}{name[:60]}: unknown key. {advice}"

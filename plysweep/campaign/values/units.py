@@ -13,6 +13,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from plysweep.campaign.problems import show
+from plysweep.campaign.python_values import is_quantity
 from plysweep.campaign.values.numerals import DECIMAL, split_number
 from plysweep.errors import InputError
 
@@ -103,18 +104,9 @@ _FACTOR = re.compile(r" ?([/*·.]?) ?([A-Za-zμ][A-Za-z_]*)(?: ?(?:\^|\*\*) ?(?=
 _LONGEST_UNIT = 60
 
 
-def quantity(value: object, kind: str, where: str) -> float:
-    """A value such as "20 in" in the canonical unit of its kind. `where` names it in errors.
-
-    >>> quantity("20 in", "length", "a")
-    508.0
-    """
-    return float(exact_quantity(value, kind, where))
-
-
 def exact_quantity(value: object, kind: str, where: str) -> Decimal:
-    """The same as `quantity`, without binary rounding."""
-    if hasattr(value, "magnitude") and hasattr(value, "units"):  # a pint Quantity
+    """A value such as "20 in" in the canonical unit of its kind. `where` names it in errors."""
+    if is_quantity(value):
         value = f"{value:D}"
     number, unit = split_number(value, where)
     if not unit and kind in KINDS:
@@ -139,10 +131,10 @@ def wrong_unit(unit: str, kind: str) -> str:
         if meanings := _ambiguity(name):
             return f"{show(name)} is ambiguous. Write the one that you mean: {meanings}"
     known = KINDS[kind]
-    mend = f"Use {known.canonical}, {known.others}, and convert the value to it"
+    advice = f"Use {known.canonical}, {known.others}, and convert the value to it"
     if kind == "line_load" and (given := load_kind(unit)):
-        mend = _TO_LINE_LOAD.get(given, mend)
-    return f"{show(unit)} is not the unit of {known.noun}. {mend}"
+        advice = _TO_LINE_LOAD.get(given, advice)
+    return f"{show(unit)} is not the unit of {known.noun}. {advice}"
 
 
 def _ambiguity(name: str) -> str | None:

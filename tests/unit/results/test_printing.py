@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from plysweep.campaign.values.units import quantity
+from plysweep.campaign.values.units import exact_quantity
 from plysweep.laminate.notation import parse_layup
 from plysweep.laminate.printing import format_layup
 from plysweep.results.display.cell_text import cell
@@ -70,8 +70,8 @@ def test_a_layup_reads_back_from_any_encoding(half, odd, encoding):
 
 def test_counts_units_and_angles_read_back():
     assert parse_layup(plain("[∓45°₁₂/0₂]s")) == parse_layup("[∓45_12/0_2]s")
-    assert quantity(plain("1.6 g/cm³"), "density", "") == 1600
-    assert quantity(plain("4000 με"), "strain", "") == 0.004
+    assert exact_quantity(plain("1.6 g/cm³"), "density", "") == 1600
+    assert float(exact_quantity(plain("4000 με"), "strain", "")) == 0.004
     assert parse_filter("angles", plain("0° ±45° 90°")).wanted == ("0 45 90",)
 
 

@@ -1,6 +1,6 @@
 """The Python interface. The commands are thin wrappers round it.
 
-`one_plate` has `optimize` and `analyze`, and `running` has `run` and `submit`. `connection` has
-`connect` and `Database`, whose reading methods are in `querying` and `documents`. `caller` points
-warnings at the user's own line, and names the filters in `help()`.
+`one_plate` has `optimize` and `analyze`, whose `keywords` are typed. `running` has `run` and
+`submit`. `connection` has `connect` and `Database`, whose other methods are in `querying`,
+`documents` and `blending`. `caller` points warnings at the user's own line.
 """

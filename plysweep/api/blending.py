@@ -1,7 +1,6 @@
 """Blending stored panels, with its files and its campaign."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -83,7 +82,7 @@ def blend_and_keep(
     show: Callable[["Blended"], None] = lambda _: None,
 ) -> "Blended":
     """What would stop the saving is found before the search. `show` comes before the saving."""
-    from plysweep.api.running import run_here
+    from plysweep.api.running import run_here, without_verdict
     from plysweep.campaign.values import readers
     from plysweep.results.blend.ply_files import check_output, write_output
     from plysweep.results.blend.saving import as_campaign
@@ -103,7 +102,6 @@ def blend_and_keep(
     for path in files:
         write_output(blended, path, "us" if reader.display.us else "si")
     if save is not None:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".* not hold")  # the blend has said so
+        with without_verdict():
             run_here(reader.store, as_campaign(blended, save), options.jobs)
     return blended

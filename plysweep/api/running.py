@@ -2,7 +2,9 @@
 
 import os
 import time
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack, overload
 
 from plysweep.api.caller import warn_caller
@@ -14,7 +16,6 @@ from plysweep.models.states import CampaignState, Role
 from plysweep.models.store import MissingDatabaseError, Store
 from plysweep.models.urls import Location
 from plysweep.results.query.campaign_notes import campaign_notes
-from plysweep.scenario.cautions import count_not_holding
 from plysweep.scheduler import control
 from plysweep.scheduler.broker import Broker, broker_url
 from plysweep.scheduler.dispatch import Dispatcher
@@ -139,7 +140,16 @@ def retry(name: str, *, db: Location, solve_here: bool, jobs: int | None) -> Cam
 
 def run_here(store: Store, campaign: Campaign, jobs: int | None) -> CampaignStatus:
     """Record a campaign that has no file, and solve it on this machine."""
-    return _run_recorded(store, _record(store, campaign, False), None, process_count(jobs), False)
+    pk = _record(store, campaign, force=False)
+    return _run_recorded(store, pk, None, process_count(jobs), progress=False)
+
+
+@contextmanager
+def without_verdict() -> Iterator[None]:
+    """Leave out the warning that results do not hold, for a caller that says so itself."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"[\d,]+ results? do(es)? not hold")
+        yield
 
 
 def _run_recorded(
@@ -147,7 +157,7 @@ def _run_recorded(
 ) -> CampaignStatus:
     """Schedule one stored campaign until it stops."""
     status = status_by_key(store, pk)
-    if _is_active(status):
+    if status.is_active:
         if broker:
             scheduler: Scheduler = Dispatcher(store, broker, pk)
         else:
@@ -155,9 +165,8 @@ def _run_recorded(
             scheduler = LocalRunner(store, pk, processes, left)
         with scheduler, Meter(progress) as meter:
             status = _follow(scheduler, pk, meter)
-    if status.not_holding:
-        verdict = count_not_holding(status.not_holding, status.failing_refined_only or 0)
-        warn_caller(f"{verdict} The filter holds=false lists them.")
+    if status.verdict:
+        warn_caller(f"{status.verdict} The filter holds=false lists them.")
     if status.state == CampaignState.DONE:
         for note in campaign_notes(store, pk):
             warn_caller(note)
@@ -199,12 +208,8 @@ def _follow(scheduler: Scheduler, pk: int, meter: Meter) -> CampaignStatus:
         except UnavailableError:
             meter.waiting(f"the database {scheduler.store.safe_url} does not answer")
         else:
-            if not _is_active(status):
+            if not status.is_active:
                 return status
             meter.waiting(None if status.waiting == STARTING else status.waiting)
             meter.show(status.name, status.solved + status.failed, status.total, status.rate)
         time.sleep(scheduler.timing.poll)
-
-
-def _is_active(status: CampaignStatus) -> bool:
-    return status.state in ("running", "waiting")

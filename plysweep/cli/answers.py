@@ -100,7 +100,7 @@ def print_view(view: "View") -> None:
         note(text, folded=True)
 
 
-def print_report(detail: "Detail", units: Units | None) -> None:
+def print_detail(detail: "Detail", units: Units | None) -> None:
     """What `show` has to say."""
     from plysweep.results.display.result_sections import sections, steps
 

@@ -6,10 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from plysweep.cli.answers import print_view, reading
-from plysweep.cli.filter_options import EPILOG, filtered_without
-from plysweep.cli.options import DatabaseOption, Format, FormatOption, Units, UnitsOption
+from plysweep.cli.filter_options import EPILOG, Filters, filtered_without
+from plysweep.cli.options import (
+    DatabaseOption,
+    Format,
+    FormatOption,
+    JobsOption,
+    Units,
+    UnitsOption,
+)
 from plysweep.cli.output import note, print_rows
-from plysweep.cli.query_commands import Filters
 
 if TYPE_CHECKING:
     from plysweep.results.blend.question import Blended
@@ -34,7 +40,7 @@ def blend(
     ] = None,
     max_drops: Annotated[int | None, _count("Most adjacent plies that end together.", 0)] = None,
     effort: Annotated[int | None, _count("Steps of the search. Default: 4000000.")] = None,
-    jobs: Annotated[int | None, _count("Cores to use. Default: all.")] = None,
+    jobs: JobsOption = None,
     save: Annotated[
         str | None, typer.Option(metavar="NAME", help="Store the panels as a campaign.")
     ] = None,

@@ -7,6 +7,7 @@ import typer
 
 from plysweep.cli.options import DatabaseOption, Format, FormatOption
 from plysweep.cli.output import print_rows, print_text
+from plysweep.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 
@@ -50,10 +51,13 @@ def merge(
     """
     from plysweep.api.connection import connect
     from plysweep.models.merging import Merged
-    from plysweep.models.store import Store
+    from plysweep.models.store import MissingDatabaseError, Store
 
-    with Store(source) as checked:  # so that a wrong source leaves no empty target behind
-        checked.check_schema()
+    try:
+        with Store(source) as checked:  # so that a wrong source leaves no empty target behind
+            checked.check_schema()
+    except MissingDatabaseError:
+        raise InputError(f"There is no database at {source}. Check SOURCE_URL.") from None
     with connect(db, create=True) as database:
         report = database.merge(source, progress=True)
     print_rows([merged.to_dict() for merged in report], [f.name for f in fields(Merged)], form)

@@ -16,23 +16,32 @@ import plysweep
 from plysweep.campaign.spelling import nearest
 from plysweep.cli import (
     blend_command,
+    db_commands,
+    file_commands,
     plate_commands,
     query_commands,
-    report_command,
     run_commands,
+    service_commands,
     setup_commands,
+    status_commands,
     streams,
-    view_commands,
 )
 from plysweep.cli.output import note, warn
 from plysweep.errors import InputError, PlysweepError
 
 _PASSWORD = re.compile(r":/.*:.*@|:.*@[\w.-]+:\d|\bpassword\s*=", re.I | re.S)
 _MAY_HOLD_PASSWORD = {"--db", "--broker", "--token", "source"}  # `db merge` has a SOURCE
+# What to add to click's errors, by how they start.
+_HINTS = {
+    "Got unexpected extra": ". Give each value after its flag, and in quotes if it has a space, "
+    'as in --a "20 in".',
+    "No such command 'check'": " `plysweep run FILE --dry-run` checks a campaign file, and "
+    "`plysweep analyze` a layup.",
+}
 
 
-class _SafeHints(TyperGroup):
-    """Click answers `--nz` with `--nx`, which is another quantity. Hint only at a misspelling."""
+class _Hints(TyperGroup):
+    """Click answers `--nz` with `--nx`, which is another quantity. Guess only at a misspelling."""
 
     def invoke(self, ctx: Any) -> Any:
         try:
@@ -43,28 +52,33 @@ class _SafeHints(TyperGroup):
                 flags = [flag.lower() for each in error.ctx.command.params for flag in each.opts]
                 near = nearest(error.option_name, [flag for flag in flags if flag[:2] == "--"])
                 error.possibilities = [near] if near else []
+            for start, hint in _HINTS.items():
+                if str(getattr(error, "message", "")).startswith(start):
+                    error.message += hint
             raise
 
 
 app = typer.Typer(
-    cls=_SafeHints,
+    cls=_Hints,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_GROUPS = (
+_GROUPS = (  # in the order of `--help`
+    plate_commands,
     setup_commands,
     run_commands,
+    status_commands,
     query_commands,
-    view_commands,
-    report_command,
+    file_commands,
     blend_command,
-    plate_commands,
+    service_commands,
 )
 for group in _GROUPS:
     app.add_typer(group.app)
+app.add_typer(db_commands.app, name="db")
 
 
 def _print_version(asked: bool) -> None:

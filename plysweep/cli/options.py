@@ -52,6 +52,11 @@ BrokerOption = Annotated[
     str | None,
     typer.Option("--broker", metavar="URL", help="The Redis server. Default: PLYSWEEP_BROKER."),
 ]
+JobsOption = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", help="Cores to solve on. Default: all."),
+]
+NameArgument = Annotated[str, typer.Argument(metavar="NAME", help="The campaign's name.")]
 
 
 class Units(StrEnum):

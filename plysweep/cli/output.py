@@ -75,13 +75,18 @@ def print_rows(rows: Iterable[Mapping[str, Any]], columns: Sequence[str], form: 
         write_json(sys.stdout.write, ({name: row[name] for name in columns} for row in rows))
 
 
+def print_list(records: Sequence[Mapping[str, Any]], form: Format) -> None:
+    """Print all the fields of one or more records."""
+    print_rows(records, list(records[0]), form)
+
+
 def print_record(record: Mapping[str, Any], form: Format) -> None:
     """Print one object as JSON, or as CSV of one row."""
     if form is Format.JSON:
         use_utf8()
         print(to_json(record))
     else:
-        print_rows([record], list(record), form)
+        print_list([record], form)
 
 
 def _width() -> int:

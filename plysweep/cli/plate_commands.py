@@ -98,7 +98,7 @@ def analyze(
     units: UnitsOption = Units.SI,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """Give the factors, buckling mode, ABD matrix and ply strains of a layup.
+    """Give a layup's factors, buckling mode, ABD and ply strains.
 
     \b
     Example:

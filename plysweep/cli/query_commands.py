@@ -1,11 +1,20 @@
 """Commands that ask about stored results: query, compare, recommend, show."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from plysweep.cli.answers import print_answer, print_report, reading, rows_to_ask
-from plysweep.cli.filter_options import EPILOG, filtered
+from plysweep.cli.answers import print_answer, print_detail, reading, rows_to_ask
+from plysweep.cli.filter_options import (
+    EPILOG,
+    Columns,
+    Filters,
+    Limit,
+    Sort,
+    Within,
+    fields_option,
+    filtered,
+)
 from plysweep.cli.options import (
     DatabaseOption,
     Format,
@@ -14,26 +23,12 @@ from plysweep.cli.options import (
     Units,
     UnitsOption,
 )
-from plysweep.cli.output import print_rows
+from plysweep.cli.output import print_list
 from plysweep.results.display.field_names import field_names
 
 app = typer.Typer()
 
 RECOMMENDED = 10  # rows of a table
-
-
-def fields_option(flag: str, text: str) -> Any:
-    return typer.Option(flag, metavar="FIELDS", help=text)
-
-
-Filters = dict[str, Any]
-Limit = Annotated[int | None, typer.Option(min=0, metavar="N", help="Stop after N rows.")]
-Within = Annotated[
-    str | None,
-    typer.Option(metavar="SHARE", help="Find the fewest layups so near the optimum, as in 2%."),
-]
-Sort = Annotated[list[str] | None, fields_option("--sort", "Sort, as in plies,-load_factor.")]
-Columns = Annotated[list[str] | None, fields_option("--columns", "Only these fields.")]
 
 
 @app.command(epilog=EPILOG)
@@ -167,7 +162,6 @@ def show(
     with reading(db, units or Units.SI, form) as reader:
         detail = reader.show(result_id, campaign)
     if form is Format.TABLE:
-        print_report(detail, units)
+        print_detail(detail, units)
     else:
-        record = detail.to_dict()
-        print_rows([record], list(record), form)
+        print_list([detail.to_dict()], form)

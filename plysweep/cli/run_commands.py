@@ -1,23 +1,27 @@
-"""`run`, `submit` and `retry`, gathered with the other commands of the service."""
+"""`run`, `submit` and `retry`."""
 
 import shlex
 import signal
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from plysweep.cli import db_commands, service_commands, status_commands
-from plysweep.cli.options import BrokerOption, DatabaseOption, Format, FormatOption
-from plysweep.cli.output import note, print_rows, print_text
-from plysweep.cli.service_commands import JobsOption
-from plysweep.cli.status_commands import NameArgument, print_verdict, stored_name
+from plysweep.cli.options import (
+    BrokerOption,
+    DatabaseOption,
+    Format,
+    FormatOption,
+    JobsOption,
+    NameArgument,
+)
+from plysweep.cli.output import note, print_list, print_text
+from plysweep.cli.status_commands import print_verdict, stored_name
 from plysweep.cli.streams import quote_path
 from plysweep.results.display.cell_text import counted
-from plysweep.scenario.cautions import count_not_holding
 from plysweep.scheduler.amounts import spell_duration, spell_size
 
 if TYPE_CHECKING:
@@ -39,16 +43,17 @@ def run(
     file: FileArgument,
     jobs: JobsOption = None,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Count, and estimate time and disk. Store nothing.")
+        bool, typer.Option("--dry-run", help="Only check the file, and estimate time and disk.")
     ] = False,
     force: ForceOption = False,
     db: DatabaseOption = None,
     broker: BrokerOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """Run a campaign to the end: on local cores, or on the workers if a broker is set.
+    """Solve every scenario of a campaign file.
 
-    Running it again resumes. A scenario that is stored already is never solved again.
+    It runs on local cores, or on the workers if a broker is set. Running it again resumes: a
+    scenario that is stored already is never solved again.
 
     \b
     Example:
@@ -56,7 +61,7 @@ def run(
       plysweep run campaign.toml --dry-run
     """
     began = time.monotonic()
-    with _interruptible():
+    with _solving(form):
         from plysweep.api import running
 
         if dry_run:
@@ -87,7 +92,7 @@ def submit(
 
     status = running.submit(file, db=db, broker=broker, force=force)
     if form is not Format.TABLE:
-        _print_data(status, form)
+        print_list([status.to_dict()], form)
         return
     verb = "is done already" if status.state == "done" else "is submitted"
     print_text(f"{status.name} {verb}: {counted(status.total, 'scenario')}.")
@@ -108,7 +113,7 @@ def retry(
     broker: BrokerOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """Try a campaign's errors again, and resume it if it was stopped.
+    """Try a campaign's errors again, and resume it if stopped.
 
     If a broker is set or a scheduler is running, the work is queued for the workers. Otherwise
     it is done here and now.
@@ -118,33 +123,31 @@ def retry(
       plysweep retry wing-cover
     """
     began = time.monotonic()
-    with _interruptible():
+    with _solving(form):
         from plysweep.api import running
         from plysweep.scheduler.broker import broker_url
 
         here = not no_wait and broker_url(broker) is None
         status = running.retry(stored_name(name, db), db=db, solve_here=here, jobs=jobs)
-    if status.state not in ("running", "waiting"):
+    if not status.is_active:
         _conclude(status, time.monotonic() - began, db, form)
     elif form is not Format.TABLE:
-        _print_data(status, form)
+        print_list([status.to_dict()], form)
     else:
         print_text(f"{name}: {counted(status.total - status.solved, 'scenario')} queued.")
         if status.waiting:
             note(f"Waiting: {status.waiting}")
 
 
-for group in (service_commands, status_commands):
-    app.add_typer(group.app)
-app.add_typer(db_commands.app, name="db")
-
-
 @contextmanager
-def _interruptible() -> Iterator[None]:
+def _solving(form: Format) -> Iterator[None]:
     """Let SIGTERM, like Ctrl-C, unwind the run and say how to go on."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        yield
+        from plysweep.api.running import without_verdict
+
+        with without_verdict() if form is Format.TABLE else nullcontext():  # the summary has it
+            yield
     except KeyboardInterrupt:
         note("Stopped. What was solved is stored; run the same command again to resume.")
         note("A `plysweep scheduler` on this database would carry on, unless you `cancel`.")
@@ -155,7 +158,7 @@ def _conclude(status: "CampaignStatus", seconds: float, db: str | None, form: Fo
     if form is Format.TABLE:
         _print_summary(status, seconds, db)
     else:
-        _print_data(status, form)
+        print_list([status.to_dict()], form)
     name = status.name
     if status.state != "done":
         why = f" ({status.waiting})" if status.waiting else ""
@@ -168,11 +171,6 @@ def _conclude(status: "CampaignStatus", seconds: float, db: str | None, form: Fo
         raise typer.Exit(1)
 
 
-def _print_data(value: "CampaignStatus | Estimate", form: Format) -> None:
-    row = value.to_dict()
-    print_rows([row], list(row), form)
-
-
 def _print_summary(status: "CampaignStatus", seconds: float, db: str | None) -> None:
     how = f" in {spell_duration(seconds)}"
     if status.reused:
@@ -182,16 +180,16 @@ def _print_summary(status: "CampaignStatus", seconds: float, db: str | None) -> 
     print_text(
         f"{status.name}: {status.solved:,} of {counted(status.total, 'scenario')} solved{how}."
     )
-    if status.not_holding:
-        command = _command(db, "query", "--campaign", status.name, "--holds", "false")
-        print(f"{count_not_holding(status.not_holding, 0)} See which: {command}")
+    if status.verdict:
+        print_text(status.verdict)
+        print(f"See which: {_command(db, 'query', '--campaign', status.name, '--holds', 'false')}")
     if status.solved:
         print(f"Next: {_command(db, 'query', '--campaign', status.name)}")
 
 
 def _print_estimate(estimate: "Estimate", form: Format) -> None:
     if form is not Format.TABLE:
-        _print_data(estimate, form)
+        print_list([estimate.to_dict()], form)
         return
     about = "" if estimate.exact else "about "
     print_text(

@@ -1,4 +1,4 @@
-"""`scheduler` and `worker`, the two long-running services, and `health`, which probes them."""
+"""The commands that run until stopped: `serve`, `scheduler` and `worker`. And `health`."""
 
 import logging
 import os
@@ -8,22 +8,50 @@ from typing import Annotated
 
 import typer
 
-from plysweep.cli.options import BrokerOption, DatabaseOption
+from plysweep.cli.options import BrokerOption, DatabaseOption, JobsOption
+from plysweep.cli.output import note
 from plysweep.errors import PlysweepError
 from plysweep.models.states import Role
 from plysweep.scheduler.settings import drop_celery_variables, process_count
 
 app = typer.Typer()
 
-JobsOption = Annotated[
-    int | None,
-    typer.Option("--jobs", "-j", metavar="N", help="Solver processes. Default: one a core."),
-]
+
+@app.command()
+def serve(
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")
+    ] = ("127.0.0.1"),
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="0 takes a free one.")
+    ] = 8000,
+    token: Annotated[
+        str | None,
+        typer.Option(
+            envvar="PLYSWEEP_TOKEN",
+            metavar="SECRET",
+            help="What visitors must give. The variable keeps it out of the process list.",
+        ),
+    ] = None,
+    db: DatabaseOption = None,
+) -> None:
+    """Serve the read-only results browser and its JSON API.
+
+    \b
+    Example:
+      plysweep serve
+      PLYSWEEP_TOKEN=$(openssl rand -hex 16) plysweep serve --host 0.0.0.0 --port 8000
+    """
+    from plysweep.web.server import serve as run_server
+
+    run_server(db, host, port, token, announce=note)
 
 
 @app.command()
 def scheduler(db: DatabaseOption = None, broker: BrokerOption = None) -> None:
-    """Hand submitted campaigns to the workers, and recover lost work, until stopped.
+    """Hand submitted campaigns to the workers, until stopped.
+
+    It also recovers the batches of a worker that is lost.
 
     \b
     Example:
@@ -42,7 +70,7 @@ def scheduler(db: DatabaseOption = None, broker: BrokerOption = None) -> None:
 
 @app.command()
 def worker(jobs: JobsOption = None, db: DatabaseOption = None, broker: BrokerOption = None) -> None:
-    """Solve batches from the broker, as a Celery worker, until stopped.
+    """Solve batches as a Celery worker, until stopped.
 
     \b
     Example:
@@ -70,7 +98,9 @@ def health(
     role: Annotated[Role, typer.Argument(help="The service to look for.")],
     db: DatabaseOption = None,
 ) -> None:
-    """Exit with 0 if a scheduler, or a worker, is alive on this host and able to work.
+    """Check on this host's scheduler or worker.
+
+    Exits with 0 if it is alive and able to work.
 
     \b
     Example:

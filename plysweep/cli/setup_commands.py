@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from plysweep.cli.options import DatabaseOption, Format, FormatOption
-from plysweep.cli.output import note, print_rows, print_table, print_text, warn
+from plysweep.cli.output import note, print_list, print_table, print_text, warn
 from plysweep.cli.streams import quote_path
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate.materials import BUILT_IN, PROPERTIES, Material, flat_names
@@ -73,7 +73,7 @@ def materials(
             {"name": ply.name, **ply.flat(), "source": ply.source, "campaigns": ", ".join(users)}
             for ply, users in plies
         ]
-        print_rows(rows, list(rows[0]), form)
+        print_list(rows, form)
 
 
 def _stored(db: str | None) -> "tuple[list[StoredPly], set[str]]":

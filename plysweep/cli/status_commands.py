@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from plysweep.cli.options import DatabaseOption, Format, FormatOption
+from plysweep.cli.options import DatabaseOption, Format, FormatOption, NameArgument
 from plysweep.cli.output import print_rows, print_table, print_text
 from plysweep.results.display.cell_text import counted
 from plysweep.results.display.plain_text import plain
-from plysweep.scenario.cautions import count_not_holding
 from plysweep.scheduler.amounts import spell_duration, spell_rate
 
 if TYPE_CHECKING:
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-NameArgument = Annotated[str, typer.Argument(metavar="NAME", help="The campaign's name.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Even if it is another person's.")]
 # Scripts may pass --db and --broker to every command alike; these need only the database.
 UnusedBroker = Annotated[str | None, typer.Option("--broker", hidden=True)]
@@ -26,12 +24,12 @@ UnusedBroker = Annotated[str | None, typer.Option("--broker", hidden=True)]
 
 @app.command()
 def status(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="One campaign.")] = None,
+    name: Annotated[str | None, typer.Argument(help="One campaign.")] = None,
     db: DatabaseOption = None,
     form: FormatOption = Format.TABLE,
     _broker: UnusedBroker = None,
 ) -> None:
-    """Show each campaign's progress, the live workers, and why a campaign waits.
+    """Show progress, the live workers, and why a campaign waits.
 
     \b
     Example:
@@ -84,7 +82,7 @@ def delete(
     db: DatabaseOption = None,
     _broker: UnusedBroker = None,
 ) -> None:
-    """Remove a campaign, and those of its results that no other campaign uses.
+    """Remove a campaign, and the results that no other uses.
 
     \b
     Example:
@@ -128,8 +126,7 @@ def _print_statuses(statuses: "list[CampaignStatus]") -> None:
 
 def print_verdict(status: "CampaignStatus") -> None:
     if status.not_holding:
-        verdict = count_not_holding(status.not_holding, status.failing_refined_only or 0)
-        print_text(f"{status.name}: {verdict} `query --holds false` lists them.")
+        print_text(f"{status.name}: {status.verdict} `query --holds false` lists them.")
 
 
 def _row(s: "CampaignStatus") -> tuple[object, ...]:

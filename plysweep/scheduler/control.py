@@ -110,9 +110,9 @@ def remove(store: Store, name: str, force: bool) -> int:
     return removed
 
 
-def _check_owner(campaign: Record, force: bool, mend: str) -> None:
+def _check_owner(campaign: Record, force: bool, advice: str) -> None:
     if campaign.owner != current_user() and not force:
         raise InputError(
             f"The campaign {campaign.name} belongs to {campaign.owner}, and you are "
-            f"{current_user()}. {mend} with --force."
+            f"{current_user()}. {advice} with --force."
         )

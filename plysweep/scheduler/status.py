@@ -45,12 +45,23 @@ class CampaignStatus:
     not_holding: int | None = None
     failing_refined_only: int | None = None
 
+    @property
+    def is_active(self) -> bool:
+        """Whether it is running, or waiting to."""
+        return self.state in ("running", "waiting")
+
+    @property
+    def verdict(self) -> str | None:
+        """How many results do not hold, in words, if any."""
+        if not self.not_holding:
+            return None
+        return count_not_holding(self.not_holding, self.failing_refined_only or 0)
+
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
     def _repr_html_(self) -> str:
-        failing = count_not_holding(self.not_holding or 0, self.failing_refined_only or 0)
-        return html_facts(self.to_dict(), notes=[failing] * bool(self.not_holding))
+        return html_facts(self.to_dict(), notes=[self.verdict] if self.verdict else [])
 
 
 def campaign_statuses(store: Store, name: str | None = None) -> list[CampaignStatus]:
@@ -72,7 +83,7 @@ def status_by_key(store: Store, pk: int) -> CampaignStatus:
 
 
 def _with_verdicts(store: Store, pk: int | None, status: CampaignStatus) -> CampaignStatus:
-    if pk is None or status.state in ("running", "waiting"):
+    if pk is None or status.is_active:
         return status
     _, failing, refined_only = _verdicts(store, pk, status)
     return replace(status, not_holding=failing + status.failed, failing_refined_only=refined_only)

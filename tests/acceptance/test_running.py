@@ -14,8 +14,11 @@ from tests.support.service import count, write_campaign
 
 def test_run_ends_with_a_summary_and_a_command_that_works(shell):
     path = write_campaign(shell.folder)
-    summary, verdict, hint = shell.run("run", path).stdout.splitlines()
-    assert verdict.startswith(f"{len(shell.json('query', '--holds', 'false'))} results do not hold")
+    done = shell.run("run", path)
+    summary, verdict, *_, which, hint = done.stdout.splitlines()
+    assert verdict.startswith(f"{len(shell.json(*which.split()[3:]))} results do not hold")
+    assert "not hold" not in done.stderr
+    assert "not hold" in shell.run("run", path, "--format", "json").stderr
     assert summary.startswith("panels: 30 of 30 scenarios solved in ")
     assert len(shell.json(*hint.split()[2:])) == 30
     assert (shell.folder / "plysweep.db").exists()

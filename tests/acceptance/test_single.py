@@ -139,6 +139,9 @@ def test_a_material_from_a_file_or_with_a_thickness(shell):
         (["optimize", *FLAGS, "--nx", "1 N/mm"], "plies"),
         (["optimize", *FLAGS, "--plies", "16", "--case", "900 N/mm"], "Nx=900"),
         (["optimize", *CASE_2, "--edges", "SFFF"], "edges"),
+        (["optimize", "--a", "20", "in"], "in quotes"),
+        (["check", "wing.toml"], "--dry-run"),
+        (["db", "merge", "absent.db"], "absent.db. Check SOURCE_URL"),
     ],
 )
 def test_bad_input(shell, words, said):
@@ -165,3 +168,9 @@ def test_every_command_has_an_example_in_its_help():
         assert "Example" in command.help, command.name
         assert "plysweep " in command.help.split("Example")[1], command.name
     assert len(commands) > 20
+
+
+def test_the_list_of_commands_cuts_none_short(shell):
+    listed = shell.run("--help").stdout.partition("Commands:")[2].strip().splitlines()
+    assert len(listed) > 20
+    assert not [line for line in listed if line.endswith("...")]

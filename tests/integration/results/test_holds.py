@@ -63,7 +63,7 @@ def command(folder, capsys):
 
 def test_the_summaries_count_them(command, folder):
     assert "--campaign thick --holds false" in command("run", str(folder / "thick.toml"))[0]
-    for words in (["status"], ["submit", str(folder / "thick.toml")]):
+    for words in (["status"], *([verb, str(folder / "thick.toml")] for verb in ("run", "submit"))):
         printed = " ".join(command(*words)[0].split())
         assert "4 results do not hold" in printed
         assert ADVICE in printed

@@ -1,4 +1,4 @@
-"""Commands that take stored results out of the terminal: plot, export, serve."""
+"""`plot`, `export` and `report`: stored results as files."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -7,14 +7,18 @@ from typing import Annotated
 import typer
 
 from plysweep.cli.answers import reading
-from plysweep.cli.filter_options import EPILOG, filtered
-from plysweep.cli.options import (
-    DatabaseOption,
-    Units,
-    UnitsOption,
+from plysweep.cli.filter_options import (
+    EPILOG,
+    Columns,
+    Filters,
+    Limit,
+    Sort,
+    Within,
+    fields_option,
+    filtered,
 )
+from plysweep.cli.options import DatabaseOption, OwnUnitsOption, Units, UnitsOption
 from plysweep.cli.output import note
-from plysweep.cli.query_commands import Columns, Filters, Limit, Sort, Within, fields_option
 from plysweep.results.display.cell_text import counted
 
 app = typer.Typer()
@@ -37,8 +41,8 @@ def plot(
         "plot.png"
     ),
     kind: Annotated[Kind, typer.Option(help="What to draw.")] = Kind.CURVES,
-    x: Annotated[str | None, typer.Option(metavar="FIELD", help="Across.")] = None,
-    y: Annotated[str | None, typer.Option(metavar="FIELD", help="Upwards.")] = None,
+    x: Annotated[str | None, typer.Option(metavar="FIELD", help="The horizontal axis.")] = None,
+    y: Annotated[str | None, typer.Option(metavar="FIELD", help="The vertical axis.")] = None,
     color: Annotated[
         str | None,
         typer.Option(metavar="FIELD", help="A map's colour: load_factor, governed_by, mode..."),
@@ -112,7 +116,7 @@ def export(
     limit: Limit = None,
     db: DatabaseOption = None,
 ) -> None:
-    """Write results to a table, a Nastran or Abaqus deck, or a CalculiX model.
+    """Write results to a table, or to a finite-element deck.
 
     \b
     Example:
@@ -128,29 +132,26 @@ def export(
     note(f"Wrote {counted(written, 'result')} to {file}")
 
 
-@app.command()
-def serve(
-    host: Annotated[str, typer.Option(help="Any but a loopback address needs a token.")] = (
-        "127.0.0.1"
-    ),
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = 8000,
-    token: Annotated[
-        str | None,
-        typer.Option(
-            envvar="PLYSWEEP_TOKEN",
-            metavar="SECRET",
-            help="What visitors must give. The variable keeps it out of the process list.",
-        ),
-    ] = None,
+@app.command(epilog=EPILOG)
+@filtered
+def report(
+    filters: Filters,
+    file: Annotated[Path, typer.Argument(help="An .html file, to read or print, or an .xlsx.")],
+    units: OwnUnitsOption = None,
+    sort: Sort = None,
+    limit: Limit = None,
     db: DatabaseOption = None,
 ) -> None:
-    """Serve the read-only results browser and its JSON API.
+    """Write a stress report, with the margins of every load case.
+
+    It has a summary with failures first, each panel in full, and the properties, rules and
+    assumptions that they rest on.
 
     \b
     Example:
-      plysweep serve
-      PLYSWEEP_TOKEN=$(openssl rand -hex 16) plysweep serve --host 0.0.0.0 --port 8000
+      plysweep report skin.html --campaign wing-skin
+      plysweep report failures.xlsx --holds false --units us
     """
-    from plysweep.web.server import serve as run_server
-
-    run_server(db, host, port, token, announce=note)
+    with reading(db, units or Units.SI, work="Analysing panels") as reader:
+        written = reader.report(filters, file, units=units, sort=sort, limit=limit)
+    note(f"Wrote the report of {counted(written, 'panel')} to {file}")

@@ -80,7 +80,7 @@ def test_a_type_checker_knows_the_keywords_and_takes_quantities(tmp_path):
         "    plysweep.optimize(Nz=load)\n"
         "    return plysweep.optimize(a=a, Nx=load, plies='minimum', angles=[0, 45]).holds\n"
     )
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", program]
+    command = [sys.executable, "-m", "mypy", program]
     said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False).stdout
     assert re.findall(r":(\d+): error", said) == ["5", "6"], said
 

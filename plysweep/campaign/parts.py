@@ -127,8 +127,10 @@ def _numbers(column: Sequence[Any], flipped: bool) -> list[float]:
     """`_number` of each, but with no rounding if none has the digits to need it."""
     if column[0] == "0" and column.count("0") == len(column):
         return [0.0] * len(column)
-    numbers = map(float if max(map(len, column)) <= DIGITS else _number, column)
-    return [0.0 - n for n in numbers] if flipped else [n + 0.0 for n in numbers]  # never -0.0
+    numbers = list(map(float if max(map(len, column)) <= DIGITS else _number, column))
+    if flipped:
+        return [0.0 - n for n in numbers]
+    return numbers if all(numbers) else [n + 0.0 for n in numbers]  # never -0.0
 
 
 def _number(value: Exact | Decimal | float) -> float:

@@ -42,7 +42,7 @@ def spell_loads(loads: tuple[LoadCase, ...]) -> str:
     numbers = list(chain.from_iterable(loads))
     if not sheared:
         del numbers[2::3]
-    return form % tuple([n + 0.0 for n in numbers] if 0 in numbers else numbers)  # never -0
+    return form % tuple(numbers if all(numbers) else [n + 0.0 for n in numbers])  # never -0
 
 
 # fmt: off

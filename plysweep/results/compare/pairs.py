@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plysweep.results.compare.scenarios import Array, Scenarios
+from plysweep.models.arrow import Array
+from plysweep.results.compare.scenarios import Scenarios
 
 METHODS = ("spt", "certified")
 
@@ -43,7 +44,7 @@ def matched_pairs(
     weighed = ~missing[rows] & ~missing[partners] & ("material_id" in baseline)
     measures = ("load_factor", "thickness_mm", "mass_kg")
     kinds = 3 * scenarios.groups(baseline)[rows] + scenarios.sized[rows] + weighed
-    order = np.argsort(kinds, kind="stable")
+    order = np.argsort(kinds.astype(np.min_scalar_type(kinds.max(initial=0))), kind="stable")
     for some in filter(len, np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)):
         value = {name: scenarios.value(name, rows[some[0]]) for name in baseline}
         measure = measures[kinds[some[0]] % 3]
@@ -104,8 +105,7 @@ def _partners(
 
 
 def _side(scenarios: Scenarios, figure: str, rows: Array) -> Side:
-    figures = scenarios.figures[figure][rows].astype(float, copy=False)
-    return Side(scenarios.pk[rows], figures, scenarios.holds[rows])
+    return Side(scenarios.pk[rows], scenarios.figures[figure][rows], scenarios.holds[rows])
 
 
 def spread(pairs: Pairs) -> dict[str, Any]:

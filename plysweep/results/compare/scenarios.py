@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 from sqlalchemy import case, type_coerce
 
+from plysweep.models.arrow import Array, to_numpy
 from plysweep.models.tables import field_columns, results
+from plysweep.results.query.arrow_columns import whole_columns
 from plysweep.results.query.selection import Selection
 from plysweep.results.query.swept_inputs import INPUTS, MOST_VALUES, given
-
-Array = NDArray[Any]
 
 _HOLDS = case((field_columns["holds"], 1), else_=0)
 _FIGURES = {
@@ -41,25 +40,27 @@ class Scenarios:
         figures = _FIGURES | (_OF_METHODS if with_methods else {})
         columns = {name: type_coerce(given(name), results.c[name].type) for name in INPUTS}
         statement = selection.scenarios(*[c.label(n) for n, c in (columns | figures).items()])
-        parts: dict[str, list[pa.Array]] = {name: [] for name in columns | figures}
-        for batch in selection.batches(statement):
-            for name, array in zip(parts, batch.columns, strict=True):
-                parts[name].append(array)
+        found = whole_columns(selection.connection, statement)
+        self.size = max(map(len, found.values()))
         self._distinct: dict[str, pa.Array] = {}
         self._codes: dict[str, Array] = {}  # of each scenario: a place in `_distinct`
-        self.size = sum(map(len, parts["key"]))
         for name in INPUTS:
-            self._distinct[name], self._codes[name] = _encode(parts.pop(name), self.size)
+            coded = found.pop(name).dictionary_encode(null_encoding="encode")
+            self._distinct[name] = coded.dictionary
+            self._codes[name] = np.broadcast_to(to_numpy(coded.indices, np.int32), self.size)
         self.values = {n: set(v[:MOST_VALUES].to_pylist()) for n, v in self._distinct.items()}
-        self.figures = {n: pa.chunked_array(parts.pop(n)).to_numpy() for n in figures}
-        self.pk, self.holds = np.divmod(self.figures.pop("key"), 2)
-        self.sized = self.figures.pop("sized")
+        self.figures = {
+            name: np.broadcast_to(to_numpy(found.pop(name), float), self.size) for name in figures
+        }
+        key = self.figures.pop("key").astype(np.int64)
+        self.pk, self.holds = key >> 1, (key & 1).astype(np.int8)
+        self.sized = self.figures.pop("sized") == 1
 
     def value(self, name: str, row: int) -> Any:
         return self._distinct[name][self._codes[name][row]].as_py()
 
     def tolerances(self, rows: Array) -> Array:
-        return self._distinct["tolerance"].to_numpy()[self._codes["tolerance"][rows]]
+        return to_numpy(self._distinct["tolerance"], float)[self._codes["tolerance"][rows]]
 
     def having(self, values: Mapping[str, Any]) -> Array:
         """Whether each scenario's inputs have these very values."""
@@ -79,12 +80,3 @@ class Scenarios:
                 used, numbers = np.unique(numbers, return_inverse=True)
                 count = len(used)
         return numbers
-
-
-def _encode(arrays: list[pa.Array], size: int) -> tuple[pa.Array, Array]:
-    """The distinct values, None among them, and the place there of each value."""
-    first = pa.repeat(arrays[0][0], max(map(len, arrays)))
-    if all(each.equals(first[: len(each)]) for each in arrays):
-        return first[:1], np.broadcast_to(np.int32(0), size)
-    coded = pa.concat_arrays(arrays).dictionary_encode(null_encoding="encode")
-    return coded.dictionary, coded.indices.to_numpy()

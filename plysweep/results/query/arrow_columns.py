@@ -1,27 +1,42 @@
 """Many results as Arrow columns.
 
 Fetching a value costs several times what comparing it in the database does, and in a sweep about
-half of the columns never change. Those are found first, and are filled in here.
+half of the columns never change. A sample shows which those may be, the database checks them in
+every row, and they are filled in here. So a sample can only spare work, and never alters a value.
 """
 
 from contextlib import closing
 from random import Random
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
-from sqlalchemy import Connection, Select, func, literal, or_, select
+from sqlalchemy import Connection, Select, and_, case, func, literal, or_, select, true
 
-from plysweep.models.arrow import Batches, read_batches
+from plysweep.models.arrow import TEXT, Batches, column_of, read_batches
+from plysweep.models.number_columns import read_numbers
+from plysweep.models.store import Condition
 from plysweep.models.tables import results
 
 SAMPLE = 200  # results that show which columns may be constant, and how many rows there are
 MANY = 10_000  # rows: with fewer, every column is fetched
+SHARED = 100_000  # rows: with more, a second process is worth starting
+MOST_TEXTS = 16  # of one column, that are fetched by number
+
+# Rows then come in their campaigns' order as they are found, and need not wait for a sort.
+_BY_INDEX = (
+    "enable_hashjoin = off",
+    "enable_mergejoin = off",
+    "max_parallel_workers_per_gather = 0",
+)
 
 
-def read_columns(connection: Connection, statement: Select[Any], limit: int | None) -> Batches:
-    """The rows of a statement over `results`, which has this `limit`."""
+def stream_columns(connection: Connection, statement: Select[Any], limit: int | None) -> Batches:
+    """In order, the rows of a statement over `results`, which has this `limit`."""
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql("; ".join(f"SET LOCAL {each}" for each in _BY_INDEX))
+    constants = _constants(connection, statement.order_by(None).limit(None).offset(None), limit)
     columns = statement.selected_columns
-    constants = _constants(connection, statement, limit)
     fetched = [each for each in columns if each.name not in constants] or [columns[0]]
     filled: dict[str, pa.Array] = {}
     with closing(read_batches(connection, statement.with_only_columns(*fetched))) as batches:
@@ -29,32 +44,74 @@ def read_columns(connection: Connection, statement: Select[Any], limit: int | No
             if any(len(filled.get(name, ())) != len(batch) for name in constants):
                 filled = {name: pa.repeat(value, len(batch)) for name, value in constants.items()}
             arrays = filled | dict(zip(batch.schema.names, batch.columns, strict=True))
-            yield pa.record_batch({each.name: arrays[each.name] for each in columns})
+            yield pa.record_batch([arrays[each.name] for each in columns], columns.keys())
+
+
+def whole_columns(connection: Connection, statement: Select[Any]) -> dict[str, pa.Array]:
+    """Rows of numbers and texts, in any order. A column that is constant may have just one item.
+
+    There must be some rows, and a column of numbers that tells them apart. With no order to keep,
+    one pass reads all that are like the sample. Only the others, if any, take another.
+    """
+    columns = statement.selected_columns
+    sample, rows = _sample(connection, statement.add_columns(results.c.pk))
+    if rows <= MANY or len(sample) < 2:
+        found = pa.Table.from_batches(read_batches(connection, statement))
+        return {name: found[name].combine_chunks() for name in found.column_names}
+    seen = {each.name: sample[each.name].unique() for each in columns}
+    listed = {n: v[:MOST_TEXTS] for n, v in seen.items() if len(v) == 1 or v.type == TEXT}
+    tests = {name: [_is(columns[name], value) for value in listed[name]] for name in listed}
+    is_usual = and_(true(), *[or_(*each) for each in tests.values()])
+    fetched = {
+        name: case(*[(test, place) for place, test in enumerate(tests[name])])
+        if name in listed
+        else columns[name]
+        for name in seen
+        if len(seen[name]) > 1
+    }
+    middle = int(np.median(sample["pk"].to_pylist())) if rows > SHARED else None
+    numbers = read_numbers(
+        connection, statement.with_only_columns(*fetched.values()).where(is_usual), middle
+    )
+    size, whole = len(numbers[0]), dict(listed)
+    for name, values in zip(fetched, numbers, strict=True):
+        column = column_of(values, pa.int64() if name in listed else seen[name].type)
+        whole[name] = listed[name].take(column) if name in listed else column
+    if size < connection.execute(statement.with_only_columns(func.count())).scalar_one():
+        odd = pa.Table.from_batches(stream_columns(connection, statement.where(~is_usual), None))
+        for name, usual in whole.items():
+            if name in fetched or not odd[name].unique().equals(usual):
+                usual = usual if name in fetched else pa.repeat(usual[0], size)
+                whole[name] = pa.concat_arrays([usual, *odd[name].chunks])
+    return whole
 
 
 def _constants(
-    connection: Connection, statement: Select[Any], limit: int | None
+    connection: Connection, every_row: Select[Any], limit: int | None
 ) -> dict[str, pa.Scalar]:
-    """The columns that have one value in every row. The sample only spares work."""
-    every_row = statement.order_by(None).limit(None).offset(None)
-    last = connection.scalar(select(func.max(results.c.pk))) or 0
-    keys = Random(0).sample(range(1, last + 1), min(last, SAMPLE))
-    found = list(read_batches(connection, every_row.where(results.c.pk.in_(keys))))
-    rows = sum(map(len, found)) * last / SAMPLE
+    """The columns that have one value in every row, if enough rows are wanted to repay a check."""
+    sample, rows = _sample(connection, every_row)
     if rows <= MANY or (limit is not None and limit < rows / 2):
         return {}
-    sample = pa.Table.from_batches(found)
-    alike = {n: sample[n][0] for n in sample.schema.names if len(sample[n].unique()) == 1}
-    differs = []
-    for name, scalar in alike.items():
-        column, value = statement.selected_columns[name], scalar.as_py()
-        differs.append(
-            column.is_not(None)
-            if value is None
-            else column.is_distinct_from(literal(value, column.type))
-        )
-    if not differs:
+    alike = {n: sample[n][0] for n in sample.column_names if len(sample[n].unique()) == 1}
+    if not (differs := [~_is(every_row.selected_columns[n], value) for n, value in alike.items()]):
         return {}
     odd = connection.execute(every_row.with_only_columns(*differs).where(or_(*differs)).distinct())
     changing = {name for row in odd for name, flag in zip(alike, row, strict=True) if flag}
-    return {name: scalar for name, scalar in alike.items() if name not in changing}
+    return {name: value for name, value in alike.items() if name not in changing}
+
+
+def _sample(connection: Connection, statement: Select[Any]) -> tuple[pa.Table, float]:
+    """Some of its rows, and about how many it has."""
+    last = connection.scalar(select(func.max(results.c.pk))) or 0
+    keys = Random(0).sample(range(1, last + 1), min(last, SAMPLE))
+    found = list(read_batches(connection, statement.where(results.c.pk.in_(keys))))
+    sample = pa.Table.from_batches(found, None if found else pa.schema([]))
+    return sample, len(sample) * last / SAMPLE
+
+
+def _is(column: Any, value: pa.Scalar) -> Condition:
+    """True or false, and never NULL."""
+    if not value.is_valid:
+        return column.is_(None)
+    return column.is_not_distinct_from(literal(value.as_py(), column.type))

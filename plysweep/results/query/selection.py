@@ -70,9 +70,10 @@ class Selection:
 
     def batches(self, statement: Select[Any], limit: int | None = None) -> Iterator[Any]:
         """The same as Arrow record batches. `limit` is the statement's own."""
-        from plysweep.results.query.arrow_columns import read_columns
+        from plysweep.results.query.arrow_columns import stream_columns
 
-        return self._streams.enter_context(closing(read_columns(self.connection, statement, limit)))
+        batches = stream_columns(self.connection, statement, limit)
+        return self._streams.enter_context(closing(batches))
 
     def close(self) -> None:
         """End the streams that were not read to their end, here or in any part."""

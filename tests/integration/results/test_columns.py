@@ -1,23 +1,28 @@
 """Results that are read as columns, against the same results read a row at a time."""
 
+import sqlite3
 import sys
 from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from sqlalchemy import Text, literal, select
+from sqlalchemy import BigInteger, Double, Text, cast, func, literal, select, update
 
-from plysweep.models import arrow
+from plysweep.errors import PlysweepError
+from plysweep.models import arrow, number_columns
 from plysweep.models.store import Store
+from plysweep.models.tables import campaigns, results
 from plysweep.results.export import column_files
 from plysweep.results.export.csv_json import write_csv
 from plysweep.results.query import arrow_columns, listing
 from plysweep.results.query.result_table import ResultTable
 from plysweep.scenario.fields import FIELDS
 
+DATABASES = Path(__file__).parents[2] / "databases"
 TEXTS = [
     *("", " ", "plain", "a,b", 'say "so"', '"', '""', "x\r\ny", "x\r", "\n", "end\n", "\tx", "\\."),
     *("\ufeffmark", "\\N", "NULL", "nan", "t", "=1", " =1", "\u2003=1", "+1", "-1", "-1 2; -3"),
@@ -32,7 +37,7 @@ QUESTIONS = [
 ]
 
 
-@pytest.fixture(params=[2, 200], ids=["tiny sample", "whole sample"])
+@pytest.fixture(params=[2, 7, 2000], ids=["tiny sample", "small sample", "whole sample"])
 def in_small_batches(request, monkeypatch):
     """From a tiny sample, most columns seem constant that are not."""
 
@@ -40,6 +45,8 @@ def in_small_batches(request, monkeypatch):
         monkeypatch.setattr(arrow, "ROWS", 32)
         monkeypatch.setattr(listing, "CHUNK", 1)
         monkeypatch.setattr(arrow_columns, "MANY", 0)
+        monkeypatch.setattr(arrow_columns, "SHARED", 0)
+        monkeypatch.setattr(arrow_columns, "MOST_TEXTS", 2)
         monkeypatch.setattr(arrow_columns, "SAMPLE", request.param)
 
     return switch
@@ -72,9 +79,44 @@ def test_files_frames_and_results_are_the_same(db, tmp_path, in_small_batches, q
 
 def test_comparisons_do_not_depend_on_the_batches(db, in_small_batches):
     questions = [{"by": by, "pairs": p} for by in ("angles", "method") for p in (False, True)]
+    questions.append({"by": "angles", "load_ratio": "0..0.6", "solved_at": "2020-01-01.."})
     whole = [db.compare(**each) for each in questions]
     in_small_batches()
     assert [db.compare(**each) for each in questions] == whole
+
+
+@pytest.mark.parametrize("trouble", [None, "a batch is stored", "no process starts"])
+def test_a_second_process_reads_half_or_else_nothing(tmp_path, monkeypatch, trouble):
+    made = tmp_path / "two halves?.db"
+    with sqlite3.connect(made) as file:
+        file.executescript((DATABASES / "0002-sqlite.sql").read_text())
+    own_parts, read = [], number_columns._from_sqlite
+    monkeypatch.setattr(number_columns, "_from_sqlite", lambda *a: own_parts.append(1) or read(*a))
+    statement = select(results.c.pk, results.c.load_factor).order_by(results.c.pk)
+    with Store(made, create=True) as store, store.reading() as connection:
+        stored = [(pk, np.inf if x is None else x) for pk, x in connection.execute(statement)]
+        if trouble == "no process starts":
+            monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+        elif trouble:
+            with store.writing() as other:
+                other.execute(update(results).values(load_factor=99))
+                other.execute(update(campaigns).values(stored=campaigns.c.stored + 1))
+        found = number_columns.read_numbers(connection, statement, len(stored) // 2)
+    assert list(zip(*found, strict=True)) == stored
+    assert len(own_parts) == (2 if trouble else 1)
+
+
+def test_a_store_serves_on_after_rows_were_left_unread_or_failed(url, monkeypatch):
+    monkeypatch.setattr(arrow, "ROWS", 2)
+    with Store(url) as store:
+        with store.reading() as connection:
+            batches = arrow.read_batches(connection, select(results.c.pk, results.c.id))
+            assert len(next(batches)) == 2
+            batches.close()
+        overflow = func.abs(cast(-(2**63), BigInteger) + func.abs(results.c.pk - 9), type_=Double)
+        with pytest.raises(PlysweepError, match="reported an error"), store.reading() as connection:
+            list(arrow.read_batches(connection, select(overflow.label("x"))))
+        assert store.installation_id()
 
 
 def test_no_rows_leave_a_header(db, tmp_path):

@@ -87,7 +87,7 @@ def tally(
 ) -> None:
     """Add a batch to a campaign's counters."""
     was = campaigns.c
-    counts = {"stored": was.stored + added, "reused": was.reused + reused}
+    counts = {"stored": was.stored + added, "reused": was.reused + reused, "key_offset": None}
     change(connection, pk, **counts, total=was.total - repeats, seconds_each=seconds_each)
 
 

@@ -3,10 +3,12 @@
 import os
 import sqlite3
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Engine, create_engine
+from sqlalchemy import URL, Connection, Engine, create_engine
 
 from plysweep.models import postgres
 from plysweep.models.failures import StoreError
@@ -15,6 +17,7 @@ BUSY_SECONDS = 60
 # The first to take 32,766 parameters by default. It has no RETURNING, no DROP COLUMN, no FULL
 # JOIN and no maths functions, and JSON only if it was built so: our SQL does without them.
 OLDEST_SQLITE = (3, 32)
+_USUAL_CACHE = "PRAGMA cache_size = -65536"  # kB
 
 
 def make_engine(url: URL, create: bool) -> Engine:
@@ -59,9 +62,22 @@ def _open_sqlite(path: Path, create: bool) -> sqlite3.Connection:
     connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 32_766)
     # With a write-ahead log, a power cut can then undo the last batches but cannot corrupt.
     connection.execute("PRAGMA synchronous = NORMAL")
-    connection.execute("PRAGMA cache_size = -65536")
+    connection.execute(_USUAL_CACHE)
     connection.execute("PRAGMA journal_size_limit = 268435456")
     return connection
+
+
+@contextmanager
+def scanning(connection: Connection) -> Iterator[None]:
+    """For reading a whole table. SQLite is a third quicker if it reuses a few pages of memory."""
+    if connection.dialect.name != "sqlite":
+        yield
+        return
+    connection.exec_driver_sql("PRAGMA cache_size = 32")
+    try:
+        yield
+    finally:
+        connection.exec_driver_sql(_USUAL_CACHE)
 
 
 def use_write_ahead_log(connection: Any) -> None:

@@ -135,7 +135,7 @@ def _add(target: Store, campaign_pk: int, rows: Sequence[Record], answered: Cont
         added = bulk.add_results(connection, campaign_pk, list(wanted.values()), placed)
         stored = campaigns.c.stored + added
         total = case((campaigns.c.total < stored, stored), else_=campaigns.c.total)
-        if not change(connection, campaign_pk, stored=stored, total=total):
+        if not change(connection, campaign_pk, stored=stored, total=total, key_offset=None):
             raise PlysweepError("A campaign was deleted during the merge. Merge again.")
     return added
 

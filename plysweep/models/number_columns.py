@@ -16,6 +16,7 @@ from sqlalchemy import Boolean, Connection, Double, Integer, Select, cast, func,
 
 from plysweep.models import sqlite_helper
 from plysweep.models.arrow import Array, compiled, packed
+from plysweep.models.engines import scanning
 from plysweep.models.tables import results
 
 
@@ -53,7 +54,7 @@ def _from_postgres(connection: Connection, statement: Select[Any]) -> list[Array
 
 
 def _from_sqlite(connection: Connection, statement: Select[Any]) -> bytes:
-    with connection.execute(statement) as result:
+    with scanning(connection), connection.execute(statement) as result:
         return sqlite_helper.joined(result.cursor)
 
 

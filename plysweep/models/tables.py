@@ -89,7 +89,9 @@ results = Table(
     Index(None, "load_ratio", "plies", "aspect_ratio"),
     Index(None, "a_mm", "b_mm", "plies"),
     Index(None, "load_factor"),
-    Index(None, "angles"),  # a campaign varies it slowly, so its matches come late
+    # A campaign varies these slowly, so their matches come late, and their indexes are cheap.
+    Index(None, "angles", "pk"),
+    Index(None, "plies", "pk"),
     Index(
         "ix_results_errors",
         "pk",
@@ -118,6 +120,8 @@ campaigns = Table(
     *_optional(DateTime(timezone=True), "finished_at"),
     # Its `Verdicts` as last counted. They stand while it has `judged` entries that are no error.
     *_optional(BigInteger, "judged not_holding failing_refined_only"),
+    # No entry's `result_pk` exceeds its position by more. Null while entries are being added.
+    *_optional(BigInteger, "key_offset"),
     sqlite_autoincrement=True,
 )
 

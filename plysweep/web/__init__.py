@@ -4,5 +4,5 @@
 `campaign_pages`, `pages` for a selection, `layup_pages` for the questions that need the solver, or
 `result_pages`. `asking` reads a request's filters, and `waiting` shows a slow page's progress.
 `surveys` keeps what each campaign holds, from which `filter_form` offers values. `rendering` fills
-the templates, and `table_cells` serves their tables.
+the templates, and `table_cells` makes the rows of their tables.
 """

@@ -1,10 +1,14 @@
 """A request as a question: its filters, and what the answer has to say on the side."""
 
+from functools import cached_property
 from typing import Annotated
 
 from fastapi import Depends, Request
 
+from plysweep.models import campaigns
+from plysweep.models.store import Record
 from plysweep.results.context import Progress
+from plysweep.results.query.survey import Survey
 from plysweep.results.reader import Reader
 from plysweep.web.surveys import Surveys
 
@@ -20,7 +24,7 @@ class Asking:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.store = request.app.state.store
-        self.surveys: Surveys = request.app.state.surveys
+        self._surveys: Surveys = request.app.state.surveys
         self.progress: Progress | None = None
         self.delay = ""  # why there is no progress yet
         self.notes: list[str] = []
@@ -32,6 +36,25 @@ class Asking:
 
     def reader(self, units: str = "si") -> Reader:
         return Reader(self.store, self.notes.append, units, self.progress)
+
+    @cached_property
+    def stored(self) -> dict[str, Record]:
+        """All the campaigns by name, newest first."""
+        with self.store.reading() as connection:
+            return {record.name: record for record in reversed(campaigns.find(connection))}
+
+    def surveys(self) -> dict[str, Survey]:
+        """Of the campaigns that the filters name or, if they name none outright, of all."""
+        return self._surveys.of(self._named())
+
+    def quick_surveys(self) -> dict[str, Survey] | None:
+        return self.surveys() if self._surveys.are_quick(self._named()) else None
+
+    def _named(self) -> list[Record]:
+        names = {*self.campaigns, *map(str.strip, ",".join(self.campaigns).split(","))}
+        return [each for each in self.stored.values() if each.name in names] or [
+            *self.stored.values()
+        ]
 
 
 Asked = Annotated[Asking, Depends()]

@@ -51,7 +51,7 @@ def campaign(asked: Asked, campaign: str = "", units: str = "si") -> Response:
     if not campaign:
         return RedirectResponse(links.fresh("/"))
     [status] = campaign_statuses(asked.store, campaign)
-    survey = asked.surveys.of([campaign])[campaign]
+    survey = asked.surveys()[campaign]
     swept, fixed = _inputs(survey, display)
     questions = list(_questions(survey, campaign, links, display)) if survey.load_factors else []
     shown: dict[str, Any] = {"swept": swept, "fixed": fixed, "questions": questions}

@@ -37,7 +37,7 @@ def bands(asked: Asked, within: str = "", units: str = "si") -> Response:
         reader = asked.reader(units)
         if narrower := _one_plate(asked, reader.display):
             return RedirectResponse(Links(asked.request).same(**narrower))
-        surveys = asked.surveys.of(asked.campaigns).values()
+        surveys = asked.surveys().values()
         shown["has_ratios"] = any(survey.plate is not None for survey in surveys)
         if shown["has_ratios"]:
             with solving(asked):
@@ -61,7 +61,7 @@ def _plates(asked: Asking, display: Display) -> dict[str, dict[str, str]]:
     used = {ALIASES.get(name, name) for name in asked.filters}
     return {
         name: as_filters({k: v for k, v in survey.plate.items() if k not in used}, display)
-        for name, survey in asked.surveys.of(asked.campaigns).items()
+        for name, survey in asked.surveys().items()
         if survey.plate is not None
     }
 
@@ -92,7 +92,7 @@ def recommend(asked: Asked, optimize: bool = False, units: str = "si") -> Respon
 
 def _ways_to_narrow(asked: Asking, display: Display) -> list[Question]:
     """To one campaign, and then to one material and ply count. Empty if there is no need."""
-    links, names = Links(asked.request), asked.surveys.names()
+    links, names = Links(asked.request), list(asked.stored)
     found = laminates(asked.store, asked.filters, among=MOST_SCENARIOS + 1)
     too_many = _is_too_large(asked)
     if len(found) < 2 and not too_many:

@@ -50,13 +50,13 @@ def _menus(surveys: dict[str, Survey] | None) -> dict[str, list[str]]:
 
 def _boxes(asked: Asking, surveys: dict[str, Survey]) -> list[Box]:
     links = Links(asked.request)
-    return boxes(links.filters, asked.surveys.names(), surveys, Display.of(links.units))
+    return boxes(links.filters, list(asked.stored), surveys, Display.of(links.units))
 
 
 @contextmanager
 def answering(asked: Asking) -> Iterator[dict[str, Any]]:
     """What a page with filters shows. An error in the question becomes its `problem`."""
-    surveys = asked.surveys.if_quick(asked.campaigns)
+    surveys = asked.quick_surveys()
     shown: dict[str, Any] = {"views": [], "problem": None, "notes": asked.notes}
     shown |= {"surveys": surveys, "menus": _menus(surveys), "boxes": _boxes(asked, surveys or {})}
     try:
@@ -68,7 +68,7 @@ def answering(asked: Asking) -> Iterator[dict[str, Any]]:
 @router.get("/filters")
 def filters(asked: Asked) -> Response:
     """Part of a page, fetched apart while a large campaign has not been surveyed."""
-    surveys = asked.surveys.of(asked.campaigns)
+    surveys = asked.surveys()
     return page(asked.request, "boxes.html", boxes=_boxes(asked, surveys))
 
 
@@ -154,7 +154,7 @@ def compare(
     with answering(asked) as shown:
         reader = asked.reader(units)
         if not by:
-            surveys = asked.surveys.of(asked.campaigns).values()
+            surveys = asked.surveys().values()
             shown["questions"] = {k: v for each in surveys for k, v in comparisons(each).items()}
         else:
             with reader.compare(

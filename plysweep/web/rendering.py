@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from plysweep import __version__
-from plysweep.results.display.cell_text import cell, is_number
+from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import plain_title
 from plysweep.results.query.filters import COMMON
 from plysweep.web import table_cells
@@ -24,6 +24,7 @@ class Links:
         self.filters = [(name, value) for name, value in self.given if name not in CHOICES]
         self.choices = {name: value for name, value in self.given if name in CHOICES}
         self.units = "us" if self.choices.get("units") == "us" else "si"
+        self._of_campaign: dict[str | None, str] = {}
 
     def _address(self, path: str, kept: list[tuple[str, str]], changes: dict[str, Any]) -> str:
         if self.units == "us" and "units" not in dict(kept):
@@ -48,6 +49,12 @@ class Links:
         """Another view, in the same units."""
         return self._address(path, [], changes)
 
+    def result(self, result_id: str, campaign: str | None) -> str:
+        """The page of one result, as a campaign names it."""
+        if campaign not in self._of_campaign:
+            self._of_campaign[campaign] = self.fresh("", campaign=campaign)
+        return f"/results/{result_id}{self._of_campaign[campaign]}"
+
 
 def _duration(seconds: float) -> str:
     if seconds < 90:
@@ -63,13 +70,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters.update(cell=cell, duration=_duration, named=plain_title)
-_TEMPLATES.filters.update(
-    runs=table_cells.runs,
-    legend=table_cells.legend,
-    typeset=table_cells.typeset,
-    column_order=table_cells.column_order,
-)
-_TEMPLATES.tests.update(numeral=is_number, falling_short=table_cells.falls_short)
+_TEMPLATES.filters.update(table_body=table_cells.body, typeset=table_cells.typeset)
 _TEMPLATES.globals.update(version=__version__, examples=COMMON)
 
 

@@ -6,7 +6,6 @@ from threading import Lock
 from time import monotonic
 from typing import NamedTuple
 
-from plysweep.models import campaigns
 from plysweep.models.states import CampaignState
 from plysweep.models.store import Record, Store
 from plysweep.results.query.survey import Survey, survey
@@ -27,25 +26,11 @@ class Surveys:
         self._kept: dict[int, _Kept] = {}
         self._locks: dict[int, Lock] = defaultdict(Lock)
 
-    def names(self) -> list[str]:
-        """Of all the campaigns, newest first."""
-        return [record.name for record in self._named(())]
-
-    def of(self, names: Sequence[str]) -> dict[str, Survey]:
-        """Of the campaigns that a filter names or, if it names none outright, of all."""
-        return {record.name: self._survey(record) for record in self._named(names)}
-
-    def if_quick(self, names: Sequence[str]) -> dict[str, Survey] | None:
-        records = self._named(names)
-        if sum(record.stored for record in records if not self._current(record)) > QUICK:
-            return None
+    def of(self, records: Sequence[Record]) -> dict[str, Survey]:
         return {record.name: self._survey(record) for record in records}
 
-    def _named(self, names: Sequence[str]) -> list[Record]:
-        with self._store.reading() as connection:
-            records = list(reversed(campaigns.find(connection)))
-        listed = {*names, *[piece.strip() for name in names for piece in name.split(",")]}
-        return [record for record in records if record.name in listed] or records
+    def are_quick(self, records: Sequence[Record]) -> bool:
+        return sum(record.stored for record in records if not self._current(record)) <= QUICK
 
     def _current(self, record: Record) -> Survey | None:
         if (kept := self._kept.get(record.pk)) is None:

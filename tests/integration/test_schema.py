@@ -131,7 +131,8 @@ def test_an_upgrade_keeps_views_and_indexes_and_allows_no_contiguity_rule(
         with store.writing() as connection:
             connection.exec_driver_sql("UPDATE results SET max_contiguous = NULL")
     assert sql(sqlite_url, "PRAGMA integrity_check") == [{"integrity_check": "ok"}]
-    assert [row for row in sql(sqlite_url, indexes) if row["name"] != "ix_results_angles"] == before
+    added = ("ix_results_angles", "ix_results_plies")
+    assert [row for row in sql(sqlite_url, indexes) if row["name"] not in added] == before
     assert count(sqlite_url, "mine") == 11
 
 

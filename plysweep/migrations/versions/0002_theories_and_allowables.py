@@ -1,7 +1,7 @@
 """The refined theory, checked layups, more allowables, `holds`, and labels of any length.
 
 No result is rewritten: a new column is null or has a constant default, and `holds` is an
-expression. Each campaign gains a count of its results that do not hold.
+expression. Each campaign gains a count of its results that do not hold, and its `key_offset`.
 """
 
 import sqlalchemy as sa
@@ -37,6 +37,11 @@ UPDATE campaigns SET (judged, not_holding, failing_refined_only) = (
     WHERE e.campaign_pk = campaigns.pk AND r.status <> 'error'
 )
 """
+FIND_KEY_OFFSETS = """
+UPDATE campaigns SET key_offset = (
+    SELECT max(e.result_pk - e."position") FROM entries AS e WHERE e.campaign_pk = campaigns.pk
+) WHERE state <> 'running'
+"""
 PROPERTIES = """
     g13_mpa g23_mpa compression_strain_limit_fibre compression_strain_limit_transverse
     tsai_wu_interaction puck_inclination_tension puck_inclination_compression
@@ -44,12 +49,15 @@ PROPERTIES = """
 
 
 def upgrade() -> None:
-    op.create_index("ix_results_angles", "results", ["angles"])
+    op.create_index("ix_results_angles", "results", ["angles", "pk"])
+    op.create_index("ix_results_plies", "results", ["plies", "pk"])
     if op.get_bind().dialect.name == "sqlite":
         op.execute("DROP VIEW optima")
         _drop_not_null_in_sqlite()
         _add_columns()
         op.execute(f"CREATE {OPTIMA}")
+        if op.get_bind().scalar(sa.text("SELECT 1 FROM sqlite_master WHERE name = 'sqlite_stat1'")):
+            op.execute("ANALYZE results")  # or the planner would favour the new indexes
         return
     op.alter_column("results", "max_contiguous", nullable=True)
     _add_columns()
@@ -80,9 +88,10 @@ def _add_columns() -> None:
     for name in PROPERTIES.split():
         op.add_column("materials", sa.Column(name, sa.Double))
     op.add_column("materials", sa.Column("woven", sa.Boolean))
-    for name in ("judged", "not_holding", "failing_refined_only"):
+    for name in ("judged", "not_holding", "failing_refined_only", "key_offset"):
         op.add_column("campaigns", sa.Column(name, sa.BigInteger))
     op.execute(COUNT_VERDICTS)
+    op.execute(FIND_KEY_OFFSETS)
 
 
 def _drop_not_null_in_sqlite() -> None:

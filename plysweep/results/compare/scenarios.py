@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from sqlalchemy import case, type_coerce
+from sqlalchemy import case
 
 from plysweep.models.arrow import Array, to_numpy
 from plysweep.models.tables import field_columns, results
@@ -38,7 +38,7 @@ class Scenarios:
 
     def __init__(self, selection: Selection, with_methods: bool) -> None:
         figures = _FIGURES | (_OF_METHODS if with_methods else {})
-        columns = {name: type_coerce(given(name), results.c[name].type) for name in INPUTS}
+        columns = {name: given(name) for name in INPUTS}
         statement = selection.scenarios(*[c.label(n) for n, c in (columns | figures).items()])
         found = whole_columns(selection.connection, statement)
         self.size = max(map(len, found.values()))

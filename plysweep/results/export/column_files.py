@@ -6,12 +6,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from plysweep.models.arrow import TEXT, TIME
+from plysweep.models.arrow import TEXT, TIME, column_of
 from plysweep.results.export.csv_json import as_text
-from plysweep.scenario.fields import FIELDS, TYPES
+from plysweep.scenario.fields import FIELDS, TYPES, in_utc
 
 _PARQUET_TYPES = {
     str: pa.string(),
@@ -22,9 +23,10 @@ _PARQUET_TYPES = {
     datetime: TIME,
 }
 _PLAIN_TEXT = r'^[0-9A-Za-z\[][^,"\r\n]*$'  # needs neither quotes nor an apostrophe
-_NOTHING, _COMMA, _LINE_END, _POINT_ZERO, _QUOTES, _ZERO = pa.array(
-    ["", ",", "\n", ".0", '""', "0"], TEXT
+_NOTHING, _COMMA, _LINE_END, _POINT_ZERO, _QUOTES, _ZERO = column_of(
+    [b"", b",", b"\n", b".0", b'""', b"0"], TEXT
 )
+_SMALL, _LARGE = column_of(np.array([1e-4, 1e9]), pa.float64())
 
 
 def to_parquet(path: Path, batches: Iterable[pa.RecordBatch], columns: Sequence[str]) -> None:
@@ -83,7 +85,7 @@ def _once_each(column: pa.Array, convert: Callable[[pa.Array], pa.Array]) -> pa.
 def _angle_lists(texts: pa.Array) -> pa.Array:
     empty, kind = pc.equal(texts, _NOTHING), _PARQUET_TYPES[tuple]
     lists = pc.split_pattern(pc.if_else(empty, _ZERO, texts), " ").cast(kind)
-    return pc.if_else(empty, pa.scalar([], kind), lists)
+    return pc.if_else(empty, pc.list_slice(lists, 0, 0), lists)
 
 
 def _cells(column: pa.Array, kind: type) -> pa.Array:
@@ -100,7 +102,7 @@ def _numbers(values: pa.Array) -> pa.Array:
     texts, sizes = values.cast(TEXT), pc.abs(values)
     with_point = pc.binary_join_element_wise(texts, _POINT_ZERO, _NOTHING)
     texts = pc.if_else(pc.equal(values, pc.floor(values)), with_point, texts)
-    usual = pc.and_(pc.greater_equal(sizes, 1e-4), pc.less(sizes, 1e9))
+    usual = pc.and_(pc.greater_equal(sizes, _SMALL), pc.less(sizes, _LARGE))
     return _unless(usual, texts, values, repr)
 
 
@@ -109,7 +111,11 @@ def _texts(values: pa.Array) -> pa.Array:
 
 
 def _times(values: pa.Array) -> pa.Array:
-    return pa.array([moment.isoformat() for moment in values.to_pylist()], TEXT)
+    return _spelled(values.cast(pa.timestamp("us")), lambda moment: in_utc(moment).isoformat())
+
+
+def _spelled(values: pa.Array, spell: Callable[[Any], str]) -> pa.Array:
+    return column_of([spell(value).encode() for value in values.to_pylist()], TEXT)
 
 
 def _unless(
@@ -117,8 +123,9 @@ def _unless(
 ) -> pa.Array:
     """`texts` where a value is `usual`, and elsewhere what Python makes of it."""
     odd = pc.invert(usual)
-    spelled = [spell(value) for value in values.filter(odd).to_pylist()]
-    return pc.replace_with_mask(texts, odd, pa.array(spelled, TEXT)) if spelled else texts
+    if not odd.true_count:
+        return texts
+    return pc.replace_with_mask(texts, odd, _spelled(values.filter(odd), spell))
 
 
 def _quoted(text: str) -> str:

@@ -6,11 +6,10 @@ from typing import Any, Literal, get_args
 from plysweep.errors import InputError
 from plysweep.laminate.materials import Material
 from plysweep.results.context import Context, Progress
-from plysweep.results.export import calculix, decks, table_files
+from plysweep.results.export import decks, table_files
 from plysweep.results.export.destination import Destination, format_of, replacing
-from plysweep.results.query.filters import parse_filter
-from plysweep.results.query.listing import Order, find, in_order, with_layups
-from plysweep.results.query.lookup import detail
+from plysweep.results.query.listing import find, in_order, with_layups
+from plysweep.results.query.paging import Order
 from plysweep.results.query.selection import Selection
 from plysweep.scenario.fields import Result
 
@@ -72,12 +71,11 @@ def export(
             _BY_ROW[form](draft, rows, columns)
         else:
             if form == "calculix":
-                result, _ = with_ply(_only(rows))
-                this = Selection(
-                    selection.connection, [*selection.filters, parse_filter("id", result.id)]
-                )
-                scenario = detail(this, context, with_steps=False).scenario
-                lines, total = calculix.model(result, scenario, deck_units), 1
+                from plysweep.results.export.calculix import model
+                from plysweep.results.query.lookup import as_listed
+
+                [one] = as_listed(selection, [with_ply(_only(rows))[0]], context)
+                lines, total = model(one.result, one.scenario, deck_units), 1
             else:
                 lines = decks.DECKS[form](map(with_ply, rows), deck_units)
             with draft.open("w", encoding="ascii") as file:

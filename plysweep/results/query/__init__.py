@@ -1,9 +1,14 @@
 """Finding stored results.
 
-`filters` reads what users write, and `selection` turns it into SQL. On a selection, `listing` gives
-rows and groups, `bands` runs of load ratios, `lookup` one result, `slices` the points of a plot,
-and `nearest` a hint when nothing matches. `swept_inputs` knows which inputs vary, `stored_scenario`
-rebuilds a result's scenario, and `campaign_notes` says what to look at after a run. `survey` sums
-up a campaign for the browser.
-`arrow_columns` reads many results through Arrow, and `result_table` keeps them so.
+`filters` reads what users write, and `selection` turns it into SQL. The rest work on a selection:
+
+listing, paging         rows and groups; which entries make up one page
+lookup, nearest         one result; a hint when nothing matches
+swept_inputs, survey    which inputs vary; a campaign summed up for the browser
+slices                  the points of a plot
+bands, fewest_bands     runs of load ratios with one layup: as stored, or solved for
+targets, case_series    stored results as the solver's targets; series with several load cases
+arrow_columns           many results as columns, for `result_table` and `value_counts`
+
+`campaign_notes` says what to look at after a run, and `stored_plies` lists the stored materials.
 """

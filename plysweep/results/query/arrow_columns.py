@@ -6,6 +6,7 @@ every row, and they are filled in here. So a sample can only spare work, and nev
 """
 
 from contextlib import closing
+from itertools import count
 from random import Random
 from typing import Any
 
@@ -23,19 +24,19 @@ MANY = 10_000  # rows: with fewer, every column is fetched
 SHARED = 100_000  # rows: with more, a second process is worth starting
 MOST_TEXTS = 16  # of one column, that are fetched by number
 
-# Rows then come in their campaigns' order as they are found, and need not wait for a sort.
-_BY_INDEX = (
-    "enable_hashjoin = off",
-    "enable_mergejoin = off",
-    "max_parallel_workers_per_gather = 0",
-)
+Constants = dict[str, pa.Scalar]
 
 
 def stream_columns(connection: Connection, statement: Select[Any], limit: int | None) -> Batches:
     """In order, the rows of a statement over `results`, which has this `limit`."""
-    if connection.dialect.name == "postgresql":
-        connection.exec_driver_sql("; ".join(f"SET LOCAL {each}" for each in _BY_INDEX))
+    # By index, rows come in their campaigns' order as they are found, and wait for no sort.
+    _plan_with(connection, "enable_hashjoin = off", "enable_mergejoin = off")
     constants = _constants(connection, statement.order_by(None).limit(None).offset(None), limit)
+    _plan_with(connection, "max_parallel_workers_per_gather = 0")
+    yield from _filled_in(connection, statement, constants)
+
+
+def _filled_in(connection: Connection, statement: Select[Any], constants: Constants) -> Batches:
     columns = statement.selected_columns
     fetched = [each for each in columns if each.name not in constants] or [columns[0]]
     filled: dict[str, pa.Array] = {}
@@ -50,45 +51,46 @@ def stream_columns(connection: Connection, statement: Select[Any], limit: int | 
 def whole_columns(connection: Connection, statement: Select[Any]) -> dict[str, pa.Array]:
     """Rows of numbers and texts, in any order. A column that is constant may have just one item.
 
-    There must be some rows, and a column of numbers that tells them apart. With no order to keep,
-    one pass reads all that are like the sample. Only the others, if any, take another.
+    One of the columns must be a number that tells results apart. With no order to keep, one pass
+    reads all the rows that are like the sample. Only the others, if any, take another.
     """
     columns = statement.selected_columns
     sample, rows = _sample(connection, statement.add_columns(results.c.pk))
-    if rows <= MANY or len(sample) < 2:
-        found = pa.Table.from_batches(read_batches(connection, statement))
+    if rows <= MANY or len(sample["pk"].unique()) < 2:
+        found = _table(read_batches(connection, statement))
         return {name: found[name].combine_chunks() for name in found.column_names}
     seen = {each.name: sample[each.name].unique() for each in columns}
     listed = {n: v[:MOST_TEXTS] for n, v in seen.items() if len(v) == 1 or v.type == TEXT}
     tests = {name: [_is(columns[name], value) for value in listed[name]] for name in listed}
-    is_usual = and_(true(), *[or_(*each) for each in tests.values()])
-    fetched = {
-        name: case(*[(test, place) for place, test in enumerate(tests[name])])
-        if name in listed
-        else columns[name]
-        for name in seen
-        if len(seen[name]) > 1
-    }
+    constant = and_(true(), *[tests[name][0] for name in seen if len(seen[name]) == 1])
+    fetched = {name: columns[name] for name in seen if len(seen[name]) > 1}
+    coded = {n: case(*zip(tests[n], count())) for n in fetched if n in listed}
     middle = int(np.median(sample["pk"].to_pylist())) if rows > SHARED else None
-    numbers = read_numbers(
-        connection, statement.with_only_columns(*fetched.values()).where(is_usual), middle
-    )
-    size, whole = len(numbers[0]), dict(listed)
-    for name, values in zip(fetched, numbers, strict=True):
-        column = column_of(values, pa.int64() if name in listed else seen[name].type)
-        whole[name] = listed[name].take(column) if name in listed else column
-    if size < connection.execute(statement.with_only_columns(func.count())).scalar_one():
-        odd = pa.Table.from_batches(stream_columns(connection, statement.where(~is_usual), None))
-        for name, usual in whole.items():
-            if name in fetched or not odd[name].unique().equals(usual):
-                usual = usual if name in fetched else pa.repeat(usual[0], size)
-                whole[name] = pa.concat_arrays([usual, *odd[name].chunks])
+    narrow = statement.with_only_columns(case((constant, 1), else_=0), *(fetched | coded).values())
+    flags, *read = read_numbers(connection, narrow, middle)
+    numbers = dict(zip(fetched, read, strict=True))
+    usual = np.logical_and.reduce([flags == 1, *[np.isfinite(numbers[name]) for name in coded]])
+    size, whole = int(usual.sum()), dict(listed)
+    for name, values in numbers.items():
+        values = values if size == len(usual) else values[usual]
+        column = column_of(values, pa.int64() if name in coded else seen[name].type)
+        whole[name] = listed[name].take(column) if name in coded else column
+    if size < len(usual):
+        others = statement.where(~and_(*[or_(*each) for each in tests.values()]))
+        odd = _table(_filled_in(connection, others, _constants(connection, others, None)))
+        for name, column in whole.items():
+            if name in fetched or not odd[name].unique().equals(column):
+                column = column if name in fetched else pa.repeat(column[0], size)
+                whole[name] = pa.concat_arrays([column, *odd[name].chunks])
     return whole
 
 
-def _constants(
-    connection: Connection, every_row: Select[Any], limit: int | None
-) -> dict[str, pa.Scalar]:
+def _plan_with(connection: Connection, *settings: str) -> None:
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql("; ".join(f"SET LOCAL {each}" for each in settings))
+
+
+def _constants(connection: Connection, every_row: Select[Any], limit: int | None) -> Constants:
     """The columns that have one value in every row, if enough rows are wanted to repay a check."""
     sample, rows = _sample(connection, every_row)
     if rows <= MANY or (limit is not None and limit < rows / 2):
@@ -105,9 +107,14 @@ def _sample(connection: Connection, statement: Select[Any]) -> tuple[pa.Table, f
     """Some of its rows, and about how many it has."""
     last = connection.scalar(select(func.max(results.c.pk))) or 0
     keys = Random(0).sample(range(1, last + 1), min(last, SAMPLE))
-    found = list(read_batches(connection, statement.where(results.c.pk.in_(keys))))
-    sample = pa.Table.from_batches(found, None if found else pa.schema([]))
+    sample = _table(read_batches(connection, statement.where(results.c.pk.in_(keys))))
     return sample, len(sample) * last / SAMPLE
+
+
+def _table(batches: Batches) -> pa.Table:
+    """With no rows, it has no columns either."""
+    found = list(batches)
+    return pa.Table.from_batches(found, None if found else pa.schema([]))
 
 
 def _is(column: Any, value: pa.Scalar) -> Condition:

@@ -9,10 +9,11 @@ from sqlalchemy import func
 
 from plysweep.errors import InputError
 from plysweep.models.collation import sortable
+from plysweep.models.store import Condition
 from plysweep.models.tables import field_columns, results
 from plysweep.results.context import Warn
 from plysweep.results.query.listing import as_row
-from plysweep.results.query.selection import Condition, Selection
+from plysweep.results.query.selection import Selection
 from plysweep.results.query.swept_inputs import field_of, given, others, stored_values
 from plysweep.results.rows import Row
 from plysweep.scenario.cautions import fails_refined_only

@@ -2,26 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import Select, func, select
 
 from plysweep.errors import InputError
-from plysweep.models.collation import sortable
 from plysweep.models.tables import field_columns, joined, results
 from plysweep.results.context import Warn
 from plysweep.results.display.cell_text import counted
 from plysweep.results.display.field_names import field_name, split_names
+from plysweep.results.query.paging import Key, Order, ordering, page_keys
 from plysweep.results.query.selection import CHUNK, ENTRY_FIELDS, ENTRY_KEY, Selection
 from plysweep.results.rows import Row
 from plysweep.scenario.fields import ANGLE_FIELDS, FIELDS, Result, in_utc, parse_angles
 
-Key = tuple[int, ...]  # of an entry
-
 _FIELDS = [field_columns[name].label(name) for name in FIELDS]
 NO_LAYUPS = "None of the selected scenarios has a layup. Their `message` says why."
-SHORT_WALK = 2_000  # entries
-LONG_WALK = 50_000  # several batches, which are not stored in the order of their positions
 GROUP_FIELDS = (
     "scenarios",
     "load_factor_min",
@@ -31,11 +27,6 @@ GROUP_FIELDS = (
     "best_id",
     "not_holding",
 )
-
-
-class Order(NamedTuple):
-    field: str
-    descending: bool
 
 
 def parse_sort(words: str | Iterable[str] | None, also: Iterable[str] = ()) -> list[Order]:
@@ -56,12 +47,7 @@ def find(
 ) -> Iterator[Result]:
     """Results by `sort`, then in their campaigns' own order. Missing values come last."""
     if limit is not None and limit <= CHUNK:
-        keys = (
-            _sorted_page(selection, sort, limit, offset)
-            if sort
-            else _page(selection, limit, offset)
-        )
-        rows = _rows_at(selection, keys)
+        rows = _rows_at(selection, page_keys(selection, sort, limit, offset))
     else:
         rows = selection.stream(in_order(selection, FIELDS, sort, limit, offset))
     return map(_result, rows)
@@ -90,8 +76,7 @@ def in_order(
 ) -> Select[Any]:
     """The statement that gives these fields of what `find` finds."""
     columns = [field_columns[name].label(name) for name in dict.fromkeys(fields)]
-    order = [_ordering(field_columns[each.field], each) for each in sort]
-    statement = selection.entries(*columns).order_by(*order, *ENTRY_KEY)
+    statement = selection.entries(*columns).order_by(*ordering(sort))
     return statement.limit(limit).offset(offset or None)
 
 
@@ -107,60 +92,6 @@ def with_layups(selection: Selection, warn: Warn) -> Selection:
     if missing := selection.where(results.c.layup.is_(None)).count():
         warn(f"Left out of the deck: {counted(missing, 'scenario')} with no layup.")
     return solved
-
-
-def _ordering(column: Any, order: Order) -> Any:
-    column = sortable(column)
-    return (column.desc() if order.descending else column.asc()).nulls_last()
-
-
-def _page(selection: Selection, limit: int, offset: int) -> list[Key]:
-    """The keys of a few rows, in their campaigns' order.
-
-    Planners expect matches to be spread evenly, and would walk the entries until the page is full;
-    but a sweep puts all of one value together, perhaps at the end. So walk only a little way: from
-    the start, then over the entries of results stored no earlier than the first match. Failing
-    that, sort the matches by an expression that exists only after the join.
-    """
-
-    def keys(statement: Select[Any]) -> list[Key]:
-        return list(map(tuple, selection.connection.execute(statement.limit(limit).offset(offset))))
-
-    if not selection.reads_results:
-        return keys(selection.keys().order_by(*ENTRY_KEY))
-    if len(early := keys(selection.keys_among_first(SHORT_WALK))) == limit:
-        return early
-    if (first := selection.first_result()) is None:
-        return []
-    if len(late := keys(selection.keys_among_first(LONG_WALK, first))) == limit:
-        return late
-    selection = selection.from_result(first)
-    return keys(selection.keys().order_by(ENTRY_KEY[0] + 0 * results.c.pk, ENTRY_KEY[1]))
-
-
-def _sorted_page(selection: Selection, sort: Sequence[Order], limit: int, offset: int) -> list[Key]:
-    """The keys of a few sorted rows.
-
-    No index runs from the greatest value down and then on to the missing ones, so rows that have
-    the first sort field are asked for first, and the others only if the page is not yet full.
-    """
-    columns = [field_columns[each.field] for each in sort]
-    rest = [*map(_ordering, columns[1:], sort[1:]), *ENTRY_KEY]
-    keys = selection.keys(*[each.field for each in sort])
-    lead = sortable(columns[0]).desc() if sort[0].descending else sortable(columns[0])
-    parts = [
-        keys.where(columns[0].is_not(None)).order_by(lead, *rest),
-        keys.where(columns[0].is_(None)).order_by(*rest),
-    ]
-    found: list[Key] = []
-    for part in parts:
-        rows = selection.connection.execute(part.limit(limit - len(found)).offset(offset))
-        found += map(tuple, rows)
-        if len(found) == limit or part is parts[-1]:
-            break
-        passed = select(func.count()).select_from(part.order_by(None).subquery())
-        offset = 0 if found else offset - selection.connection.execute(passed).scalar_one()
-    return found
 
 
 def _rows_at(selection: Selection, keys: Sequence[Key]) -> Iterator[Any]:
@@ -199,7 +130,7 @@ def groups(
     orders = [*sort, *[Order(name, False) for name in by]]
     statement = select(
         grouped, best(results.c.layup).label("best_layup"), best(results.c.id).label("best_id")
-    ).order_by(*[_ordering(grouped.c[order.field], order) for order in orders])
+    ).order_by(*[order.of(grouped.c[order.field]).nulls_last() for order in orders])
     rows = selection.stream(statement.limit(limit).offset(offset))
     return (as_row(row._asdict()) for row in rows)
 

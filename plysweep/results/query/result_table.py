@@ -60,6 +60,8 @@ def _results(table: pa.Table) -> tuple[Result, ...]:
 
 def _objects(column: pa.ChunkedArray, kind: type) -> np.ndarray:
     """The values as a `Result` holds them. Equal ones are made once, and shared."""
+    if column.null_count == len(column):
+        return np.full(len(column), None)
     values = column.combine_chunks()
     coded = (values.view(pa.int64()) if kind is float else values).dictionary_encode()
     if kind is float:  # told apart by their bits, as 0.0 equals -0.0

@@ -9,7 +9,6 @@ from typing import Any
 
 from sqlalchemy import (
     BigInteger,
-    ColumnElement,
     Connection,
     Select,
     and_,
@@ -22,20 +21,18 @@ from sqlalchemy import (
 )
 
 from plysweep.models.collation import sortable
-from plysweep.models.store import Store
+from plysweep.models.store import Condition, Store
 from plysweep.models.tables import campaigns, entries, field_columns, field_tables, joined, results
 from plysweep.results.display.plain_text import plain
 from plysweep.results.query.filters import MAX_VALUES, Filter, Flag, Span
 from plysweep.scenario.fields import TYPES
 
-Condition = ColumnElement[bool]
 ENTRY_KEY = (entries.c.campaign_pk, entries.c.position)
 CHUNK = 2000  # rows held in memory at a time
 FEW = 4
 MOST_NAMES = 100_000  # looked through for one that is spelled plainly
 LARGE = 0.2  # as a share of all the entries
 ENTRY_FIELDS = tuple(name for name, table in field_tables.items() if table is not results)
-_INDEXED = {index.columns[0].name for index in results.indexes}
 # Text that may hold commas of its own, or that is compared as it was read.
 _VERBATIM = (
     *("layup", "spt_layup", "given_layup", "fixed_mode", "load_cases"),
@@ -49,18 +46,17 @@ class Selection:
     def __init__(self, connection: Connection, filters: Sequence[Filter] = ()) -> None:
         self.connection = connection
         self.filters = tuple(filters)
-        self._on_results: list[Condition] = []
-        self._on_entries: list[Condition] = []
         self._streams = ExitStack()
-        for each in filters:
-            home = self._on_entries if each.field in ENTRY_FIELDS else self._on_results
-            if (condition := self._condition(each)) is not true():
-                home.append(condition)
+        self.campaign_keys: list[int] | None = None  # if a filter chooses among them
+        tests = ((each.field, self._condition(each)) for each in filters)
+        self.by_field = [(field, test) for field, test in tests if test is not true()]
+        self.on_entries = [test for field, test in self.by_field if field in ENTRY_FIELDS]
+        self.on_results = [test for field, test in self.by_field if field not in ENTRY_FIELDS]
 
     def where(self, *conditions: Condition) -> "Selection":
         """The part of this selection that meets conditions on the `results` table."""
         part = copy(self)
-        part._on_results = [*self._on_results, *conditions]
+        part.on_results = [*self.on_results, *conditions]
         return part
 
     def stream(self, statement: Select[Any]) -> Iterator[Any]:
@@ -81,57 +77,24 @@ class Selection:
 
     def entries(self, *columns: Any) -> Select[Any]:
         """One row for each campaign and scenario, as in the `optima` view."""
-        return select(*columns).select_from(joined).where(*self._on_entries, *self._on_results)
+        return select(*columns).select_from(joined).where(*self.on_entries, *self.on_results)
 
     def keys(self, *sorted_by: str) -> Select[Any]:
         """The keys of those rows, from no more tables than the filters and a sort need."""
-        statement = select(*ENTRY_KEY).where(*self._on_entries, *self._on_results)
+        statement = select(*ENTRY_KEY).where(*self.on_entries, *self.on_results)
         if "campaign" in sorted_by:
             return statement.select_from(joined)
-        if self._on_results or any(field_tables[name] is results for name in sorted_by):
+        if self.on_results or any(field_tables[name] is results for name in sorted_by):
             return statement.join_from(entries, results, results.c.pk == entries.c.result_pk)
         return statement
 
-    def first_result(self) -> int | None:
-        """The least key of a result that passes. With no index to use, reading stops at it."""
-        key = results.c.pk + 0 if self._has_index else results.c.pk
-        return self.connection.scalar(select(func.min(key)).where(*self._on_results))
-
-    def from_result(self, first: int) -> "Selection":
-        """The same selection, given its `first_result`, without reading again up to that."""
-        return self if self._has_index else self.where(results.c.pk >= first)
-
-    @property
-    def _has_index(self) -> bool:
-        return any(each.field in _INDEXED for each in self.filters)
-
-    def keys_among_first(self, rows: int, first_result: int | None = None) -> Select[Any]:
-        """Those of the keys, in order, that are among the campaigns' first `rows` entries.
-
-        Entries whose results have keys below `first_result` are passed over, and do not count.
-        """
-        walk = select(*ENTRY_KEY, entries.c.result_pk).where(*self._on_entries)
-        if first_result is not None:
-            walk = walk.where(entries.c.result_pk + 0 >= first_result)  # not by its index
-        first = walk.order_by(*ENTRY_KEY).limit(rows).subquery()
-        passes = select(results.c.pk).where(results.c.pk == first.c.result_pk, *self._on_results)
-        key = first.c["campaign_pk", "position"]
-        # As a value, not a join: no planner can then choose to start from `results`.
-        found = select(*key).where(passes.scalar_subquery().is_not(None))
-        # SQLite keeps the order of a limited subquery. Asked for it again, it walks to the end.
-        return found if self.connection.dialect.name == "sqlite" else found.order_by(*key)
-
     def scenarios(self, *columns: Any) -> Select[Any]:
         """One row for each scenario, however many campaigns hold it."""
-        statement = select(*columns).select_from(results).where(*self._on_results)
-        if not self._on_entries:
+        statement = select(*columns).select_from(results).where(*self.on_results)
+        if not self.on_entries:
             return statement
-        held = select(entries.c.result_pk).where(*self._on_entries)
+        held = select(entries.c.result_pk).where(*self.on_entries)
         return statement.where(results.c.pk.in_(held.correlate(None)))
-
-    @property
-    def reads_results(self) -> bool:
-        return bool(self._on_results)
 
     @property
     def is_empty(self) -> bool:
@@ -172,8 +135,9 @@ class Selection:
         found = self.connection.execute(
             select(campaigns.c.pk, campaigns.c.stored, named.label("chosen"))
         ).all()
+        self.campaign_keys = [pk for pk, _, chosen in found if chosen]
         if sum(size for _, size, chosen in found if chosen) <= LARGE * sum(row[1] for row in found):
-            return entries.c.campaign_pk.in_([pk for pk, _, chosen in found if chosen])
+            return entries.c.campaign_pk.in_(self.campaign_keys)
         others = [pk for pk, _, chosen in found if not chosen]
         return entries.c.campaign_pk.not_in(others) if others else true()
 

@@ -14,19 +14,21 @@ from plysweep.models.tables import entries, field_columns, results
 from plysweep.results.query.filters import parse_filters
 from plysweep.results.query.selection import Selection, selecting
 from plysweep.results.query.swept_inputs import (
+    INPUTS,
     LOADS,
+    MOST_VALUES,
     SIZES,
     Values,
     field_of,
     given,
     having,
     in_order,
-    stored_values,
     varying,
 )
 
 MOST_LISTED = 200  # values of one field
 OUTCOMES = ("plies", "status", "governed_by", "holds")
+_HAS_SPT = results.c.spt_load_factor.is_not(None)
 _MEASURED = [name for name in SIZES + LOADS if name != "load_cases"]
 
 
@@ -54,42 +56,23 @@ class Laminate(NamedTuple):
 
 
 def survey(store: Store, campaign: str) -> Survey:
+    from plysweep.results.query.value_counts import count_values
+
+    inputs = [given(name).label(f"given_{name}") for name in INPUTS]
+    answers = [field_columns[name].label(name) for name in (*OUTCOMES, "load_factor")]
     with selecting(store, parse_filters({"campaign": campaign})) as selection:
-        values = stored_values(selection)
-        tally = _tally(selection)
+        statement = selection.entries(*inputs, *answers, _HAS_SPT.label("has_spt"))
+        taken = count_values(selection.connection, statement, MOST_VALUES)
+        values = {name: set(taken[f"given_{name}"].counts) for name in INPUTS}
         names = selection.material_names(list(values["material_id"])[: MOST_LISTED + 1])
-        plate = _plate(selection, values)
-        labels = _labels(selection)
-    inputs = {"label": Spread(labels)}
+        plate = _plate(selection, values, taken["given_load_ratio"].ends)
+        spreads = {"label": Spread(_labels(selection))}
     for name, found in (values | {"material_id": set(names.values())}).items():
-        listed = sorted(found, key=in_order)[: MOST_LISTED + 1]
-        inputs[field_of(name)] = Spread(listed, _ends(tally, name) if name in _MEASURED else None)
-    outcomes: dict[str, Counter[Any]] = {name: Counter() for name in OUTCOMES}
-    for row in tally:
-        for name in OUTCOMES:
-            outcomes[name][bool(row[name]) if name == "holds" else row[name]] += row["size"]
-    swept = [field_of(name) for name in varying(values)]
-    has_spt = any(row["with_spt"] for row in tally)
-    return Survey(inputs, swept, outcomes, _ends(tally, "load_factor"), has_spt, plate)
-
-
-def _tally(selection: Selection) -> list[Any]:
-    keys = [field_columns[name] for name in OUTCOMES]
-    measures = {name: given(name) for name in [*_MEASURED, "load_factor"]}
-    statement = selection.entries(
-        *[key.label(name) for key, name in zip(keys, OUTCOMES, strict=True)],
-        func.count().label("size"),
-        func.count(results.c.spt_load_factor).label("with_spt"),
-        *[func.min(column).label(f"least_{name}") for name, column in measures.items()],
-        *[func.max(column).label(f"most_{name}") for name, column in measures.items()],
-    )
-    return list(selection.connection.execute(statement.group_by(*keys)).mappings())
-
-
-def _ends(tally: list[Any], name: str) -> tuple[Any, Any] | None:
-    known = [row for row in tally if row[f"least_{name}"] is not None]
-    ends = [row[f"{end}_{name}"] for row in known for end in ("least", "most")]
-    return (min(ends), max(ends)) if ends else None
+        ends = taken[f"given_{name}"].ends if name in _MEASURED else None
+        spreads[field_of(name)] = Spread(sorted(found, key=in_order)[: MOST_LISTED + 1], ends)
+    outcomes = {name: taken[name].counts for name in OUTCOMES}
+    swept, has_spt = list(map(field_of, varying(values))), True in taken["has_spt"].counts
+    return Survey(spreads, swept, outcomes, taken["load_factor"].ends, has_spt, plate)
 
 
 def _labels(selection: Selection) -> list[str]:
@@ -100,18 +83,23 @@ def _labels(selection: Selection) -> list[str]:
     return list(selection.connection.scalars(first))
 
 
-def _plate(selection: Selection, values: Values) -> dict[str, Any] | None:
+def _plate(
+    selection: Selection, values: Values, ratios: tuple[float, float] | None
+) -> dict[str, Any] | None:
     """A typical plate: of those with the fewest angles, whose layups are the quickest to find, the
     one that holds at the highest load ratio with the least to spare."""
     ratio, names = given("load_ratio"), varying(values, ["load_ratio"])
-    if len(values["load_ratio"]) < 2:
+    if not ratios or len(values["load_ratio"]) < 2:
         return None
     columns = [given(name).label(f"given_{name}") for name in names]
     rated = selection.where(ratio.is_not(None), results.c.layup.is_not(None))
     plainest = (field_columns["holds"].desc(), func.length(given("angles")))
     order = (*plainest, ratio.desc(), results.c.load_factor, results.c.id)
-    first = rated.scenarios(results.c.id, *columns).order_by(*order).limit(1)
-    if (row := selection.connection.execute(first).first()) is None:
+    first = rated.entries(results.c.id, *columns).order_by(*order).limit(1)
+    fewest = min(map(len, values["angles"]))
+    ideal = (field_columns["holds"], plainest[1] == fewest, results.c.load_ratio == ratios[1])
+    ask = selection.connection.execute  # first for what is best in each respect, by its index
+    if (row := ask(first.where(*ideal)).first() or ask(first).first()) is None:
         return None
     plate: dict[str, Any] = dict(zip(names, row[1:], strict=True))
     if rated.where(having(plate)).count(at_most=2) < 2:  # as in a random sample

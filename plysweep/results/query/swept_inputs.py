@@ -5,13 +5,14 @@ and `angles` when the solver chose them. With several load cases, `nx`, `ny` and
 whichever case governs. And a, b and a/b, like Nx, Ny and Ny/Nx, are three names for two numbers.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from sqlalchemy import and_, case, literal_column, null, true
+from sqlalchemy import Text, and_, case, literal_column, true
 
+from plysweep.models.store import Condition
 from plysweep.models.tables import results
-from plysweep.results.query.selection import Condition, Selection
+from plysweep.results.query.selection import Selection
 from plysweep.scenario import inputs
 
 SIZES = ("a_mm", "b_mm", "aspect_ratio", "plies")
@@ -23,6 +24,7 @@ INPUTS = ("material_id", *SIZES, *LOADS, "edges", "angles", *RULES, *SETTINGS, "
 # Any two of a trio give the third. Other things being equal, the earlier are the ones to hold.
 TRIOS = (("b_mm", "a_mm", "aspect_ratio"), ("nx", "load_ratio", "ny"))
 MOST_VALUES = 20_000  # kept of each input
+MANY_RESULTS = 50_000  # from which reading columns repays loading Arrow
 
 Values = Mapping[str, Collection[Any]]
 
@@ -40,9 +42,9 @@ def given(name: str) -> Any:
     """SQL for what the user gave as `name`; NULL where they left it open."""
     column = results.c[name]
     if name == "plies":
-        return case((results.c.sized, null()), else_=column)
+        return case((~results.c.sized, column))
     if name == "angles":
-        return case((results.c.auto_angles, literal_column("'auto'")), else_=column)
+        return case((results.c.auto_angles, literal_column("'auto'", Text)), else_=column)
     if name in LOADS and name != "load_cases":
         return case((results.c.load_cases.is_(None), column))
     return column
@@ -53,16 +55,21 @@ def having(values: Mapping[str, Any]) -> Condition:
     return and_(true(), *[given(name) == value for name, value in values.items()])
 
 
-def stored_values(selection: Selection, names: Iterable[str] = INPUTS) -> dict[str, set[Any]]:
+def stored_values(selection: Selection) -> dict[str, set[Any]]:
     """The values that each input takes. Inputs that are swept together are read together."""
-    values: dict[str, set[Any]] = {name: set() for name in names}
+    if selection.count(at_most=MANY_RESULTS) == MANY_RESULTS:
+        from plysweep.results.query.value_counts import count_values
+
+        statement = selection.scenarios(*[given(name).label(name) for name in INPUTS])
+        taken = count_values(selection.connection, statement, MOST_VALUES)
+        return {name: set(taken[name].counts) for name in INPUTS}
+    values: dict[str, set[Any]] = {name: set() for name in INPUTS}
     options = [name for name in INPUTS if name not in SIZES + LOADS]
     for family in (SIZES, LOADS, options):
-        if wanted := [name for name in family if name in values]:
-            for row in selection.stream(selection.scenarios(*map(given, wanted)).distinct()):
-                for name, value in zip(wanted, row, strict=True):
-                    if len(values[name]) < MOST_VALUES:
-                        values[name].add(value)
+        for row in selection.stream(selection.scenarios(*map(given, family)).distinct()):
+            for name, value in zip(family, row, strict=True):
+                if len(values[name]) < MOST_VALUES:
+                    values[name].add(value)
     return values
 
 

@@ -9,8 +9,9 @@ from plysweep.results.context import Context
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.result_sections import panel_sections
 from plysweep.results.export.destination import Destination, format_of, replacing
-from plysweep.results.query.listing import Order, find
+from plysweep.results.query.listing import find
 from plysweep.results.query.lookup import Listed, as_listed, explained
+from plysweep.results.query.paging import Order
 from plysweep.results.query.selection import Selection
 from plysweep.results.report import summary
 from plysweep.results.report.basis import assumptions, basis, basis_key

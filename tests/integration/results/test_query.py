@@ -7,10 +7,12 @@ from statistics import mean
 import numpy as np
 import pytest
 
+import plysweep
 from plysweep import InputError, PlysweepWarning, Result
-from plysweep.results.query import listing
+from plysweep.results.query import paging
 from plysweep.scenario.fields import FIELDS
-from tests.support.stocked import EIGHT, FOUR, LABELS
+from tests.support.service import sql
+from tests.support.stocked import EIGHT, FOUR, LABELS, stock
 
 
 def keys(rows):
@@ -112,14 +114,44 @@ def test_sorting_puts_missing_values_last_and_pages_fit_together(db, optima, sig
         assert [result for page in pages for result in page] == list(whole)
 
 
-@pytest.mark.parametrize("walk", [5, 60, 1000])
-def test_pages_are_the_same_however_late_the_matches_come(db, monkeypatch, walk):
-    monkeypatch.setattr(listing, "SHORT_WALK", walk)
-    monkeypatch.setattr(listing, "LONG_WALK", 4 * walk)
-    whole = db.query(plies="..24")
-    pages = [db.query(plies="..24", limit=20, offset=start) for start in range(0, len(whole), 20)]
+@pytest.mark.parametrize("walk", [1, 5, 60, 1000])
+@pytest.mark.parametrize(
+    "question",
+    [
+        {"plies": "..24"},
+        {"plies": 24, "load_ratio": "0.3.."},
+        {"plies": 48, "angles": "0 45 90"},
+        {"thickness": "..4"},
+        {"load_ratio": "0.3..", "sort": "-load_factor"},
+        {"plies": 24, "sort": "load_factor"},
+        {"a": "1..", "sort": "-plies,nx"},
+    ],
+    ids=str,
+)
+def test_pages_are_the_same_however_late_the_matches_come(db, monkeypatch, walk, question):
+    monkeypatch.setattr(paging, "SHORT_WALK", walk)
+    monkeypatch.setattr(paging, "LONG_WALK", 4 * walk)
+    whole = db.query(**question)
+    pages = [db.query(**question, limit=7, offset=start) for start in range(0, len(whole) + 7, 7)]
     assert len(pages) > 3
     assert [result for page in pages for result in page] == list(whole)
+
+
+def test_pages_stay_right_when_a_stopped_campaign_gains_results(sqlite_url, tmp_path, monkeypatch):
+    """Its later results then lie further from their positions than was noted when it stopped."""
+    monkeypatch.setattr(paging, "SHORT_WALK", 1)
+    whole = f"sqlite:///{tmp_path}/whole.db"
+    stock(whole, tmp_path, ["grid"])
+    with plysweep.connect(sqlite_url, create=True) as db:
+        db.merge(whole)
+        sql(sqlite_url, "DELETE FROM entries WHERE position BETWEEN 3 AND 40")
+        sql(sqlite_url, "DELETE FROM results WHERE pk NOT IN (SELECT result_pk FROM entries)")
+        assert sql(sqlite_url, "SELECT key_offset FROM campaigns") == [{"key_offset": 1}]
+        db.merge(whole)
+        ids = [row.id for row in db.query()[10:20]]
+        monkeypatch.setattr(paging, "_INDEXED", set())
+        assert [row.id for row in db.query(id=ids, limit=3)] == ids[:3]
+    assert sql(sqlite_url, "SELECT key_offset FROM campaigns")[0]["key_offset"] > 1
 
 
 def test_sorting_by_several_fields(db):

@@ -9,7 +9,10 @@ from fastapi.testclient import TestClient
 
 import plysweep
 from plysweep.models.store import Store
+from plysweep.results.query import arrow_columns, swept_inputs, value_counts
+from plysweep.results.query.selection import selecting
 from plysweep.results.query.survey import survey
+from plysweep.results.query.swept_inputs import stored_values
 from plysweep.solver import compiler, solving
 from plysweep.web import layup_pages, surveys, waiting
 from plysweep.web.app import make_app
@@ -43,6 +46,22 @@ def test_a_survey_agrees_with_the_view(url, optima, campaign):
     assert found.load_factors == (min(factors), max(factors))
     assert found.inputs["label"].values == (list(LABELS) if campaign == "panels" else [])
     assert (found.plate is None) == (campaign in ("panels", "impossible"))
+
+
+@pytest.mark.parametrize("sample", [3, 30, 2000])
+def test_values_do_not_depend_on_how_they_are_read(url, monkeypatch, sample):
+    with Store(url) as store:
+
+        def read():
+            with selecting(store, ()) as selection:
+                return [survey(store, each) for each in CAMPAIGNS], stored_values(selection)
+
+        plain = read()
+        monkeypatch.setattr(swept_inputs, "MANY_RESULTS", 1)
+        monkeypatch.setattr(value_counts, "PART", 70)
+        for name, value in {"SAMPLE": sample, "MANY": 0, "MOST_TEXTS": 2}.items():
+            monkeypatch.setattr(arrow_columns, name, value)
+        assert read() == plain
 
 
 def test_a_campaign_is_read_once_until_it_changes(sqlite_url, tmp_path, monkeypatch):

@@ -2,8 +2,9 @@
 
     python -m benchmarks.queries [--size 1000000] [--engines sqlite postgres]
 
-The first release fills a database with SPT scenarios, and this one upgrades a copy. They then take
-turns at each job of `queries_jobs`, in a new process. A fifth of the results are exported.
+The first release fills a database with SPT scenarios, and this one upgrades a copy. Each job of
+`queries_jobs` runs in a new process. The first release's turn comes between two of this one's,
+whose mean is taken, as a machine's speed drifts. A fifth of the results are exported.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import mean
 
 from benchmarks.queries_jobs import GROUPS
 from benchmarks.releases import PLYSWEEP, Environment, print_table, releases, timed
@@ -68,14 +70,24 @@ def measure(engine: str, size: int, first: Environment, this: Environment) -> It
         fill(old, Path(folder), size, first)
         copy()
         timed([*PLYSWEEP, "db", "upgrade", "--db", new], this)
-        for group in GROUPS:
+        for group, aim in GROUPS.items():
             command = [sys.executable, "-m", "benchmarks.queries_jobs", group]
-            before = json.loads(timed([*command, old, folder], first)[2])
-            _, peak, output = timed([*command, new, folder], this)
-            for job, seconds in json.loads(output).items():
-                times = [f"{each * 1e3:,.0f}" for each in (before[job], seconds)]
-                memory = "" if group == "pages" else f"{peak:.0f}"
-                yield [job, *times, f"{before[job] / seconds:.1f}×", memory]
+            runs = [timed([*command, new, folder], this)]
+            before = json.loads(timed([*command, old, folder], first)[2]) if aim else {}
+            runs += [timed([*command, new, folder], this)] if aim else []
+            times = [json.loads(output) for _, _, output in runs]
+            memory = "" if "pages" in group else f"{max(peak for _, peak, _ in runs):.0f}"
+            for job in times[0]:
+                seconds = mean(each[job] for each in times)
+                has_aim = group != "pages" or job.startswith("Page: filtered")
+                yield [job, *cells(before.get(job), seconds, aim * has_aim), memory]
+
+
+def cells(before: float | None, seconds: float, aim: int) -> list[str]:
+    if before is None:
+        return ["–", f"{seconds * 1e3:,.0f}", "", ""]
+    verdict = f"{aim}×{', missed' * (before / seconds < aim)}" if aim else ""
+    return [f"{before * 1e3:,.0f}", f"{seconds * 1e3:,.0f}", f"{before / seconds:.1f}×", verdict]
 
 
 def main() -> None:
@@ -89,7 +101,7 @@ def main() -> None:
     for engine in options.engines or ["sqlite", "postgres"]:
         print_table(
             f"{engine}: {options.size:,} results, of which {options.size // 5:,} are exported",
-            ["Job", "First release, ms", "This one, ms", "Speed-up", "Peak MB"],
+            ["Job", "First release, ms", "This one, ms", "Speed-up", "Aim", "Peak MB"],
             *measure(engine, options.size, first, this),
         )
 

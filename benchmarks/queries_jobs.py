@@ -22,7 +22,14 @@ PAGES = {
     "filtered by thickness, which has no index": "/results?thickness_mm=7.112",
     "filtered and sorted": "/results?campaign=big&load_ratio=0.3&sort=-load_factor",
 }
-GROUPS = ("csv", "parquet", "pandas", "angles", "plies", "pages")
+# In this order. The first release has no such pages.
+NEW_PAGES = {
+    "the filters' values, once for each campaign": ("/filters?campaign=big", "<option"),
+    "Layups, which first loads the solver": ("/bands?campaign=big", 'class="layup"'),
+    "Layups again": ("/bands?campaign=big", 'class="layup"'),
+}
+# Each with the speed-up that it aims at. Of the pages, only the filtered ones have an aim.
+GROUPS = {"csv": 4, "parquet": 4, "pandas": 4, "angles": 3, "plies": 3, "pages": 3, "new pages": 0}
 
 
 def seconds(work: Callable[[], object], runs: int = 1) -> float:
@@ -35,7 +42,7 @@ def seconds(work: Callable[[], object], runs: int = 1) -> float:
     return statistics.median(times)
 
 
-def time_pages(url: str, folder: Path) -> dict[str, float]:
+def time_pages(url: str, folder: Path, new: bool) -> dict[str, float]:
     import httpx
 
     from tests.support.stocked import serving
@@ -46,20 +53,24 @@ def time_pages(url: str, folder: Path) -> dict[str, float]:
 
     with (
         serving(url, folder / "serve.log") as address,
-        httpx.Client(base_url=address, timeout=60, trust_env=False) as browser,
+        httpx.Client(
+            base_url=address, timeout=300, trust_env=False, follow_redirects=True
+        ) as browser,
     ):
 
         def shows(path: str, text: str = 'class="id"') -> bool:
             return text in browser.get(path).text
 
+        if new:
+            return {f"Page: {n}": seconds(partial(shows, *page)) for n, page in NEW_PAGES.items()}
         jobs = {f"Page: {name}": partial(shows, path) for name, path in PAGES.items()}
         jobs |= {"Page: campaigns": partial(shows, "/", "big"), "`status`": status}
-        return {name: seconds(work, 5) for name, work in jobs.items()}
+        return {name: seconds(work, 7) for name, work in jobs.items()}
 
 
 def time_group(group: str, url: str, folder: Path) -> dict[str, float]:
-    if group == "pages":
-        return time_pages(url, folder)
+    if "pages" in group:
+        return time_pages(url, folder, new=group != "pages")
     with plysweep.connect(url) as db:
         if group in ("csv", "parquet"):
             export = partial(db.export, folder / f"part.{group}", campaign="part")

@@ -65,7 +65,7 @@ def time_pages(url: str, folder: Path, new: bool) -> dict[str, float]:
             return {f"Page: {n}": seconds(partial(shows, *page)) for n, page in NEW_PAGES.items()}
         jobs = {f"Page: {name}": partial(shows, path) for name, path in PAGES.items()}
         jobs |= {"Page: campaigns": partial(shows, "/", "big"), "`status`": status}
-        return {name: seconds(work, 7) for name, work in jobs.items()}
+        return {name: seconds(work, 5) for name, work in jobs.items()}
 
 
 def time_group(group: str, url: str, folder: Path) -> dict[str, float]:

@@ -41,7 +41,7 @@ def copy_rows(
                         data, starts = bytearray(), []
                     start = len(data) + _COUNT
                 elif size == 0:
-                    wait.select()
+                    wait.select(1)  # seconds: TLS may hold data that the socket no longer shows
                     link.consume_input()
                 else:
                     break

@@ -40,7 +40,10 @@ def read_numbers(connection: Connection, statement: Select[Any], middle: int | N
 
 
 def _from_postgres(connection: Connection, statement: Select[Any]) -> list[Array]:
-    """As aggregates, which the server shares among its own processes from version 16 on."""
+    """As aggregates, which the server shares among its own processes from version 16 on.
+
+    All the aggregates of one query take its rows in the same order.
+    """
 
     def joined(column: Any) -> Any:
         number = cast(cast(column, Integer) if isinstance(column.type, Boolean) else column, Double)

@@ -62,8 +62,11 @@ def _trusted_proxies() -> list[str] | None:
 def _listen(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=family)
+        listener = socket.create_server((host, port), family=family)
     except (OSError, UnicodeError) as error:
         raise PlysweepError(
             f"Cannot listen on {host} port {port}: {error}. Choose another --host or --port."
         ) from None
+    # Connections inherit this. Without it, a short body waits 40 ms for its header's receipt.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

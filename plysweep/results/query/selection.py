@@ -48,6 +48,7 @@ class Selection:
         self.filters = tuple(filters)
         self._streams = ExitStack()
         self.campaign_keys: list[int] | None = None  # if a filter chooses among them
+        self._is_large = False  # it chooses a large share of the database, but not all
         tests = ((each.field, self._condition(each)) for each in filters)
         self.by_field = [(field, test) for field, test in tests if test is not true()]
         self.on_entries = [test for field, test in self.by_field if field in ENTRY_FIELDS]
@@ -94,11 +95,16 @@ class Selection:
         if not self.on_entries:
             return statement
         held = select(entries.c.result_pk).where(*self.on_entries)
+        if self._is_large and len(self.on_entries) == 1:  # SQLite would list all that are held
+            return statement.where(held.where(entries.c.result_pk == results.c.pk).exists())
         return statement.where(results.c.pk.in_(held.correlate(None)))
 
     @property
     def is_empty(self) -> bool:
-        return not self.count(at_most=1)
+        return not self.exceeds(0)
+
+    def exceeds(self, rows: int) -> bool:
+        return self.count(at_most=rows + 1) > rows
 
     def count(self, at_most: int | None = None) -> int:
         rows = self.keys().limit(at_most).subquery()
@@ -139,6 +145,7 @@ class Selection:
         if sum(size for _, size, chosen in found if chosen) <= LARGE * sum(row[1] for row in found):
             return entries.c.campaign_pk.in_(self.campaign_keys)
         others = [pk for pk, _, chosen in found if not chosen]
+        self._is_large = bool(others)
         return entries.c.campaign_pk.not_in(others) if others else true()
 
     def _passes(self, field: str, want: Any) -> Condition:

@@ -1,6 +1,7 @@
 """What the browser keeps of each campaign, and how a slow page waits."""
 
 import re
+import socket
 from collections import Counter
 from threading import Event
 
@@ -14,7 +15,7 @@ from plysweep.results.query.selection import selecting
 from plysweep.results.query.survey import survey
 from plysweep.results.query.swept_inputs import stored_values
 from plysweep.solver import compiler, solving
-from plysweep.web import layup_pages, surveys, waiting
+from plysweep.web import layup_pages, server, surveys, waiting
 from plysweep.web.app import make_app
 from tests.support.stocked import CAMPAIGNS, LABELS, stock
 
@@ -62,6 +63,16 @@ def test_values_do_not_depend_on_how_they_are_read(url, monkeypatch, sample):
         for name, value in {"SAMPLE": sample, "MANY": 0, "MOST_TEXTS": 2}.items():
             monkeypatch.setattr(arrow_columns, name, value)
         assert read() == plain
+
+
+def test_the_server_does_not_hold_back_short_answers():
+    with (
+        server._listen("127.0.0.1", 0) as listener,
+        socket.create_connection(listener.getsockname()),
+    ):
+        accepted, _ = listener.accept()
+        with accepted:
+            assert accepted.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
 def test_a_campaign_is_read_once_until_it_changes(sqlite_url, tmp_path, monkeypatch):

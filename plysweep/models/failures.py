@@ -1,4 +1,4 @@
-"""Database failures, in words that name the cause and the mend."""
+"""Database failures, in words that name the cause and say how to fix it."""
 
 import re
 
@@ -66,6 +66,6 @@ def explain_failure(error: BaseException, safe_url: str) -> PlysweepError:
         failure = _UNREACHABLE if lost else _OTHER
         if re.search("too many (connections|clients)|connection slots", str(error)):
             failure = _CROWDED  # only the advice differs, so a server may speak another language
-    kind, cause, mend = failure
+    kind, cause, advice = failure
     detail = " ".join(str(error).partition("\n")[0].split())
-    return kind(f"The database {safe_url} {cause} ({detail}). {mend}".rstrip())
+    return kind(f"The database {safe_url} {cause} ({detail}). {advice}".rstrip())

@@ -147,7 +147,7 @@ def check_encoding(connection: Connection, safe_url: str) -> None:
 
 def check_rights(connection: Connection, safe_url: str) -> None:
     """Raise unless this role can store results here."""
-    mends = {
+    problems = {
         "pg_is_in_recovery()": "is a read-only standby. Name the primary, or add "
         "?target_session_attrs=primary to a URL of several hosts",
         "NOT has_table_privilege('results', 'INSERT')": "is read-only for this role. "
@@ -155,10 +155,10 @@ def check_rights(connection: Connection, safe_url: str) -> None:
         "NOT has_database_privilege(current_database(), 'TEMPORARY')": "does not let this role "
         "make temporary tables. Ask its owner to GRANT TEMPORARY on the database",
     }
-    faults = connection.exec_driver_sql(f"SELECT {', '.join(mends)}").one()
-    for is_fault, mend in zip(faults, mends.values(), strict=True):
+    faults = connection.exec_driver_sql(f"SELECT {', '.join(problems)}").one()
+    for is_fault, problem in zip(faults, problems.values(), strict=True):
         if is_fault:
-            raise StoreError(f"The database {safe_url} {mend}.")
+            raise StoreError(f"The database {safe_url} {problem}.")
 
 
 def connection_limit(connection: Connection) -> int | None:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from plysweep.errors import InputError
 from plysweep.models.store import Store
-from plysweep.results.compare.compared_fields import PAIR_FIELDS, SUMMARY_FIELDS
 from plysweep.results.context import Context, Progress, Warn
 from plysweep.results.display.field_names import UNITS, US_UNITS, Display, field_names, plain_title
 from plysweep.results.export.destination import Destination
@@ -135,7 +134,7 @@ class Reader:
         pairs: bool = False,
         limit: int | None = None,
     ) -> Iterator[Answer]:
-        from plysweep.results.compare.comparison import Comparison
+        from plysweep.results.compare.comparison import PAIR_FIELDS, SUMMARY_FIELDS, Comparison
 
         listing.check_limit(limit)
         with self._select(filters) as selection:
@@ -143,10 +142,8 @@ class Reader:
             if not selection.is_empty:
                 comparison = Comparison(selection, by, baseline, self.display)
                 rows = comparison.pairs(limit) if pairs else comparison.summary()[:limit]
-            if pairs:
-                yield self._answer("pairs", PAIR_FIELDS, rows, selection)
-            else:
-                yield self._answer("comparison", SUMMARY_FIELDS, rows, selection)
+            kind, columns = ("pairs", PAIR_FIELDS) if pairs else ("comparison", SUMMARY_FIELDS)
+            yield self._answer(kind, columns, rows, selection)
 
     @contextmanager
     def recommend(

@@ -1,6 +1,7 @@
 """Which panels touch: a table with the header `panel,neighbour`, or pairs of labels."""
 
 import csv
+import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -41,8 +42,10 @@ def read_neighbours(given: Neighbours, labels: Sequence[str], warn: Warn) -> lis
 
 
 def _label(cell: Any) -> str:
-    whole = isinstance(cell, float) and cell.is_integer()
-    return "" if cell is None else str(int(cell) if whole else cell).strip()
+    """A DataFrame has NaN for an empty cell, and floats for the whole numbers beside it."""
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return ""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
 
 
 def _lines(given: Any, warn: Warn) -> Iterator[_Line]:

@@ -9,7 +9,7 @@ from plysweep.results.display.cell_text import printable
 from plysweep.results.display.field_names import Display
 from plysweep.results.export import decks
 from plysweep.results.export.csv_json import as_text, write_csv
-from plysweep.results.export.destination import Destination, format_of, replacing
+from plysweep.results.export.destination import Destination, check_writable, format_of, replacing
 from plysweep.results.export.table_files import new_workbook, write_cell
 from plysweep.results.plots import figure, style
 from plysweep.results.rows import Row
@@ -21,17 +21,8 @@ PLY_HEIGHT, NARROWEST_PANEL = 11, 14  # pixels
 
 
 def check_output(path: Destination) -> None:
-    """Refuse before the search what could not be written after it."""
     format_of(path, FORMATS)
-    try:
-        with replacing(path):
-            raise _NothingToKeep
-    except _NothingToKeep:
-        pass
-
-
-class _NothingToKeep(Exception):
-    pass
+    check_writable(path)
 
 
 def write_output(blended: Blended, path: Destination, units: str) -> None:

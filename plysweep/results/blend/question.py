@@ -53,7 +53,7 @@ class Blended(NamedTuple):
 
 def sized_panels(selection: Selection, context: Context) -> list[Listed]:
     """All that blending reads from the database, so that no transaction waits on the search."""
-    if selection.count(at_most=MAX_BLEND_PANELS + 1) > MAX_BLEND_PANELS:
+    if selection.exceeds(MAX_BLEND_PANELS):
         raise InputError(f"blend takes up to {MAX_BLEND_PANELS:,} panels. Add a filter.")
     found = list(find(selection))
     materials = selection.material_names({result.material_id for result in found})
@@ -69,11 +69,11 @@ def sized_panels(selection: Selection, context: Context) -> list[Listed]:
         )
     if repeated := [label for label, uses in Counter(map(_label, found)).items() if uses > 1]:
         campaigns = dict.fromkeys(result.campaign for result in found)
-        cure = "a filter on what differs between them, or a label for each"
-        cure = f"one campaign of {named(campaigns)}" if len(campaigns) > 1 else cure
+        advice = "a filter on what differs between them, or a label for each"
+        advice = f"one campaign of {named(campaigns)}" if len(campaigns) > 1 else advice
         raise InputError(
             f"Each panel needs a label of its own, but these are repeated: {named(repeated)}. "
-            f"Choose {cure}."
+            f"Choose {advice}."
         )
     if unsolved := [result for result in found if not result.ply_angles]:
         raise InputError(

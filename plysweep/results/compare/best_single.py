@@ -3,11 +3,11 @@
 import math
 
 from plysweep.errors import InputError
-from plysweep.results.compare.recommend import RECOMMENDATION_FIELDS, one_laminate, with_layups
+from plysweep.results.compare.recommend import RECOMMENDATION_FIELDS, one_laminate, selected_optima
 from plysweep.results.context import Context
 from plysweep.results.query.listing import NO_LAYUPS
 from plysweep.results.query.selection import Selection
-from plysweep.results.query.targets import Targets, verdict
+from plysweep.results.query.targets import Targets, worst_case
 from plysweep.results.rows import Row
 from plysweep.solver.compromise import best_compromise
 
@@ -15,7 +15,7 @@ COMPROMISE_FIELDS = (*RECOMMENDATION_FIELDS, "status", "upper_bound", "reversed_
 
 
 def compromise(selection: Selection, context: Context) -> Row:
-    stored = with_layups(selection, context.warn)
+    stored = selected_optima(selection, context.warn)
     maker, total, made = Targets(stored, context), len(stored), []
     for done, result in enumerate(stored):
         context.progress(done // 2, total)  # the search is the other half
@@ -32,7 +32,7 @@ def compromise(selection: Selection, context: Context) -> Row:
         targets, lambda done: context.progress(min((total + done) // 2, total - 1), total)
     )
     design = best.design
-    values = verdict(targets, design, context)
+    values = worst_case(targets, design, context)
     context.progress(total, total)
     if not best.proven:
         context.warn(

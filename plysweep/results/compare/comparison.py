@@ -9,7 +9,6 @@ from sqlalchemy import select
 
 from plysweep.errors import InputError
 from plysweep.models.tables import results
-from plysweep.results.compare.compared_fields import PAIR_FIELDS, SUMMARY_FIELDS
 from plysweep.results.compare.pairs import (
     METHODS,
     Pairs,
@@ -24,7 +23,7 @@ from plysweep.results.query.filters import parse_filter
 from plysweep.results.query.selection import CHUNK, Selection
 from plysweep.results.query.swept_inputs import (
     INPUTS,
-    LOADS,
+    LOAD_NUMBERS,
     RULES,
     field_of,
     given,
@@ -37,6 +36,15 @@ from plysweep.scenario.fields import ANGLE_FIELDS, parse_angles
 
 MOST_VALUES = 1000  # that one comparison lists
 BASELINES_TRIED = 4
+
+_HEAD = ("by", "baseline", "value", "measure")
+SUMMARY_FIELDS = (
+    *_HEAD,
+    *("pairs", "better", "equal", "worse", "unsolved"),
+    *("gain_min", "gain_p10", "gain_median", "gain_mean", "gain_p90", "gain_max"),
+    *("worst_id", "worst_baseline_id", "best_id", "best_baseline_id", "not_holding"),
+)
+PAIR_FIELDS = (*_HEAD, "before", "after", "gain", "id", "baseline_id", "holds", "baseline_holds")
 
 
 class Comparison:
@@ -54,7 +62,7 @@ class Comparison:
         self.scenarios = Scenarios(selection, with_methods="method" in fields)
         self.values = self.scenarios.values
         self.by = self._inputs(fields)
-        self.open_ended = [name for name in self.by if name in LOADS[:-1] or name == "plies"]
+        self.open_ended = [name for name in self.by if name in (*LOAD_NUMBERS, "plies")]
         self.selection = selection.where(*[given(name).is_not(None) for name in self.open_ended])
         self.held = varying(self.values, self.by)
         self.materials = selection.material_names(self.values["material_id"])
@@ -152,7 +160,7 @@ class Comparison:
     def _stored(self, selection: Selection) -> list[dict[str, Any]]:
         if len(self.by) == 1 and selection is self.selection:
             rows = [(value,) for value in self.values[self.by[0]]]
-            if self.by[0] in (*LOADS[:-1], "plies"):
+            if self.open_ended:
                 rows = [row for row in rows if row != (None,)]
         else:
             statement = selection.scenarios(*map(given, self.by)).distinct().limit(MOST_VALUES + 1)

@@ -47,7 +47,7 @@ class _Score(NamedTuple):
 
 def recommend(selection: Selection, limit: int | None, context: Context) -> list[Row]:
     """Every listed layup has been evaluated on every scenario, and meets all their rules."""
-    optima = with_layups(selection, context.warn)
+    optima = selected_optima(selection, context.warn)
     if unproven := sum(result.status != "optimal" for result in optima):
         context.warn(
             f"No proven optimum for {counted(unproven, 'scenario')}: there the share is of the "
@@ -80,9 +80,9 @@ def recommend(selection: Selection, limit: int | None, context: Context) -> list
     return rows
 
 
-def with_layups(selection: Selection, warn: Warn) -> list[Result]:
+def selected_optima(selection: Selection, warn: Warn) -> list[Result]:
     """The selected results that have a layup, each scenario once."""
-    if selection.count(at_most=MOST_SCENARIOS + 1) > MOST_SCENARIOS:
+    if selection.exceeds(MOST_SCENARIOS):
         raise InputError(f"recommend takes up to {MOST_SCENARIOS:,} scenarios. Add a filter.")
     selected = list({result.id: result for result in find(selection)}.values())
     optima = [result for result in selected if result.ply_angles and result.load_factor]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from plysweep.results.display import remarks
-from plysweep.results.display.cell_text import cell, counted
+from plysweep.results.display.cell_text import cell, counted, span
 from plysweep.results.display.field_names import Display, plain_title
 from plysweep.results.query.bands import BAND_FIELDS, WITHIN_FIELDS
 from plysweep.results.query.filters import parse_filter
@@ -73,7 +73,7 @@ def view_of(kind: str, columns: Sequence[str], rows: Sequence[Any], display: Dis
     if kind == "bands":
         return _bands(rows, [n for n in columns if n not in BAND_FIELDS + WITHIN_FIELDS], display)
     makers = {"results": results, "pairs": _pairs, "recommendation": _recommendation}
-    make = (makers | {"comparison": _comparison}).get(kind)
+    make = _comparison if kind == "comparison" else makers.get(kind)
     return make(rows, display) if make else chosen(rows, columns, display)
 
 
@@ -92,7 +92,7 @@ def chosen(
             return cell(made[name](row))
         value = getattr(row, name)
         if value is not None and name.startswith("gain"):
-            return f"{round(value, 4) + 0.0:+.2%}"
+            return _gain(value)
         if value is not None and name.split("_")[-1] == "id":
             return value[:SHORT_ID]
         return _factor(value) if "factor" in name else cell(display.value(name, value))
@@ -100,6 +100,10 @@ def chosen(
     headers = [_TITLES.get(name) or display.title(name) for name in names]
     cells = [[text(row, name) for name in names] for row in rows]
     return View(caption, names, headers, cells, rows, notes)
+
+
+def _gain(gain: float) -> str:
+    return f"{round(gain, 4) + 0.0:+.2%}"  # never -0.00%
 
 
 def _factor(value: float | None) -> str:
@@ -162,11 +166,7 @@ def results(rows: Sequence[Result], display: Display) -> View:
 
 def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View:
     differing, caption = _split(rows, [n for n in series if n != "solver_version"], display)
-
     share = ["worst_share"] * ("worst_share" in rows[0])
-
-    def span(*ends: str) -> str:
-        return " to ".join(dict.fromkeys(ends))
 
     return _marked(
         rows,
@@ -235,7 +235,7 @@ def _extreme(
             cells[1].append(cell(remarks.verdict(one)))
         headers = list(map(display.title, names))
         view = View(view.caption, names, headers, cells, [one, one], view.notes)
-    return view._replace(caption=f"{word}, {round(gain, 4) + 0.0:+.2%}: {view.caption}")
+    return view._replace(caption=f"{word}, {_gain(gain)}: {view.caption}")
 
 
 def _pairs(rows: Sequence[Any], display: Display) -> View:

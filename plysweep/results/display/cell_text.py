@@ -38,6 +38,11 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
+def span(start: str, end: str) -> str:
+    """`0.2 to 0.5`, or `0.2` if both ends are that."""
+    return start if start == end else f"{start} to {end}"
+
+
 def counted(number: int, noun: str) -> str:
     """`1 result`, `2,000 results`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -16,6 +16,8 @@ ALIASES = {"a": "a_mm", "b": "b_mm", "thickness": "thickness_mm", "mass": "mass_
 SHORT_NAMES = {name: alias for alias, name in ALIASES.items()}
 
 NUMERIC = frozenset(name for name, kind in TYPES.items() if kind in (int, float))
+# Those that must reach 1 for a layup to carry its loads.
+FACTORS = ("upper_bound", *[n for n in TYPES if n.endswith("_factor") and "safety" not in n])
 UNITS = {name: field.metadata["unit"] for name, field in FIELDS.items()}
 
 # Ply properties, which a campaign may sweep and so a plot may have as an axis.
@@ -63,8 +65,8 @@ def field_name(word: str, also: Iterable[str] = ()) -> str:
     if name in known:
         return ALIASES.get(name, name)
     close = nearest(name, known)
-    mend = f"Did you mean {close}?" if close else f"The fields are {', '.join(FIELDS)}."
-    raise InputError(f"There is no field called {word!r}. {mend}")
+    advice = f"Did you mean {close}?" if close else f"The fields are {', '.join(FIELDS)}."
+    raise InputError(f"There is no field called {word!r}. {advice}")
 
 
 def split_names(words: str | Iterable[str] | None) -> list[str]:

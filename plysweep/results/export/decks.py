@@ -85,16 +85,8 @@ def _mat8(ply: Material, by_strain: bool, units: DeckUnits) -> list[float | None
     if no_strengths:
         return fields
     xt, xc, yt, yc, s = _strengths(ply, units)
-    return [
-        *fields,
-        xt,
-        xc,
-        yt,
-        yc,
-        s,
-        None,
-        ply.tsai_wu_interaction / math.sqrt(xt * xc * yt * yc),
-    ]
+    f12 = ply.tsai_wu_interaction / math.sqrt(xt * xc * yt * yc)
+    return [*fields, xt, xc, yt, yc, s, None, f12]
 
 
 def _card(name: str, fields: Sequence[int | float | str | None]) -> Iterator[str]:

@@ -21,9 +21,14 @@ def format_of(path: Destination, by_suffix: Mapping[str, str]) -> str:
     return by_suffix[suffix]
 
 
-@contextmanager
-def replacing(destination: Destination) -> Iterator[Path]:
-    """A draft to write, which takes the destination's place only if the block ends well."""
+def check_writable(destination: Destination) -> None:
+    """Refuse before some long work what could not be written after it."""
+    _, draft = _with_draft(destination)
+    draft.unlink()
+
+
+def _with_draft(destination: Destination) -> tuple[Path, Path]:
+    """The file itself, and a new empty one beside it."""
     path = Path(destination).expanduser()
     try:
         if path.is_dir() or (path.exists() and not path.is_file()):
@@ -36,6 +41,13 @@ def replacing(destination: Destination) -> Iterator[Path]:
             f"Cannot write {destination}: {error.strerror}. Name a file in a folder that exists "
             "and that you may write to."
         ) from None
+    return path, draft
+
+
+@contextmanager
+def replacing(destination: Destination) -> Iterator[Path]:
+    """A draft to write, which takes the destination's place only if the block ends well."""
+    path, draft = _with_draft(destination)
     try:
         yield draft
         draft.replace(path)

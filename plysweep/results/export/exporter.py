@@ -8,7 +8,7 @@ from plysweep.laminate.materials import Material
 from plysweep.results.context import Context, Progress
 from plysweep.results.export import decks, table_files
 from plysweep.results.export.destination import Destination, format_of, replacing
-from plysweep.results.query.listing import find, in_order, with_layups
+from plysweep.results.query.listing import find, ordered_rows, with_layups
 from plysweep.results.query.paging import Order
 from plysweep.results.query.selection import Selection
 from plysweep.scenario.fields import Result
@@ -53,7 +53,7 @@ def export(
     if form in _BY_COLUMN:
         from plysweep.results.export.column_files import to_csv, to_parquet
 
-        batches = selection.batches(in_order(selection, columns, sort, limit), limit)
+        batches = selection.batches(ordered_rows(selection, columns, sort, limit), limit)
         with replacing(path) as draft:
             write = to_csv if form == "csv" else to_parquet
             write(draft, _reported(batches, total, context.progress, len), columns)

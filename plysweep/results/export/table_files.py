@@ -84,7 +84,7 @@ def to_xlsx(path: Path, rows: Iterable[Result], columns: Sequence[str]) -> None:
 def write_cell(sheet: Any, line: int, place: int, value: Any, style: Any = None) -> None:
     """Each value by its own type: `write` would make a formula or a link of some text."""
     kind = type(value)
-    if kind is float or kind is int:
+    if kind in (float, int):
         sheet.write_number(line, place, value, style)
     elif kind is str and value.startswith("<r>") and value.endswith("</r>"):
         # XlsxWriter takes such a string for markup of its own, unless it comes in pieces.

@@ -2,12 +2,13 @@
 
 from plysweep.errors import InputError
 from plysweep.results.context import Context
-from plysweep.results.display.cell_text import cell, counted
+from plysweep.results.display.cell_text import cell, counted, span
 from plysweep.results.plots import style
 from plysweep.results.plots.layout import FOLDING
 from plysweep.results.plots.style import Spec
 from plysweep.results.query.fewest_bands import bands_within
 from plysweep.results.query.selection import Selection
+from plysweep.scenario.cautions import DOES_NOT_HOLD
 
 COLOURS = style.SERIES[:5]  # they repeat: bands are told apart by their place as well
 _NAMED = (
@@ -25,10 +26,9 @@ def bands(selection: Selection, within: float, context: Context) -> Spec:
     first = found[0].row
     rows, names = list[Spec](), []
     for band, points in found:
-        span = " to ".join(dict.fromkeys(map(cell, (band.load_ratio_from, band.load_ratio_to))))
-        names.append(
-            f"{span}:  {style.typeset(band.layup)}{'' if band.holds else '  (does not hold)'}"
-        )
+        ratios = span(cell(band.load_ratio_from), cell(band.load_ratio_to))
+        remark = "" if band.holds else f"  ({DOES_NOT_HOLD})"
+        names.append(f"{ratios}:  {style.typeset(band.layup)}{remark}")
         rows += [
             point._asdict() | {"band": names[-1], "fails": not point.holds} for point in points
         ]

@@ -29,12 +29,12 @@ def placed_rows(cut: Slice, display: Display, groups: dict[Any, str], **axes: st
     ]
 
 
-def is_number(name: str) -> bool:
+def is_quantity(name: str) -> bool:
     return name in NUMERIC or name in PROPERTIES
 
 
 def _placed(name: str, value: Any, display: Display) -> Any:
-    return display.value(name, value) if is_number(name) else category(name, value, display)
+    return display.value(name, value) if is_quantity(name) else category(name, value, display)
 
 
 def category(name: str, value: Any, display: Display) -> str:
@@ -66,7 +66,7 @@ def few(names: list[str], what: str) -> list[str]:
 
 def position(cut: Slice, display: Display, axis: str, name: str, **scale: Any) -> Spec:
     """An axis of numbers, or else of names, such as those of materials."""
-    if is_number(name):
+    if is_quantity(name):
         return style.quantity(axis, display.title(name), **scale)
     names = categories(name, (p[name] for p in cut.points if p[name] is not None), display)
     crowded = axis == "x" and sum(map(len, names)) + 2 * len(names) > 60
@@ -77,7 +77,7 @@ def position(cut: Slice, display: Display, axis: str, name: str, **scale: Any) -
 
 def cells(cut: Slice, display: Display, rows: list[Spec], axis: str, name: str) -> Spec:
     """Give each row the edges of its cell, half-way to its neighbours, and return the channels."""
-    if not is_number(name):
+    if not is_quantity(name):
         return {axis: position(cut, display, axis, name)}
     title = display.title(name)
     centres = sorted({row[axis] for row in rows}) or [0]
@@ -109,6 +109,6 @@ def tooltip(cut: Slice, display: Display, **axes: str) -> list[Spec]:
             titles[name] = plain_title(name)
     tips: list[Spec] = [{"field": field, "title": title} for field, title in titles.items()]
     for tip in tips:
-        if is_number(axes.get(tip["field"]) or tip["field"]):
+        if is_quantity(axes.get(tip["field"]) or tip["field"]):
             tip |= {"type": "quantitative", "format": ".6~r"}
     return tips

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from plysweep.errors import InputError
-from plysweep.results.display.field_names import Display, plain_title
+from plysweep.results.display.field_names import FACTORS, Display, plain_title
 from plysweep.results.plots import channels, style
 from plysweep.results.plots.groups import name_groups, tell_apart
 from plysweep.results.plots.style import Spec
@@ -80,12 +80,12 @@ def _colour(cut: Slice, display: Display, rows: list[Spec], name: str) -> Spec:
     """Give each row of a map its `color`, and return the channel."""
     by_id = {point["id"]: point[name] for point in cut.points}
     values = [by_id[row["id"]] for row in rows]
-    is_scale = channels.is_number(name) and name not in ("mode_m", "mode_n", "failure_angle")
+    is_scale = channels.is_quantity(name) and name not in ("mode_m", "mode_n", "failure_angle")
     for row, value in zip(rows, values, strict=True):
         row["color"] = (
             display.value(name, value) if is_scale else channels.category(name, value, display)
         )
-    if style.is_factor(name):
+    if name in FACTORS:
         return style.by_factor("color", display.title(name), values)
     if is_scale:
         return style.quantity("color", display.title(name), scheme="viridis")
@@ -160,7 +160,7 @@ def _share_axis(floors: list[float], headed: bool) -> Spec:
 
 
 def _ones(**axes: str) -> list[Spec]:
-    return [style.line_at_one(axis) for axis, name in axes.items() if style.is_factor(name)]
+    return [style.line_at_one(axis) for axis, name in axes.items() if name in FACTORS]
 
 
 def _figure(title: str, cut: Slice, rows: list[Spec], **body: Any) -> Spec:

@@ -67,18 +67,13 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
     if not rows:
         raise InputError(f"SPT took no steps for {result.id}, so there is no history to draw.")
     tips = [{"field": name} for name in ("step", "phase", "layup", "factor", "note")]
+    title = "designs, in the order that SPT tried them"
+    across = style.quantity("step", title, zero=False, nice=False, padding=12)
     layers: list[Spec] = [
         {
             "mark": {"type": "line", "point": {"size": 45}, "strokeWidth": 1.6},
             "encoding": {
-                "x": style.quantity(
-                    "step",
-                    "designs, in the order that SPT tried them",
-                    zero=False,
-                    nice=False,
-                    padding=12,
-                )
-                | {"axis": {"tickMinStep": 1, "format": "d"}},
+                "x": across | {"axis": {"tickMinStep": 1, "format": "d"}},
                 "y": style.quantity("value", "factor", zero=False, padding=16),
                 "color": style.by_category("factor", "factor", ["buckling", "strength"]),
                 "tooltip": [*tips, {"field": "value", "type": "quantitative", "format": ".6~r"}],

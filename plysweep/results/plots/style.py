@@ -9,9 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from plysweep.results.display.cell_text import printable
-from plysweep.results.plots.layout import FOLDING, PADDING, with_words
-
-Spec = dict[str, Any]
+from plysweep.results.plots.layout import FOLDING, PADDING, Spec, with_words
 
 WIDTH, HEIGHT = 680, 380
 INK, MUTED, GRID = "#1c2530", "#5b6775", "#e6e9ee"
@@ -106,11 +104,6 @@ def by_dash(field: str, title: str, scale: Spec) -> Spec:
     legend = {"symbolType": "stroke", "symbolSize": 400, "symbolStrokeColor": MUTED, "columns": 1}
     channel = {"field": field, "type": "nominal", "title": title or None}
     return channel | {"scale": scale, "legend": legend}
-
-
-def is_factor(name: str) -> bool:
-    """Whether a field must reach 1 for a layup to carry its loads."""
-    return name == "upper_bound" or (name.endswith("_factor") and "safety" not in name)
 
 
 def by_factor(field: str, title: str, values: Iterable[float | None]) -> Spec:

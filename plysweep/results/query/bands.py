@@ -19,33 +19,14 @@ from plysweep.results.rows import Row
 from plysweep.scenario.cautions import fails_refined_only
 
 BAND_FIELDS = (
-    "load_ratio_from",
-    "load_ratio_to",
-    "scenarios",
-    "layup",
-    "load_factor_from",
-    "load_factor_to",
-    "load_factor_min",
-    "governed_by",
-    "status",
-    "anisotropic",
-    "thick",
-    "id",
-    "holds",
-    "refined_buckling_factor",
-    "fails_refined_only",
+    *("load_ratio_from", "load_ratio_to", "scenarios", "layup", "load_factor_from"),
+    *("load_factor_to", "load_factor_min", "governed_by", "status", "anisotropic", "thick", "id"),
+    *("holds", "refined_buckling_factor", "fails_refined_only"),
 )
 WITHIN_FIELDS = ("ply_angles", "worst_share", "reversed_shear_factor")  # of a band that was solved
 USUAL_WITHIN = 0.02
 _READ = (
-    "load_ratio",
-    "layup",
-    "load_factor",
-    "governed_by",
-    "status",
-    "anisotropic",
-    "thick",
-    "id",
+    *("load_ratio", "layup", "load_factor", "governed_by", "status", "anisotropic", "thick", "id"),
     "refined_buckling_factor",
 )
 
@@ -109,21 +90,22 @@ def read_within(value: Any) -> float:
 
 def band_of(rows: Sequence[Any]) -> dict[str, Any]:
     factors = [row.load_factor for row in rows if row.load_factor is not None]
-    values = (
-        rows[0].load_ratio,
-        rows[-1].load_ratio,
-        len(rows),
-        rows[0].layup,
-        rows[0].load_factor,
-        rows[-1].load_factor,
-        min(factors, default=None),
-        ", ".join(dict.fromkeys(row.governed_by for row in rows if row.governed_by)) or None,
-        ", ".join(dict.fromkeys(row.status for row in rows)),
-        any(row.anisotropic for row in rows),
-        any(row.thick for row in rows),
-        rows[0].id,
-        all(row.holds for row in rows),
-        min(filter(None, (row.refined_buckling_factor for row in rows)), default=None),
-        any(map(fails_refined_only, rows)),
-    )
-    return dict(zip(BAND_FIELDS, values, strict=True))
+    causes = dict.fromkeys(row.governed_by for row in rows if row.governed_by)
+    refined = filter(None, (row.refined_buckling_factor for row in rows))
+    return {
+        "load_ratio_from": rows[0].load_ratio,
+        "load_ratio_to": rows[-1].load_ratio,
+        "scenarios": len(rows),
+        "layup": rows[0].layup,
+        "load_factor_from": rows[0].load_factor,
+        "load_factor_to": rows[-1].load_factor,
+        "load_factor_min": min(factors, default=None),
+        "governed_by": ", ".join(causes) or None,
+        "status": ", ".join(dict.fromkeys(row.status for row in rows)),
+        "anisotropic": any(row.anisotropic for row in rows),
+        "thick": any(row.thick for row in rows),
+        "id": rows[0].id,
+        "holds": all(row.holds for row in rows),
+        "refined_buckling_factor": min(refined, default=None),
+        "fails_refined_only": any(map(fails_refined_only, rows)),
+    }

@@ -10,7 +10,7 @@ from plysweep.results.query.bands import WITHIN_FIELDS, Series, band_of
 from plysweep.results.query.case_series import along_swept_ratio
 from plysweep.results.query.listing import find
 from plysweep.results.query.selection import Selection
-from plysweep.results.query.targets import Targets, verdict
+from plysweep.results.query.targets import Targets, worst_case
 from plysweep.results.rows import Row
 from plysweep.scenario.fields import Result
 from plysweep.solver.band_search import Band, fewest_bands
@@ -43,7 +43,7 @@ def bands_within(
     most_plates: int | None = None,
 ) -> tuple[Series, list[Found]]:
     """Plate by plate, each from its lowest ratio up, until there are enough."""
-    if selection.count(at_most=MOST_SCENARIOS + 1) > MOST_SCENARIOS:
+    if selection.exceeds(MOST_SCENARIOS):
         raise InputError(f"Bands are found for up to {MOST_SCENARIOS:,} scenarios. Add a filter.")
     series = Series(selection, context.warn, all_cases=True)
     stored = {result.id: result for result in find(series.selection)}
@@ -106,5 +106,5 @@ def _found(
         Point(optimum.load_ratio or 0.0, t.optimum.factor, f.load_factor, t.holds(band.design))
         for optimum, t, f in zip(optima, targets, factors, strict=True)
     ]
-    row = key | band_of(optima) | values | verdict(targets, band.design, context)
+    row = key | band_of(optima) | values | worst_case(targets, band.design, context)
     return Found(Row(row), points)

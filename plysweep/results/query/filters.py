@@ -14,7 +14,14 @@ from typing import Any, NamedTuple
 from plysweep.errors import InputError
 from plysweep.laminate.notation import parse_layup
 from plysweep.laminate.printing import format_layup, spellings
-from plysweep.results.display.field_names import NUMERIC, SHORT_NAMES, UNITS, US_UNITS, field_name
+from plysweep.results.display.field_names import (
+    FACTORS,
+    NUMERIC,
+    SHORT_NAMES,
+    UNITS,
+    US_UNITS,
+    field_name,
+)
 from plysweep.scenario.fields import TYPES, in_utc, spell_angles
 
 MAX_VALUES = 400  # in one filter; SQLite limits the depth of an expression
@@ -48,8 +55,6 @@ _KINDS = {"mm": "length", "N/mm": "line_load", "kg": "mass", "°": "angle"}
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*([^\d\s.+-].*)?")
 _COMPARISON = re.compile(r"([<>])(=?)(.*)")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-# Rounding must never carry a factor over a limit such as `>=1`.
-_FACTORS = ("upper_bound", *[n for n in TYPES if n.endswith("_factor") and "safety" not in n])
 
 
 class Span(NamedTuple):
@@ -215,8 +220,9 @@ def _span(field: str, text: str, unit: str) -> Span:
 
 
 def _end(field: str, text: str, unit: str) -> Span:
+    """One end of a range. Rounding must never carry a factor over a limit such as `>=1`."""
     number, size = _number(field, text, unit)
-    return Span(float(number), float(number)) if field in _FACTORS else _around(number, size)
+    return Span(float(number), float(number)) if field in FACTORS else _around(number, size)
 
 
 def _number(field: str, text: str, unit: str) -> tuple[Decimal, float]:

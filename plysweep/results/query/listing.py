@@ -19,13 +19,8 @@ from plysweep.scenario.fields import ANGLE_FIELDS, FIELDS, Result, in_utc, parse
 _FIELDS = [field_columns[name].label(name) for name in FIELDS]
 NO_LAYUPS = "None of the selected scenarios has a layup. Their `message` says why."
 GROUP_FIELDS = (
-    "scenarios",
-    "load_factor_min",
-    "load_factor_mean",
-    "load_factor_max",
-    "best_layup",
-    "best_id",
-    "not_holding",
+    *("scenarios", "load_factor_min", "load_factor_mean", "load_factor_max"),
+    *("best_layup", "best_id", "not_holding"),
 )
 
 
@@ -49,7 +44,7 @@ def find(
     if limit is not None and limit <= CHUNK:
         rows = _rows_at(selection, page_keys(selection, sort, limit, offset))
     else:
-        rows = selection.stream(in_order(selection, FIELDS, sort, limit, offset))
+        rows = selection.stream(ordered_rows(selection, FIELDS, sort, limit, offset))
     return map(_result, rows)
 
 
@@ -59,7 +54,7 @@ def find_all(
     """The same, in memory. Many are read as columns; a few are not worth loading Arrow for."""
     if limit is not None and limit <= CHUNK:
         return tuple(find(selection, sort, limit, offset))
-    statement = in_order(selection, FIELDS, sort, limit, offset)
+    statement = ordered_rows(selection, FIELDS, sort, limit, offset)
     if len(first := list(islice(selection.stream(statement), CHUNK))) < CHUNK:
         return tuple(map(_result, first))
     from plysweep.results.query.result_table import ResultTable
@@ -67,7 +62,7 @@ def find_all(
     return ResultTable(selection.batches(statement, limit))
 
 
-def in_order(
+def ordered_rows(
     selection: Selection,
     fields: Iterable[str],
     sort: Sequence[Order],

@@ -15,7 +15,7 @@ from plysweep.results.query.filters import parse_filters
 from plysweep.results.query.selection import Selection, selecting
 from plysweep.results.query.swept_inputs import (
     INPUTS,
-    LOADS,
+    LOAD_NUMBERS,
     MOST_VALUES,
     SIZES,
     Values,
@@ -29,7 +29,6 @@ from plysweep.results.query.swept_inputs import (
 MOST_LISTED = 200  # values of one field
 OUTCOMES = ("plies", "status", "governed_by", "holds")
 _HAS_SPT = results.c.spt_load_factor.is_not(None)
-_MEASURED = [name for name in SIZES + LOADS if name != "load_cases"]
 
 
 class Spread(NamedTuple):
@@ -68,7 +67,7 @@ def survey(store: Store, campaign: str) -> Survey:
         plate = _plate(selection, values, taken["given_load_ratio"].ends)
         spreads = {"label": Spread(_labels(selection))}
     for name, found in (values | {"material_id": set(names.values())}).items():
-        ends = taken[f"given_{name}"].ends if name in _MEASURED else None
+        ends = taken[f"given_{name}"].ends if name in SIZES + LOAD_NUMBERS else None
         spreads[field_of(name)] = Spread(sorted(found, key=in_order)[: MOST_LISTED + 1], ends)
     outcomes = {name: taken[name].counts for name in OUTCOMES}
     swept, has_spt = list(map(field_of, varying(values))), True in taken["has_spt"].counts
@@ -102,7 +101,7 @@ def _plate(
     if (row := ask(first.where(*ideal)).first() or ask(first).first()) is None:
         return None
     plate: dict[str, Any] = dict(zip(names, row[1:], strict=True))
-    if rated.where(having(plate)).count(at_most=2) < 2:  # as in a random sample
+    if not rated.where(having(plate)).exceeds(1):  # as in a random sample
         return None
     return {name: plate[name] for name in names if name not in ("load_cases", "given_layup")}
 

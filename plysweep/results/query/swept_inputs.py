@@ -16,7 +16,8 @@ from plysweep.results.query.selection import Selection
 from plysweep.scenario import inputs
 
 SIZES = ("a_mm", "b_mm", "aspect_ratio", "plies")
-LOADS = ("nx", "ny", "nxy", "load_ratio", "load_cases")
+LOAD_NUMBERS = ("nx", "ny", "nxy", "load_ratio")
+LOADS = (*LOAD_NUMBERS, "load_cases")
 RULES = tuple(inputs.INPUTS[key].column for key in inputs.Rules._fields if key != "angles")
 SETTINGS = tuple(inputs.INPUTS[key].column for key in inputs.Settings._fields)
 INPUTS = ("material_id", *SIZES, *LOADS, "edges", "angles", *RULES, *SETTINGS, "solver_version")
@@ -45,7 +46,7 @@ def given(name: str) -> Any:
         return case((~results.c.sized, column))
     if name == "angles":
         return case((results.c.auto_angles, literal_column("'auto'", Text)), else_=column)
-    if name in LOADS and name != "load_cases":
+    if name in LOAD_NUMBERS:
         return case((results.c.load_cases.is_(None), column))
     return column
 
@@ -57,7 +58,7 @@ def having(values: Mapping[str, Any]) -> Condition:
 
 def stored_values(selection: Selection) -> dict[str, set[Any]]:
     """The values that each input takes. Inputs that are swept together are read together."""
-    if selection.count(at_most=MANY_RESULTS) == MANY_RESULTS:
+    if selection.exceeds(MANY_RESULTS):
         from plysweep.results.query.value_counts import count_values
 
         statement = selection.scenarios(*[given(name).label(name) for name in INPUTS])

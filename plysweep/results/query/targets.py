@@ -98,7 +98,7 @@ def _is_proven(result: Result) -> bool:
     return result.status == "optimal" and result.solver_version == SOLVER_VERSION and tight
 
 
-def verdict(targets: Sequence[Target], design: Design, context: Context) -> dict[str, Any]:
+def worst_case(targets: Sequence[Target], design: Design, context: Context) -> dict[str, Any]:
     """The fields that a band and a compromise share: a layup, and how it fares at its worst."""
     stack = parse_angles(design.ply_angles)
     factors = [target.factors(design).load_factor for target in targets]

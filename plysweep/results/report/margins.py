@@ -94,10 +94,8 @@ def least_margins(cases: tuple[CaseMargins, ...]) -> list[Least]:
     """In buckling and in strength, where there is one; the lesser first."""
     least: dict[str, Least] = {}
     for case in cases:
-        for kind, margin in (
-            ("buckling", case.buckling_margin),
-            ("strength", case.strength_margin),
-        ):
+        margins = {"buckling": case.buckling_margin, "strength": case.strength_margin}
+        for kind, margin in margins.items():
             if margin is not None and (kind not in least or margin < least[kind].margin):
                 least[kind] = Least(margin, kind, case)
     return sorted(least.values(), key=lambda each: each.margin)

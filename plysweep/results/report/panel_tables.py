@@ -65,10 +65,7 @@ def _every_load(scenario: Scenario, convention: Convention) -> Section:
 def least_margins(scenario: Scenario, least: Sequence[Least]) -> Section:
     """Each step from the load that fails the panel to its margin."""
     settings = scenario.settings
-    divisors = {
-        "buckling": settings.buckling_safety_factor,
-        "strength": settings.safety_factor,
-    }
+    divisors = {"buckling": settings.buckling_safety_factor, "strength": settings.safety_factor}
     rows = []
     for each in least:
         factor, divisor = each.margin + 1, divisors[each.kind]

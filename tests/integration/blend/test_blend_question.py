@@ -158,7 +158,8 @@ def test_a_table_of_neighbours_may_be_a_workbook_or_a_frame(db, tmp_path):
     asked = {"campaign": "horseshoe", "label": "3,4,5,9", "effort": 20_000}
     with pytest.warns(plysweep.PlysweepWarning, match="no neighbour.*'9'"):
         wanted = db.blend(neighbours=[(3, 4), (4, 5)], **asked)
-    for given in (frame, tmp_path / "touching.xlsx", tmp_path / "touching.csv"):
+    with_a_blank_row = frame.reindex([0, 7, 1])
+    for given in (frame, with_a_blank_row, tmp_path / "touching.xlsx", tmp_path / "touching.csv"):
         assert db.blend(neighbours=given, **asked) == wanted
 
 

@@ -11,6 +11,12 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+SMALL = """
+material = "graphite-epoxy"
+geometry = { a = "20 in", b = "5 in", plies = 24 }
+load = { Nx = "1500 N/mm", load_ratio = [0.25, 0.5] }
+analysis = { theory = ["classical", "refined"] }
+"""
 
 
 def call(*command, **options):
@@ -123,7 +129,7 @@ def test_a_git_install_is_the_same_and_runs(repository, from_wheel, tmp_path):
     # The wheel's test has compiled these very files, so save a minute and try the debugging mode.
     plain = {"PYTHONPATH": str(site), "NUMBA_DISABLE_JIT": "1"}
     options = {"cwd": tmp_path, "env": os.environ | plain}
-    call(*command(site, "init"), **options)
-    call(*command(site, "run", "campaign.toml"), **options)
+    (tmp_path / "small.toml").write_text(SMALL)
+    call(*command(site, "run", "small.toml"), **options)
     [status] = json.loads(call(*command(site, "status", "--format", "json"), **options))
-    assert (status["state"], status["failed"]) == ("done", 0)
+    assert (status["state"], status["solved"], status["failed"]) == ("done", 4, 0)

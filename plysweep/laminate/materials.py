@@ -1,6 +1,6 @@
 """Ply properties, and the built-in plies."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -81,8 +81,18 @@ class Material:
         "Carbon plies are near [0.35, 0.30]", items=("tension", "compression"),
     )] = (0.35, 0.30)
     woven: Annotated[bool, Input("A ply at θ has fibres at θ + 90° too", reader="truth")] = False
-    name: str = field(default="", compare=False)
-    source: str = field(default="", compare=False)
+    name: str = ""
+    source: str = ""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Material) and self._properties == other._properties
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    @cached_property
+    def _properties(self) -> tuple[Any, ...]:
+        return tuple([getattr(self, key) for key in PROPERTIES])
 
     @cached_property
     def id(self) -> str:

@@ -1,14 +1,21 @@
 """Layup notation, out. `notation` reads it back."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import partial
 from itertools import groupby
-from operator import itemgetter
 
 from plysweep.laminate.notation import BAR
+from plysweep.memo import memo
 
-LONGEST_GROUP = 6  # terms, in the brackets of a printed repeat
+# In these, every ply and every term ends with a slash.
+_PLUS_MINUS = r"(?P<up>[\d.]++/)-(?P=up)(?:(?P=up)-(?P=up))*"
+_MINUS_PLUS = r"-(?P<down>[\d.]++/)(?P=down)(?:-(?P=down)(?P=down))*"
+_EQUAL = r"(?P<ply>-?[\d.]++/)(?P=ply)*"
+_RUN = re.compile(f"({_PLUS_MINUS}|{_MINUS_PLUS}|{_EQUAL})")
+_RUN_WITHOUT_MINUS_PLUS = re.compile(f"({_PLUS_MINUS}|{_EQUAL})")
+_REPEAT = re.compile(r"(?<![^/])((?:[^/]++/){2,6}?)\1+")  # of a group of two to six terms
 
 
 def format_layup(angles: Iterable[float], woven: bool = False) -> str:
@@ -25,7 +32,6 @@ def spellings(plies: tuple[float, ...]) -> list[str]:
     return list(dict.fromkeys([_format(plies, False, short) for short in (True, False)]))
 
 
-@lru_cache(maxsize=4096)
 def _format(plies: tuple[float, ...], woven: bool, short: bool = True) -> str:
     half, odd = divmod(len(plies), 2)
     runs = _woven_runs if woven else partial(_runs, short=short)
@@ -47,44 +53,26 @@ def _woven_runs(plies: tuple[float, ...]) -> str:
 
 def _runs(plies: tuple[float, ...], short: bool) -> str:
     """Join the plies, with a count for each run of equal plies or of ± pairs, and for repeats."""
-    words = []
-    padded = (*plies, None, None)
-    at, end = 0, len(plies)
-    while at < end:
-        angle, count = plies[at], 1
-        if (angle if short else angle > 0) and padded[at + 1] == -angle:
-            word = ("±" if angle > 0 else "∓") + _degrees(abs(angle))
-            at += 2
-            while padded[at] == angle and padded[at + 1] == -angle:
-                at += 2
-                count += 1
-        else:
-            word = _degrees(angle)
-            at += 1
-            while padded[at] == angle:
-                at += 1
-                count += 1
-        words.append(word if count == 1 else f"{word}_{count}")
-    return "/".join(_with_repeats(words) if short else words)
+    runs = (_RUN if short else _RUN_WITHOUT_MINUS_PLUS).findall(
+        "/".join(map(_degrees, plies)) + "/"
+    )
+    text = "/".join(map(_term, runs)) + "/"
+    return (_REPEAT.sub(_bracketed, text) if short else text)[:-1]
 
 
-def _with_repeats(words: list[str]) -> list[str]:
-    """From the surface inwards, bracket the group of terms whose repeats save the most."""
-    grouped, at = [], 0
-    while at < len(words):
-        saved, size, times = 0, 1, 1
-        for length in range(2, min((len(words) - at) // 2, LONGEST_GROUP) + 1):
-            group, count = words[at : at + length], 1
-            while words[at + count * length : at + (count + 1) * length] == group:
-                count += 1
-            saved, size, times = max(
-                (saved, size, times), ((count - 1) * length, length, count), key=itemgetter(0)
-            )
-        grouped.append(f"({'/'.join(words[at : at + size])})_{times}" if saved else words[at])
-        at += size * times
-    return grouped
+@memo
+def _term(run: tuple[str, ...]) -> str:
+    first, *others = run[0][:-1].split("/")
+    count, word = 1 + len(others), first
+    if others and others[0] != first:
+        count, word = count // 2, ("∓" if first[0] == "-" else "±") + first.lstrip("-")
+    return word if count == 1 else f"{word}_{count}"
 
 
-@lru_cache(maxsize=1024)
+def _bracketed(repeat: re.Match[str]) -> str:
+    return f"({repeat[1][:-1]})_{len(repeat[0]) // len(repeat[1])}/"
+
+
+@memo
 def _degrees(angle: float) -> str:
     return f"{Decimal(repr(float(angle) + 0.0)):f}".removesuffix(".0")

@@ -45,15 +45,17 @@ def ply_thickness(material: Material) -> float:
 
 def stiffness_matrix(u: Invariants, xi: Sequence[float] | Floats) -> Floats:
     """The 3×3 stiffness, in MPa, of a material with lamination parameters `xi` (Eq. A.3)."""
+    return np.array(stiffness_rows(u, xi))
+
+
+def stiffness_rows(u: Invariants, xi: Sequence[float] | Floats) -> list[list[float]]:
     along, across = u.u2 * xi[0], u.u3 * xi[1]
     s16, s26 = u.u2 * xi[2] / 2 + u.u3 * xi[3], u.u2 * xi[2] / 2 - u.u3 * xi[3]
-    return np.array(
-        [
-            [u.u1 + along + across, u.u4 - across, s16],
-            [u.u4 - across, u.u1 - along + across, s26],
-            [s16, s26, u.u5 - across],
-        ]
-    )
+    return [
+        [u.u1 + along + across, u.u4 - across, s16],
+        [u.u4 - across, u.u1 - along + across, s26],
+        [s16, s26, u.u5 - across],
+    ]
 
 
 def abd(material: Material, ply_angles: Sequence[float]) -> tuple[Floats, Floats, Floats]:
@@ -92,10 +94,11 @@ def refined_terms(material: Material) -> tuple[Floats, Floats]:
     return d, s
 
 
-def nemeth(d: Floats) -> tuple[float, float]:
+def nemeth(d: Floats | list[list[float]]) -> tuple[float, float]:
     """Nemeth's anisotropy parameters γ and δ of a bending stiffness matrix."""
-    mean = math.sqrt(d[0, 0] * d[1, 1])
-    return float(d[0, 2] / math.sqrt(d[0, 0] * mean)), float(d[1, 2] / math.sqrt(d[1, 1] * mean))
+    (d11, _, d16), (_, d22, d26), _ = d
+    mean = math.sqrt(d11 * d22)
+    return float(d16 / math.sqrt(d11 * mean)), float(d26 / math.sqrt(d22 * mean))
 
 
 def is_anisotropic(gamma: float, delta: float) -> bool:

@@ -4,9 +4,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from datetime import UTC, datetime
-from functools import lru_cache
+from itertools import repeat
+from operator import call, itemgetter
 from typing import Any, Self, get_args
 
+from plysweep.memo import memo
 from plysweep.scenario.cautions import UNCHECKED, result_warnings
 from plysweep.scenario.html_tables import html_summary
 from plysweep.scenario.inputs import INPUTS
@@ -148,9 +150,11 @@ class Result:
     def from_row(cls, row: Mapping[Any, Any]) -> Self:
         """Build a result from a row of the `optima` view, where angle lists are text."""
         result = object.__new__(cls)  # a frozen class's `__init__` takes three times as long
-        for name, store, read in _SLOTS:
-            value = row[name]
-            store(result, value if read is None or value is None else read(value))
+        values = list(_stored(row))
+        for place, read in _READERS:
+            if values[place] is not None:
+                values[place] = read(values[place])
+        any(map(call, _SETTERS, repeat(result), values))  # each gives None
         result.__post_init__()
         return result
 
@@ -196,7 +200,7 @@ def spell_angles(angles: Angles) -> str:
     return " ".join(map(_spell_angle, angles))
 
 
-@lru_cache(maxsize=1024)
+@memo
 def _spell_angle(angle: float) -> str:
     return f"{angle + 0.0:.12g}"
 
@@ -206,10 +210,12 @@ def parse_angles(text: str) -> Angles:
     return tuple(map(_parse_angle, text.split()))
 
 
-@lru_cache(maxsize=1024)
+@memo
 def _parse_angle(word: str) -> float:
     return float(word) if "." in word or "e" in word else int(word)
 
 
-_READERS: dict[str, Any] = {"solved_at": in_utc, **dict.fromkeys(ANGLE_FIELDS, parse_angles)}
-_SLOTS = [(n, vars(Result)[n].__set__, _READERS.get(n)) for n in FIELDS if n != "holds"]
+_STORED = [name for name in FIELDS if name != "holds"]
+_stored, _SETTERS = itemgetter(*_STORED), [vars(Result)[name].__set__ for name in _STORED]
+_READERS: list[tuple[int, Any]] = [(_STORED.index(name), parse_angles) for name in ANGLE_FIELDS]
+_READERS.append((_STORED.index("solved_at"), in_utc))

@@ -14,6 +14,7 @@ separation         finding more planes inside a kernel
 real_plate         the signs for the loads, and the refined factor, of an answer
 factors            the buckling and strength factors, as the kernels evaluate them
 rules, automaton   the design rules, and the layups that meet them as paths of an automaton
-design, signs      from a path to a layup with its signs; `terms` counts how long it prints
-compiler           numba and its cache, with `first_compile`, `packed` and `numba_internals`
+design             from a path to a layup, with `laying`, `signs` and `terms`
+compiler           numba and its cache, with `first_compile` and `numba_internals`
+packed, lanes      many arrays as one argument, and eight numbers as one
 """

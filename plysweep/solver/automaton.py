@@ -10,7 +10,6 @@ after the search.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import takewhile
@@ -22,6 +21,7 @@ from numpy.typing import NDArray
 from plysweep.errors import PlysweepError
 from plysweep.laminate.lamination import Floats, bending_shares, half_terms, harmonics
 from plysweep.scenario import Rules
+from plysweep.solver.lanes import LANES
 from plysweep.solver.packed import Packed
 from plysweep.solver.rules import (
     angle_step,
@@ -43,6 +43,7 @@ KIND = np.dtype(
         ("cos2", "f8"),
         ("cos4", "f8"),
         ("sin2", "f8"),
+        ("sin4", "f8"),
         ("plies", "i8"),  # that one position of this kind adds to the whole laminate
         ("least", "i8"),  # balanced counts are least, least + stride, ... up to most
         ("stride", "i8"),
@@ -62,6 +63,8 @@ SYMBOL = np.dtype(
         ("side", "i8"),  # +1 or -1 for ±θ in a signed space; else 0
         ("open", "i8"),  # 1 if it stands for both signs
         ("angle", "f8"),  # of its first ply, times `unfolding`
+        ("first", "f8"),  # its plies, of which it has one or two
+        ("second", "f8"),
         ("longest", "i8"),  # of its runs; 0 for the centre ply
         ("tail", "i8"),  # the same at the mid-plane, or beside a centre ply of its own angle
     ],
@@ -76,6 +79,7 @@ class Space(Packed):
     """What the kernels know of the rules."""
 
     weights: Floats  # each position's share of the bending stiffness
+    lane_weights: Floats  # the same, padded to whole lanes
     passed: Floats  # [position] -> the sum of the weights before it
     kinds: Records
     symbols: Records
@@ -85,7 +89,8 @@ class Space(Packed):
     plies: int
     signed: bool
     step: float  # plies whose angles are further apart are in no two neighbouring symbols
-    outer: Floats  # the point of the `outer` plies alone
+    outer_plies: Floats
+    outer: Floats  # the point of those alone
     quota: Ints  # [sector] -> the plies that the positions must add to it
 
 
@@ -206,6 +211,8 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
             math.copysign(single and signed, angle),
             token.either_sign,
             unfolding(rules) * angle,
+            angle,
+            token.plies[-1],
             *_runs(rules, plies, token),
         )
         most = int(centre in ((), token.plies)) if token.centre else len(weights)
@@ -213,7 +220,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
             most = 0  # nothing could balance it
         kinds[k] = (
             abs(angle),
-            *harmonics([abs(angle)])[:3, 0],
+            *harmonics([abs(angle)])[:, 0],
             1 if token.centre else 2 * len(token.plies),
             abs(debt),
             2 if single or (signed and rules.ply_group == 2) else 1,
@@ -227,6 +234,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
     in_plane, bending = half_terms(rules.outer, plies).sum(axis=2) * counted
     return Space(
         weights=weights,
+        lane_weights=np.append(weights, np.zeros(-len(weights) % LANES)),
         passed=np.append(0.0, weights.cumsum()),
         kinds=kinds,
         symbols=symbols,
@@ -236,6 +244,7 @@ def build_space(rules: Rules, plies: int, signed: bool = False) -> Space:
         plies=plies,
         signed=signed,
         step=90.0 if rules.ply_group == 2 and not signed else angle_step(rules),
+        outer_plies=np.array(rules.outer, float),
         outer=np.array([1.0, *in_plane[:2], *bending]),
         quota=np.array([quota(rules, plies, kinds, index) for index in range(3)], np.int64),
     )
@@ -260,20 +269,3 @@ def _reachable(rules: Rules, angle: float) -> set[float]:
         found += near
         others -= near
     return set(found)
-
-
-def lay_plies(rules: Rules, plies: int, path: Sequence[int], signed: bool = False) -> list[float]:
-    """The plies from the surface to the mid-plane, centre ply included, with open signs in turn."""
-    rules = rules._replace(outer=rules.outer[: plies // 2])
-    alphabet = tokens(rules, plies % 2 == 1, signed)
-    half = list(rules.outer)
-    last_laid = {abs(angle): angle for angle in half}
-    for symbol in path:
-        token = alphabet[symbol]
-        if token.either_sign:
-            angle = token.plies[0]
-            last_laid[angle] = -last_laid.get(angle, -angle)
-            half.append(last_laid[angle])
-        else:
-            half += token.plies
-    return half

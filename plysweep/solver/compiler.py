@@ -5,6 +5,7 @@ would then run old code. So the cache folder is named after a hash of the source
 kind of processor: machines that share a home folder compile once for each kind.
 """
 
+import gc
 import getpass
 import inspect
 import os
@@ -36,8 +37,8 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _SOURCES = """
     laminate/lamination laminate/stiffness laminate/buckling/closed_form laminate/buckling/estimate
     laminate/failure/* solver/automaton solver/branch_and_bound/* solver/compiler solver/factors
-    solver/numba_internals solver/packed solver/rules solver/separation solver/signs
-    solver/spt/algorithm solver/spt/sequence solver/terms
+    solver/lanes solver/laying solver/numba_internals solver/packed solver/rules solver/separation
+    solver/signs solver/spt/algorithm solver/spt/sequence solver/terms
 """
 _PLAIN = "solver/branch_and_bound/proof.py"  # holds no kernel
 
@@ -86,7 +87,7 @@ class _Notice(event.Listener):
     def on_start(self, _event: object) -> None:
         if not self.given:
             self.given = True
-            text = "Compiling the solver for this machine. This takes about half a minute, once."
+            text = "Compiling the solver for this machine. This takes about 20 seconds, once."
             print(text, file=sys.stderr, flush=True)
 
     def on_end(self, _event: object) -> None:
@@ -118,6 +119,17 @@ def first_use() -> Iterator[bool]:
         lock.release()
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The garbage collector would otherwise take a fifth of the time to compile."""
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], 200_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls, on its first call. It is cached, and releases the GIL.
 
@@ -134,7 +146,7 @@ def kernel(function: Function, **options: Any) -> Function:
     def call(*arguments: Any) -> Any:
         nonlocal entry
         if entry is None:
-            with event.install_listener("numba:compile", _NOTICE):
+            with event.install_listener("numba:compile", _NOTICE), _seldom_collecting():
                 entry = dispatcher.compile(tuple(map(numba.typeof, arguments)))
         return entry(*arguments)
 

@@ -1,37 +1,44 @@
 """A layup that a search has found, with its signs chosen."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from plysweep.laminate.lamination import BENDING, Floats, half_terms, point_of
+from plysweep.laminate.lamination import BENDING, ONE, Floats
 from plysweep.laminate.printing import format_layup
-from plysweep.laminate.stiffness import Invariants, nemeth, stiffness_matrix
+from plysweep.laminate.stiffness import Invariants, nemeth, stiffness_rows
 from plysweep.scenario import Rules
 from plysweep.scenario.fields import spell_angles
-from plysweep.solver.automaton import Ints, Space, build_space, lay_plies, tokens
+from plysweep.solver.automaton import Ints, Space, build_space, tokens
+from plysweep.solver.laying import lay_plies, sign_and_locate
 from plysweep.solver.plate_model import Factors, Plate
 from plysweep.solver.rules import angle_step, longest_run, on_axis, unfolding, violation
-from plysweep.solver.signs import choose_signs
+from plysweep.solver.signs import Limits
 
 _NO_PLANES = np.zeros((0, 3))
 
 
-class Design(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Design:
     """Everything about a layup that does not depend on the plate or its loads."""
 
     space: Space
     path: Ints  # as it was searched: `half` may have other signs
+    plies: int
     half: tuple[float, ...]  # from the surface to the mid-plane
     layup: str
-    ply_angles: str
     point: tuple[float, ...]  # its lamination parameters
     nemeth: tuple[float, float]
 
     @property
-    def plies(self) -> int:
-        return self.space.plies
+    def stack(self) -> tuple[float, ...]:
+        return mirrored(self.half, self.plies)
+
+    @property
+    def ply_angles(self) -> str:
+        return spell_angles(self.stack)
 
     def factors(self, plate: Plate) -> Factors:
         """Exact once the plate has learned this design."""
@@ -41,8 +48,15 @@ class Design(NamedTuple):
         return self.factors(plate).load_factor
 
 
-def mirrored(half: list[float], plies: int) -> list[float]:
-    return half + half[: plies // 2][::-1]
+def mirrored(half: Sequence[float], plies: int) -> tuple[float, ...]:
+    return (*half, *half[: plies // 2][::-1])
+
+
+def plies_of(space: Space, path: Ints) -> Floats:
+    """From the surface to the mid-plane, with open signs in turn."""
+    half = np.empty((space.plies + 1) // 2)
+    lay_plies(space, path, half)
+    return half
 
 
 @lru_cache(maxsize=20_000)  # neighbouring scenarios often share their best layup
@@ -54,8 +68,8 @@ def make_design(
     Unless that space is signed, it gets the signs with the least D16 and D26.
     """
     symbols, space = np.frombuffer(path, np.int64).copy(), build_space(searched, plies, signed)
-    half = lay_plies(searched, plies, symbols.tolist(), signed)
-    if searched != rules and violation(rules, mirrored(half, plies)):
+    half = plies_of(space, symbols)
+    if searched != rules and violation(rules, mirrored(half.tolist(), plies)):
         return None
     return _design(u, rules, space, symbols, half, None if signed else _NO_PLANES)
 
@@ -64,7 +78,7 @@ def design_of(u: Invariants, rules: Rules, stack: tuple[float, ...]) -> Design:
     """Of a whole laminate that meets `rules`, with its signs kept."""
     plies, half = len(stack), stack[: (len(stack) + 1) // 2]
     path = _path_of(rules, half, plies, signed=False)
-    design = _design(u, rules, build_space(rules, plies, False), path, list(half), None)
+    design = _design(u, rules, build_space(rules, plies, False), path, half, None)
     assert design, "no signs were sought"
     return design
 
@@ -86,7 +100,7 @@ def _path_of(rules: Rules, half: tuple[float, ...], plies: int, signed: bool) ->
 
 def with_signs_for(u: Invariants, rules: Rules, design: Design, planes: Floats) -> Design:
     """With the least D16 and D26 that bring `planes · (1, ξ3D, ξ4D)` to 1, or near it."""
-    return _design(u, rules, design.space, design.path, list(design.half), planes) or design
+    return _design(u, rules, design.space, design.path, design.half, planes) or design
 
 
 def mirror_image(u: Invariants, rules: Rules, design: Design) -> Design | None:
@@ -102,28 +116,30 @@ def mirror_image(u: Invariants, rules: Rules, design: Design) -> Design | None:
 
 
 def _design(
-    u: Invariants, rules: Rules, space: Space, path: Ints, half: list[float], planes: Floats | None
+    u: Invariants,
+    rules: Rules,
+    space: Space,
+    path: Ints,
+    half: Sequence[float] | Floats,
+    planes: Floats | None,
 ) -> Design | None:
     """Its signs are chosen for `planes`, or kept if that is None."""
-    terms, odd = half_terms(half, space.plies), space.plies % 2 == 1
-    if planes is not None:
-        angles, twist = unfolding(rules) * np.array(half, dtype=float), terms[1, 2:].copy()
-        twist[0] *= not rules.woven  # ξ3D does nothing to a cloth
-        fixed = len(rules.outer) if rules.ply_group == 1 else len(half)
-        weight = 2 * u.u3 / max(abs(u.u2), 2 * abs(u.u3), 1e-300)  # as D16² + D26² weighs ξ4D
-        limits = (odd, fixed, longest_run(rules), angle_step(rules))
-        if not choose_signs(angles, twist, limits, weight, planes):
-            return None
-        half, terms[1, 2:] = (angles / unfolding(rules)).tolist(), twist
-        terms = half_terms(half, space.plies) if rules.woven else terms
-    stack, point = tuple(mirrored(half, space.plies)), point_of(terms.sum(axis=2))
-    coupling = nemeth(stiffness_matrix(u, point[BENDING:]))
+    rows, plies, keep = np.empty((3, len(half))), space.plies, planes is None
+    rows[0], limits = half, _limits(u, rules, plies)
+    point = sign_and_locate(space, rows, limits, _NO_PLANES if planes is None else planes, keep)
+    if not point[ONE]:
+        return None
+    signed = tuple(rows[0].tolist())
+    layup = format_layup(mirrored(signed, plies), rules.woven)
     return Design(
-        space,
-        path,
-        tuple(half),
-        format_layup(stack, rules.woven),
-        spell_angles(stack),
-        point,
-        coupling,
+        space, path, plies, signed, layup, point, nemeth(stiffness_rows(u, point[BENDING:]))
+    )
+
+
+@lru_cache(maxsize=1024)
+def _limits(u: Invariants, rules: Rules, plies: int) -> Limits:
+    fixed = len(rules.outer) if rules.ply_group == 1 else plies
+    weight = (2 * u.u3 / max(abs(u.u2), 2 * abs(u.u3), 1e-300)) ** 2
+    return Limits(
+        plies % 2 == 1, fixed, longest_run(rules), angle_step(rules), unfolding(rules), weight
     )

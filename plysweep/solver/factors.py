@@ -9,10 +9,20 @@ from plysweep.laminate.buckling.closed_form import PLANE_COLUMNS, mode_planes
 from plysweep.laminate.buckling.estimate import Rigidity, sine_estimate, twist_share
 from plysweep.laminate.failure import exposure
 from plysweep.laminate.failure.envelope import Envelope, Triple, ply_strain
-from plysweep.laminate.lamination import BENDING, POINT, XI1_A, XI2_A, Floats
+from plysweep.laminate.lamination import (
+    BENDING,
+    POINT,
+    XI1_A,
+    XI1_D,
+    XI2_A,
+    XI2_D,
+    XI3_D,
+    XI4_D,
+    Floats,
+)
 from plysweep.laminate.stiffness import Invariants
 from plysweep.solver.automaton import Ints, Space
-from plysweep.solver.compiler import in_place, kernel
+from plysweep.solver.compiler import in_place, in_place_kernel
 from plysweep.solver.separation import Oracle, known_planes, separate
 
 TIE = 1 + 1e-12  # factors this close are equal
@@ -39,15 +49,15 @@ class Failure(NamedTuple):
     mode: int
 
 
-@kernel
 def closed_form_planes(u: Invariants, a: float, b: float, loads: Floats, m: int, n: int) -> Floats:
     """The planes of every mode that can govern, or of mode (m, n) alone if m is not 0."""
     planes = np.zeros((USUAL_MODES * len(loads), PLANE_COLUMNS))
-    count = mode_planes(u, a, b, loads, m, n, planes)
-    if count > len(planes):
-        planes = np.zeros((count, PLANE_COLUMNS))
-        mode_planes(u, a, b, loads, m, n, planes)
+    if (count := _mode_planes(u, a, b, loads, m, n, planes)) > len(planes):
+        _mode_planes(u, a, b, loads, m, n, planes := np.zeros((count, PLANE_COLUMNS)))
     return planes[:count]
+
+
+_mode_planes = in_place_kernel(mode_planes)
 
 
 @in_place
@@ -115,7 +125,7 @@ def kind_failure(
 
 
 @in_place
-def first_failure(problem: Problem, space: Space, counts: Ints, point: Floats) -> Failure:
+def first_failure(problem: Problem, space: Space, counts: Ints | Floats, point: Floats) -> Failure:
     """Eq. 5: over all load cases, among the `outer` plies and the kinds whose count is not 0."""
     worst = Failure(np.float64(0), 0, -1, 1.0, 0)  # its reciprocal is infinite, in Python too
     for case in range(len(problem.loads)):
@@ -167,22 +177,37 @@ def locate(space: Space, path: Ints, counts: Ints | Floats, point: Floats) -> No
     """Fill `counts` and `point` with those of a path."""
     count_kinds(space, path, counts)
     locate_counts(space, counts, point)
+    d1 = d2 = d3 = d4 = 0.0
     for position in range(len(path)):
-        add_bending(space, path[position], space.weights[position], point)
+        own, share = space.harmonics[path[position]], space.weights[position]
+        d1, d2, d3, d4 = (
+            d1 + share * own[0],
+            d2 + share * own[1],
+            d3 + share * own[2],
+            d4 + share * own[3],
+        )
+    point[XI1_D] += d1
+    point[XI2_D] += d2
+    point[XI3_D] += d3
+    point[XI4_D] += d4
 
 
-@kernel
-def assess(problem: Problem, space: Space, path: Ints) -> tuple[float, int, float, int, float, int]:
-    """A path's buckling factor and plane; its strength factor, load case, ply angle and mode."""
-    counts, point = np.empty(len(space.kinds), np.int64), np.empty(POINT)
-    locate(space, path, counts, point)
-    factor, plane = buckling(problem, point)
-    failure = first_failure(problem, space, counts, point)
+@in_place_kernel
+def assess(
+    problem: Problem, space: Space, path: Ints, scratch: Floats
+) -> tuple[float, int, float, int, float, int]:
+    """A path's buckling factor and plane; its strength factor, load case, ply angle and mode.
+
+    `scratch` has room for a point and for the counts.
+    """
+    locate(space, path, scratch[POINT:], scratch)
+    factor, plane = buckling(problem, scratch)
+    failure = first_failure(problem, space, scratch[POINT:], scratch)
     angle = failure.sign * space.kinds[failure.kind]["angle"]
     return factor, plane, 1 / failure.exposure, failure.case, angle, failure.mode
 
 
-@kernel
+@in_place_kernel
 def closed_form_estimate(
     u: Invariants,
     d_terms: Floats,
@@ -194,13 +219,12 @@ def closed_form_estimate(
     loads: Floats,
 ) -> tuple[float, float, float]:
     """The two factors of `estimate.sine_estimate`, and the layup's `estimate.twist_share`."""
-    d, s = np.zeros((3, 3)), np.zeros(2)
+    d11 = d12 = d22 = d66 = d16 = d26 = sx = sy = 0.0
     for term in range(POINT):
-        for i in range(3):
-            for j in range(3):
-                d[i, j] += point[term] * d_terms[term, i, j] * h**3 / 12
-        for i in range(2):
-            s[i] += point[term] * s_terms[term, i, i] * h
-    rigidity = Rigidity(d[0, 0], d[0, 1], d[1, 1], d[2, 2], d[0, 2], d[1, 2], s[0], s[1])
+        d, bent, sheared = d_terms[term], point[term] * h**3 / 12, point[term] * h
+        d11, d12, d22 = d11 + bent * d[0, 0], d12 + bent * d[0, 1], d22 + bent * d[1, 1]
+        d66, d16, d26 = d66 + bent * d[2, 2], d16 + bent * d[0, 2], d26 + bent * d[1, 2]
+        sx, sy = sx + sheared * s_terms[term, 0, 0], sy + sheared * s_terms[term, 1, 1]
+    rigidity = Rigidity(d11, d12, d22, d66, d16, d26, sx, sy)
     plain, coupled = sine_estimate(u, rigidity, a, b, loads)
     return plain, coupled, twist_share(rigidity)

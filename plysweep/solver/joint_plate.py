@@ -12,7 +12,7 @@ from plysweep.laminate.lamination import POINT, Floats
 from plysweep.scenario import Rules, Scenario
 from plysweep.solver.automaton import Ints, Space
 from plysweep.solver.checking import refined_factor
-from plysweep.solver.design import Design, mirrored
+from plysweep.solver.design import Design
 from plysweep.solver.plate_model import Factors, Plate, plate_of
 from plysweep.solver.separation import FIXED, Oracle, oracle_of
 
@@ -32,8 +32,8 @@ class Target:
     def __init__(self, scenario: Scenario, optimum: Known) -> None:
         self.plies, self.sized = len(optimum.ply_angles), scenario.plies is None
         self.scenario, self.optimum = scenario._replace(plies=self.plies), optimum
-        self._factors: dict[str, Factors] = {}
-        self._refined: dict[str, float | None] = {}
+        self._factors: dict[tuple[float, ...], Factors] = {}
+        self._refined: dict[tuple[float, ...], float | None] = {}
 
     @cached_property
     def plate(self) -> Plate:
@@ -46,24 +46,24 @@ class Target:
         return RefinedPlate(self.scenario)
 
     def factors(self, design: Design) -> Factors:
-        if design.ply_angles not in self._factors:
+        if design.half not in self._factors:
             # A refined plate keeps megabytes of each solution, which only a search has a use for.
             kept = self.scenario.settings.theory == "classical" or "plate" in vars(self)
             plate = self.plate if kept else plate_of(self.scenario)
             plate.learn(design.point, self.plies)
-            self._factors[design.ply_angles] = design.factors(plate)
-        return self._factors[design.ply_angles]
+            self._factors[design.half] = design.factors(plate)
+        return self._factors[design.half]
 
     def refined_factor(self, design: Design) -> float | None:
         """As a result has it: infinite if nothing buckles, and None if it does not converge."""
-        if design.ply_angles not in self._refined:
-            stack, factors = mirrored(list(design.half), self.plies), self.factors(design)
+        if design.half not in self._refined:
+            stack, factors = design.stack, self.factors(design)
             try:
                 factor = refined_factor(self.scenario, stack, design.point, factors)
             except PlysweepError:
                 factor = None
-            self._refined[design.ply_angles] = factor
-        return self._refined[design.ply_angles]
+            self._refined[design.half] = factor
+        return self._refined[design.half]
 
     def holds(self, design: Design) -> bool:
         return self.factors(design).load_factor >= 1 and (self.refined_factor(design) or 1) >= 1

@@ -7,6 +7,7 @@ from typing import Any
 
 from numba.core import caching, codegen, compiler
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 
 # Without reference counting, which otherwise costs more than the small functions of the search do.
 NO_ARRAYS_MADE = {"_nrt": False}
@@ -33,6 +34,11 @@ def cache_in(folder: Path, dispatcher: Any) -> None:
 
     class Cache(caching.FunctionCache):
         _impl_class = Files
+
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            """Without first importing all that numba can compile, which takes longer than this."""
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
 
     dispatcher._cache = Cache(dispatcher.py_func)
 

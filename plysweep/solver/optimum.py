@@ -46,7 +46,7 @@ def find_optimum(plate: Plate) -> Optimum:
         raise Infeasible(reason)
     spt = run_spt(plate, rules, plies)
     if spt and plate.scenario.settings.method == "spt":
-        return Optimum(rules, spt.design, spt.factors, spt, None, "SPT alone proves nothing")
+        return _by_spt_alone(plate, rules, spt)
     proof = Proof(
         plate, rules, plies, effort * WORK_PER_STEP, spt and (spt.design, spt.load_factor)
     )
@@ -65,6 +65,11 @@ def rules_for(plate: Plate, plies: int) -> Rules:
     return rules_of(scenario)
 
 
+def _by_spt_alone(plate: Plate, rules: Rules, spt: SptAnswer) -> Optimum:
+    factors = spt.design.factors(plate)
+    return Optimum(rules, spt.design, factors, spt, None, "SPT alone proves nothing")
+
+
 def _conclude(proof: Proof, spt: SptAnswer | None) -> Optimum:
     if not proof.load_factor:
         raise Infeasible(joint_contradiction(proof.rules, proof.plies))
@@ -77,7 +82,7 @@ def _conclude(proof: Proof, spt: SptAnswer | None) -> Optimum:
     )
     proof.simplify(min(floor, best))
     design = proof.incumbent
-    factors = spt.factors if spt and spt.design is design else design.factors(proof.plate)
+    factors = design.factors(proof.plate)
     # After a search that was cut short, the simpler layup may also be the stronger.
     if (gap := bound / max(best, factors.load_factor) - 1) > tolerance:
         doubt = f"the search stopped with a gap of {100 * gap:.2g}%: raise `effort` or `tolerance`"
@@ -102,7 +107,7 @@ def _thinnest(plate: Plate, work: int) -> Optimum:
         spt = run_spt(plate, rules, plies)
         factor = spt.load_factor if spt else 0.0
         if spt and spt_only and factor >= 1:
-            return Optimum(rules, spt.design, spt.factors, spt, None, "SPT alone proves nothing")
+            return _by_spt_alone(plate, rules, spt)
         start = spt.design if spt and factor >= proof.load_factor else proof.incumbent
         optimum = _conclude(
             Proof(plate, rules, plies, work, (start, start.load_factor(plate))), spt

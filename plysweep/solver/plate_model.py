@@ -100,7 +100,8 @@ class Plate(ABC):
     ) -> tuple[float, int, tuple[float, int, float, int]]:
         """A path's buckling factor and plane, and the rest of its `Factors` over every case."""
         problem = self.problem(space.plies, oracle, every_case=True)
-        factor, plane, strength, row, angle, mode = assess(problem, space, path)
+        scratch = np.empty(POINT + len(space.kinds))
+        factor, plane, strength, row, angle, mode = assess(problem, space, path, scratch)
         if self._searched is None:
             return factor, plane, (strength, row, angle, mode)
         if row not in self._searched:

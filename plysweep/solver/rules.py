@@ -7,6 +7,7 @@ plays the part that 90° does in tape: it needs no partner for balance, and may 
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -145,6 +146,7 @@ def _short_directions(rules: Rules, stack: Sequence[float]) -> list[str]:
     return [name for name, plies in spare.items() if plies < 0]
 
 
+@lru_cache(maxsize=1024)
 def contradiction(rules: Rules, plies: int) -> str | None:
     """Why no laminate of `plies` meets the rules, where that is plain without a search."""
     angles = rules.angles or ()
@@ -169,8 +171,8 @@ def contradiction(rules: Rules, plies: int) -> str | None:
     if sum(least := least_plies(rules, plies)) > plies:
         each = "0°/90° and ±45°" if rules.woven else "four directions"
         return (
-            f"min_fraction = {rules.min_fraction:g} asks for {least[0]} plies in each of {each}, "
-            f"which is more than {plies}"
+            f"min_fraction = {rules.min_fraction:g} asks for {least[0]} in each of {each}, "
+            f"which is more than {plies} plies"
         )
     return None
 

@@ -1,9 +1,10 @@
 """Choosing ply signs where the search has not: for small D16 and D26, or for the loads."""
 
 import math
+from typing import NamedTuple
 
 from plysweep.laminate.lamination import Floats
-from plysweep.solver.compiler import in_place, in_place_kernel
+from plysweep.solver.compiler import in_place
 from plysweep.solver.rules import may_touch
 from plysweep.solver.terms import count_terms
 
@@ -14,15 +15,22 @@ SHORTFALL = 2.0  # that of the factor which a plane lacks, since the plane does 
 LONGEST_TRADE = 8  # plies
 GAIN = 1e-12  # a move must do better than rounding
 
-# Whether the ply count is odd, the plies whose signs are fixed, the longest run, the largest step.
-Limits = tuple[bool, int, int, float]
 Move = tuple[float, int, int, int]  # its cost; then two places and a length, as `_flip` takes them
 
 
-@in_place_kernel
-def choose_signs(
-    half: Floats, twist: Floats, limits: Limits, weight: float, planes: Floats
-) -> bool:
+class Limits(NamedTuple):
+    """What the rules and the ply say about signs."""
+
+    odd: bool  # the ply count
+    fixed: int  # plies, from the surface, that keep theirs
+    longest_run: int
+    step: float
+    unfolding: int  # what the angles and the step are multiplied by
+    weight: float  # of ξ4D² against ξ3D², as in D16² + D26²
+
+
+@in_place
+def choose_signs(half: Floats, twist: Floats, limits: Limits, planes: Floats) -> bool:
     """Flip signs in `half`, keeping balance and `limits`. False if it breaks those to begin with.
 
     It is a steepest descent on `_cost` and the terms. `twist[:, i]` is ply i's part of ξ3D and ξ4D,
@@ -31,13 +39,14 @@ def choose_signs(
     if not _is_legal(half, limits):
         return False
     while True:
-        _, i, j, length = _best_move(half, twist, limits, weight**2, planes)
+        _, i, j, length = _best_move(half, twist, limits, planes)
         if length == 0:
             break
-        for row in (half, twist[0], twist[1]):
-            _flip(row, half, i, j, length)
+        _flip(half, half, i, j, length)
+        _flip(twist[0], half, i, j, length)
+        _flip(twist[1], half, i, j, length)
     # With nothing to tell it from its mirror image, let +θ come first.
-    mirror = 1.0 if limits[1] or len(planes) else 0.0
+    mirror = 1.0 if limits.fixed or len(planes) else 0.0
     for i in range(len(half)):
         if _has_sign(half[i]):
             mirror = mirror or math.copysign(1.0, half[i])
@@ -51,23 +60,23 @@ def choose_signs(
 def _cost(xi3: float, xi4: float, weight: float, planes: Floats) -> float:
     """ξ3D² + weight ξ4D², and a charge for how far the least `plane · (1, ξ3D, ξ4D)` is under 1."""
     short = 0.0
-    for plane in planes:
-        short = max(short, 1 - plane[0] - plane[1] * xi3 - plane[2] * xi4)
+    for i in range(len(planes)):
+        short = max(short, 1 - planes[i, 0] - planes[i, 1] * xi3 - planes[i, 2] * xi4)
     return xi3**2 + weight * xi4**2 + SHORTFALL * short
 
 
 @in_place
-def _best_move(half: Floats, twist: Floats, limits: Limits, weight: float, planes: Floats) -> Move:
+def _best_move(half: Floats, twist: Floats, limits: Limits, planes: Floats) -> Move:
     """A move turns a stretch of ± pairs to ∓, or trades the signs of two runs of one angle.
 
     Runs of single plies are enough unless the step rule forbids +θ beside -θ.
     """
-    _, fixed, limit, step = limits
+    weight, trade = limits.weight, min(limits.longest_run, LONGEST_TRADE) if limits.step < 90 else 1
     xi3, xi4, terms = 0.0, 0.0, count_terms(half)
     for i in range(len(half)):
         xi3, xi4 = xi3 + twist[0, i], xi4 + twist[1, i]
     best = (_cost(xi3, xi4, weight, planes), 0, 0, 0)
-    for i in range(fixed, len(half) if best[0] >= SMALL_ENOUGH else 0):
+    for i in range(limits.fixed, len(half) if best[0] >= SMALL_ENOUGH else 0):
         if not _has_sign(half[i]):
             continue
         one, two, end = xi3, xi4, i
@@ -82,9 +91,7 @@ def _best_move(half: Floats, twist: Floats, limits: Limits, weight: float, plane
             end += 1
         for j in range(i + 1, len(half)):
             one, two = xi3, xi4
-            for offset in range(
-                min(min(limit, LONGEST_TRADE) if step < 90 else 1, j - i, len(half) - j)
-            ):
+            for offset in range(min(trade, j - i, len(half) - j)):
                 if half[i + offset] != -half[j + offset] or half[i + offset] == 0:
                     break
                 one -= 2 * (twist[0, i + offset] + twist[0, j + offset])
@@ -122,10 +129,9 @@ def _has_sign(angle: float) -> bool:
 
 @in_place
 def _is_legal(half: Floats, limits: Limits) -> bool:
-    odd, _, limit, step = limits
     run = 1
     for i in range(1, len(half)):
         run = run + 1 if half[i] == half[i - 1] else 1
-        if run > limit or not may_touch(step, half[i], half[i - 1]):
+        if run > limits.longest_run or not may_touch(limits.step, half[i], half[i - 1]):
             return False
-    return 2 * run - odd <= limit
+    return 2 * run - limits.odd <= limits.longest_run

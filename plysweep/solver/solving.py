@@ -72,5 +72,5 @@ def _answers(plate: Plate, optimum: Optimum) -> dict[str, Any]:
         "upper_bound": bound and max(bound, factor),
         "spt_load_factor": spt_factor,
         "spt_layup": spt_layup,
-        "spt_evaluations": max(spt.buckling_evaluations, spt.strength_evaluations) if spt else None,
+        "spt_evaluations": spt and spt.evaluations,
     }

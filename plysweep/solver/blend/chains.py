@@ -56,7 +56,7 @@ def half_of(structure: Structure, row: Ints) -> list[tuple[int, float]]:
     return plies
 
 
-def stack_of(structure: Structure, row: Ints) -> list[float]:
+def stack_of(structure: Structure, row: Ints) -> tuple[float, ...]:
     half = [angle for _, angle in half_of(structure, row)]
     return mirrored(half, structure.width * int(lam.plies_in(row)))
 

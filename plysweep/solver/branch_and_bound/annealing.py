@@ -8,9 +8,9 @@ bound depends on it, and its random numbers are the same in every run.
 import math
 
 from plysweep.laminate.lamination import POINT, Floats
-from plysweep.solver.automaton import START, Ints, Space
+from plysweep.solver.automaton import Space
+from plysweep.solver.branch_and_bound.exchange import is_legal, swap
 from plysweep.solver.branch_and_bound.ordering import copy_path, may_gain, offer
-from plysweep.solver.branch_and_bound.simplex import assign
 from plysweep.solver.branch_and_bound.workspace import Workspace
 from plysweep.solver.compiler import in_place
 from plysweep.solver.factors import Problem, add_bending, buckling, height, locate, probe
@@ -23,7 +23,7 @@ _RANGE = 1 << 31
 
 
 @in_place
-def anneal(problem: Problem, space: Space, work: Workspace, strength: float, moves: int) -> None:
+def anneal(problem: Problem, space: Space, work: Workspace, ceiling: float, moves: int) -> None:
     """Improve `work.ordering.best` by so many trial swaps, and offer what is found."""
     progress, ordering = work.tree.progress[0], work.ordering
     path, best, positions = ordering.path, ordering.best, len(space.weights)
@@ -34,8 +34,8 @@ def anneal(problem: Problem, space: Space, work: Workspace, strength: float, mov
         locate(space, best, counts, point)
         progress["work"] -= probe(problem, point, buckling(problem, point)[0])
         record = buckling(problem, point)[0]
-        offer(work.tree, best, min(record, strength))
-        if not may_gain(progress, strength) or record == math.inf:
+        offer(work.tree, best, min(record, ceiling))
+        if not may_gain(progress, ceiling) or record == math.inf:
             return
         locate(space, path, counts, point)
         progress["work"] -= probe(problem, point, buckling(problem, point)[0])
@@ -55,14 +55,15 @@ def anneal(problem: Problem, space: Space, work: Workspace, strength: float, mov
             floor = factor * (1 + temperature * math.log((seed + 1) / _RANGE))
             if min(_factor(problem, governing, trial), _factor(problem, blocker, trial)) < floor:
                 continue
-            _swap(path, i, j, length)
+            swap(path, i, j, length)
             reached, which = buckling(problem, trial)
             progress["work"] -= 3 * len(problem.oracle.planes) + positions
             if reached < floor or not is_legal(space, path):
                 blocker = which if reached < floor else blocker
-                _swap(path, i, j, length)
+                swap(path, i, j, length)
                 continue
-            assign(point[:POINT], trial, 1.0)
+            for term in range(POINT):
+                point[term] = trial[term]
             factor, governing = reached, which
             if factor > record:
                 record = factor
@@ -71,7 +72,7 @@ def anneal(problem: Problem, space: Space, work: Workspace, strength: float, mov
         temperature *= COOLING
     locate(space, best, counts, point)
     progress["work"] -= probe(problem, point, buckling(problem, point)[0])
-    offer(work.tree, best, min(buckling(problem, point)[0], strength))
+    offer(work.tree, best, min(buckling(problem, point)[0], ceiling))
 
 
 @in_place
@@ -92,17 +93,3 @@ def _choose_swap(seed: int, positions: int) -> tuple[int, int, int]:
     i, far = (seed >> 3 & 0x3FFF) * positions >> 14, (seed >> 17) * positions >> 14
     j = i + length + far % NEAR if seed & 4 else far
     return min(i, j), max(i, j, min(i, j) + length), length
-
-
-@in_place
-def _swap(path: Ints, i: int, j: int, length: int) -> None:
-    for offset in range(length):
-        path[i + offset], path[j + offset] = path[j + offset], path[i + offset]
-
-
-@in_place
-def is_legal(space: Space, path: Ints) -> bool:
-    state = START
-    for symbol in path:
-        state = space.follow[state, space.symbols[symbol]["group"]]
-    return space.accept[state] != 0

@@ -2,9 +2,9 @@
 
 from plysweep.laminate.lamination import ONE
 from plysweep.solver.automaton import Ints, Space
-from plysweep.solver.branch_and_bound.column_generation import bound_box, keep_columns
+from plysweep.solver.branch_and_bound.column_generation import bound_box, keep_columns, start_master
 from plysweep.solver.branch_and_bound.enumeration import enumerate_box, size
-from plysweep.solver.branch_and_bound.simplex import amount
+from plysweep.solver.branch_and_bound.simplex import amount, is_roomy
 from plysweep.solver.branch_and_bound.workspace import (
     COUNTS,
     PRUNE,
@@ -34,7 +34,7 @@ def branch_and_bound(problem: Problem, space: Space, work: Workspace) -> bool:
     for kind in range(len(space.kinds)):
         boxes[0, 0, kind], boxes[0, 1, kind] = space.kinds[kind]["least"], space.kinds[kind]["most"]
     tree.depths[0], tree.warm[0, 0, ONE] = 0, 0.0
-    top, complete = 0, True
+    top, complete, split_at = 0, True, -1.0
     while top >= 0:
         if progress["work"] < 0:
             return False
@@ -42,7 +42,14 @@ def branch_and_bound(problem: Problem, space: Space, work: Workspace) -> bool:
         progress["work"] -= 200
         spend_narrow_steps(progress, STEPS_PER_BOX)
         top -= 1
-        if not _tighten(space, box) or bound_box(problem, space, work, box, box[1], depth) < PRUNE:
+        # Just after a split, the master problem is the parent's, scaled by the threshold then.
+        resumed = split_at == progress["threshold"] and is_roomy(work.master, progress)
+        split_at = -1.0
+        if not _tighten(space, box):
+            continue
+        if not resumed:
+            start_master(tree, work.master, box[1], depth)
+        if bound_box(problem, space, work, box, box[1]) < PRUNE:
             continue
         keep_columns(tree, work.master, depth + 1)
         small = min(1 + LISTED_PER_SPLIT * max(progress["splits"], 0), MOST_LISTED)
@@ -59,7 +66,7 @@ def branch_and_bound(problem: Problem, space: Space, work: Workspace) -> bool:
         upper, lower = (other, box) if upper_first else (box, other)
         lower[1, kind], upper[0, kind] = below, below + space.kinds[kind]["stride"]
         tree.depths[top + 1] = tree.depths[top + 2] = depth + 1
-        top += 2
+        top, split_at = top + 2, progress["threshold"]
     return complete
 
 

@@ -34,29 +34,31 @@ ARTIFICIAL_COST = 20.0  # for each position: enough that one ply too many prunes
 # the threshold: higher values save time here, but give poorer prices to branch and to cut by.
 SETTLED = 0.5  # stop once the bound is this near the master's value
 WORTH_A_ROW = 0.2  # add a row only if it cuts this deep
+FOR_ORDERS = (
+    0.1  # in place of both once the counts are fixed, since the price then guides the order
+)
 NOISE = 1e-10  # in the master's value and reduced costs
 LEAST_WEIGHT = 1e-6  # of the buckling rows in a price, for their mean to be of use
 
 
 @in_place
-def bound_box(
-    problem: Problem, space: Space, work: Workspace, box: Ints, most: Ints, depth: int
-) -> float:
+def bound_box(problem: Problem, space: Space, work: Workspace, box: Ints, most: Ints) -> float:
     """The lowest Lagrangian bound found, whose price is left in `work.master.best_price`.
 
     Paths may use the kinds whose `most` is not 0. Once the counts are fixed, strength is a
-    constant and gets no rows. Overwrites `work.master` and `work.pricing`.
+    constant and gets no rows. It goes on from the rows and paths in `work.master`, which must be
+    from `start_master` or from a box that holds this one. Overwrites `work.pricing`.
     """
     master, progress = work.master, work.tree.progress[0]
     bound, fixed = math.inf, True
     for kind in range(len(most)):
         fixed = fixed and box[0, kind] == box[1, kind]
-    _start(work.tree, master, most, depth)
-    simplex.solve(master, progress)
+    simplex.clear(master.best_price)
+    simplex.clear(master.surrogate)
     while simplex.has_room(master, progress):
         rows, reached = progress["rows"], 1 / simplex.amount(master)
         if simplex.meets_rows(master, progress):
-            wanted = reached - NOISE - WORTH_A_ROW * abs(reached - 1)
+            wanted = reached - NOISE - (FOR_ORDERS if fixed else WORTH_A_ROW) * abs(reached - 1)
             inequalities.add_count_rows(space, master, progress, box)
             inequalities.add_buckling_row(problem, master, progress, wanted)
             if not fixed:
@@ -65,7 +67,7 @@ def bound_box(
                 60 + len(problem.oracle.planes) + 8 * len(problem.loads) * len(space.kinds)
             )
         if progress["rows"] == rows:
-            if bound - reached <= SETTLED * (reached - 1):
+            if bound - reached <= (FOR_ORDERS if fixed else SETTLED) * (reached - 1):
                 break
             scale = simplex.read_price(master, progress)
             if scale == 0:
@@ -87,16 +89,15 @@ def bound_box(
 
 
 @in_place
-def _start(tree: Tree, master: Master, most: Ints, depth: int) -> None:
+def start_master(tree: Tree, master: Master, most: Ints, depth: int) -> None:
     """Begin `master` anew, with the columns that were kept at `depth`."""
     progress = tree.progress[0]
     simplex.reset(master, progress, ARTIFICIAL_COST * (len(tree.incumbent) + 2))
-    simplex.clear(master.best_price)
-    simplex.clear(master.surrogate)
     simplex.clear(master.rows[1])
     master.rows[1, ONE] = HIGHEST_BOUND
     simplex.add_row(master, progress, STRENGTH_ROW)
-    for features in tree.warm[depth % WARM_DEPTHS]:
+    for column in range(tree.warm.shape[1]):
+        features = tree.warm[depth % WARM_DEPTHS, column]
         usable = features[ONE] != 0
         if not usable:
             break
@@ -105,6 +106,7 @@ def _start(tree: Tree, master: Master, most: Ints, depth: int) -> None:
         if usable:
             simplex.assign(master.features[progress["columns"]], features, 1.0)
             simplex.add_path(master, progress)
+    simplex.solve(master, progress)
 
 
 @in_place
@@ -130,6 +132,17 @@ def read_surrogate(master: Master, threshold: float, plane: Floats) -> bool:
     """
     weight = master.surrogate[POINT]
     found = weight >= LEAST_WEIGHT
-    simplex.assign(plane, master.surrogate, threshold / weight if found else 0.0)
+    for i in range(POINT):
+        plane[i] = master.surrogate[i] * (threshold / weight if found else 0.0)
     plane[ONE] += 0.0 if found else math.inf
     return found
+
+
+@in_place
+def ceiling_of(bound: float, threshold: float) -> float:
+    """A buckling factor that no order passes, from the bound of fixed counts in a new master.
+
+    Its price is a mean of `plane · point / threshold` and HIGHEST_BOUND, plus rows for the counts,
+    which no order makes negative. A bound near HIGHEST_BOUND may give the planes no weight at all.
+    """
+    return bound * threshold / PRUNE if bound < HIGHEST_BOUND / 2 else math.inf

@@ -29,12 +29,18 @@ LAYER_SHARE = 4  # one layer may take a quarter of the nodes that are left
 
 @in_place
 def choose_symbols(space: Space, pricing: Pricing, ordering: Ordering, counts: Ints) -> int:
-    """List in `ordering.symbols` those that the counts call for, best first, and count them."""
+    """List in `ordering.symbols` those that the counts call for, best first, and count them.
+
+    Fills in how many there are of each, and their neighbours.
+    """
     used = 0
     for s in range(len(space.symbols)):
         if symbol_count(space, s, counts):
             insert_by_gain(ordering.symbols, used, s, pricing.bend)
             used += 1
+    for i in range(used):
+        ordering.whole[i] = symbol_count(space, ordering.symbols[i], counts)
+    find_neighbours(space, ordering, ordering.symbols[:used])
     return used
 
 
@@ -48,21 +54,19 @@ def insert_by_gain(ranking: Ints, length: int, symbol: int, gains: Floats) -> No
 
 
 @in_place
-def build(space: Space, work: Workspace, counts: Ints, width: int, cautious: bool) -> bool:
+def build(space: Space, work: Workspace, symbols: Ints, width: int, cautious: bool) -> bool:
     """Fill `work.diagram`, with at most `width` nodes in a layer. True if it is exact.
 
-    `ordering.price_surrogate` must have been called for these counts.
+    `ordering.price_surrogate` and `choose_symbols` must have been called.
     """
     pricing, ordering, diagram = work.pricing, work.ordering, work.diagram
     progress = work.tree.progress[0]
-    symbols = ordering.symbols[: choose_symbols(space, pricing, ordering, counts)]
     positions, used = len(space.weights), max(len(symbols), 1)
     root = diagram.entries[0, 0]
     root["state"], root["key"], root["node"] = START, 0, 0
     root["gain"] = height(ordering.directions[0], ordering.points[0]) / progress["threshold"]
     for i in range(len(symbols)):
-        diagram.left[0, i] = ordering.whole[i] = symbol_count(space, symbols[i], counts)
-    find_neighbours(space, ordering, symbols)
+        diagram.left[0, i] = ordering.whole[i]
     ordering.layers[0], ordering.layers[1] = 0, 1
 
     entries, exact = 1, True

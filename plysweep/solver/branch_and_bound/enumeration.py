@@ -13,7 +13,7 @@ import numpy as np
 
 from plysweep.laminate.lamination import Floats
 from plysweep.solver.automaton import Ints, Space
-from plysweep.solver.branch_and_bound.column_generation import read_surrogate
+from plysweep.solver.branch_and_bound.column_generation import ceiling_of, read_surrogate
 from plysweep.solver.branch_and_bound.count_cuts import (
     lagrangian_cut,
     rules_cut,
@@ -26,9 +26,11 @@ from plysweep.solver.branch_and_bound.ordering import may_gain
 from plysweep.solver.branch_and_bound.workspace import MAX_CUTS, PRUNE, Enumeration, Workspace
 from plysweep.solver.compiler import in_place
 from plysweep.solver.factors import Problem, first_failure, locate_counts
+from plysweep.solver.lanes import LANES, greater, least, lesser, load, spread, store
 
 BIG_M = 4.0  # added to a cut, which is scaled to lie within ±1, while its angle is absent
 ROUNDING = 1e-13  # added to every cut
+WHOLE = 1e-6  # a limit on a count is eased by this, and a slope this small sets none
 
 
 @in_place
@@ -85,7 +87,8 @@ def enumerate_box(problem: Problem, space: Space, work: Workspace, box: Ints, de
                 break
             read_surrogate(master, threshold, listing.surrogate)
             if bound >= PRUNE:
-                complete &= settle(problem, space, work, strength, depth)
+                ceiling = min(strength, ceiling_of(bound, threshold))
+                complete &= settle(problem, space, work, ceiling, depth)
                 continue
             constant = lagrangian_cut(master, listing, bound)
         cuts += _add_cut(space, listing, box, levels, cuts, constant, needs)
@@ -108,7 +111,9 @@ def _begin(space: Space, listing: Enumeration, box: Ints) -> int:
         listing.levels[level]["room"] = (
             listing.levels[level + 1]["room"] + box[1, kind] - box[0, kind]
         )
-    listing.levels[0]["free"], listing.levels[0]["taken"] = _free_positions(space, box), -1
+    top = listing.levels[0]
+    top["free"] = top["last"] = _free_positions(space, box)
+    top["taken"], top["first"] = -1, 0
     return levels
 
 
@@ -129,29 +134,46 @@ def _advance(
         stride = space.kinds[kind]["stride"]
         taken = here["taken"] + stride
         if here["taken"] < 0:
-            taken = max(here["free"] - below["room"] + stride - 1, 0) // stride * stride
-        if taken > min(here["free"], box[1, kind] - box[0, kind]):
+            taken = max(here["free"] - below["room"], here["first"])
+            taken += taken & (stride - 1)
+        if taken > min(here["last"], box[1, kind] - box[0, kind]):
             level -= 1
             continue
         here["taken"], below["taken"], below["free"] = taken, -1, here["free"] - taken
         listing.leaf[0, kind] = listing.leaf[1, kind] = box[0, kind] + taken
-        level += _descend(listing, level, 0, cuts)
+        level += _descend(listing, level, cuts)
         progress["work"] -= 30 + cuts // 2
     return level
 
 
 @in_place
-def _descend(listing: Enumeration, level: int, first: int, last: int) -> bool:
-    """Carry the values of some cuts down a level. False if one fails however the rest is filled."""
-    taken, free = float(listing.levels[level]["taken"]), float(listing.levels[level + 1]["free"])
-    before, after = listing.value[level, first:last], listing.value[level + 1, first:last]
-    slope, big_m = listing.slope[level, first:last], listing.big_m[level, first:last]
-    steepest, present, failed = listing.steepest[level + 1, first:last], min(taken, 1.0), 0
-    for cut in range(len(after)):
-        value = before[cut] + taken * slope[cut] - present * big_m[cut]
-        after[cut] = value
-        failed += value + free * steepest[cut] < 0
-    return failed == 0
+def _descend(listing: Enumeration, level: int, cuts: int) -> bool:
+    """Carry the values of the cuts down a level. False if one fails however the rest is filled.
+
+    If the next level takes t of the free positions, no cut can end above
+
+        value + t · slope + (free - t) · steepest,
+
+    with the steepest slope of the levels after that. This must not be negative, which limits t.
+    """
+    below = listing.levels[level + 1]
+    taken, free = float(listing.levels[level]["taken"]), spread(float(below["free"]))
+    steps, present = spread(taken), spread(min(taken, 1.0))
+    worst = too_few = too_many = spread(0.0)
+    for i in range(0, cuts, LANES):
+        value = load(listing.value[level], i) + steps * load(listing.slope[level], i)
+        value = value - present * load(listing.big_m[level], i)
+        store(listing.value[level + 1], i, value)
+        with_none = value + free * load(listing.steepest[level + 1], i)
+        with_all = value + free * load(listing.slope[level + 1], i)
+        worst = lesser(greater(with_none, with_all), worst)
+        too_few = lesser(with_none * load(listing.rise[level + 1], i), too_few)
+        too_many = lesser(with_all * load(listing.fall[level + 1], i), too_many)
+    if least(worst) < 0:
+        return False
+    below["first"] = math.ceil(-least(too_few) - WHOLE)
+    below["last"] = below["free"] - math.ceil(-least(too_many) - WHOLE)
+    return True
 
 
 @in_place
@@ -178,23 +200,30 @@ def _add_cut(
         return False
     cut, scale = made % MAX_CUTS, 1 / (abs(constant) + len(space.weights) * scale)
     conditional = needs >= 0 and not (box[0, needs] or space.kinds[needs]["outer"])
-    listing.value[0, cut] = constant * scale + ROUNDING + BIG_M * conditional
-    listing.steepest[levels, cut] = -1.0
-    for level in range(levels - 1, -1, -1):
-        kind = listing.levels[level]["kind"]
-        listing.slope[level, cut] = listing.new[kind] * scale
-        listing.big_m[level, cut] = BIG_M * (conditional and kind == needs)
-        listing.steepest[level, cut] = max(
-            listing.steepest[level + 1, cut], listing.slope[level, cut]
-        )
-    for level in range(levels):
-        _descend(listing, level, cut, cut + 1)
+    value = constant * scale + ROUNDING + BIG_M * conditional
+    # The first cut of its lanes fills them all, until others take its place.
+    for place in range(cut, cut + (LANES if made == cut and cut % LANES == 0 else 1)):
+        listing.value[0, place], steepest = value, -1.0
+        listing.slope[levels, place] = listing.steepest[levels, place] = 0.0
+        listing.rise[levels, place] = listing.fall[levels, place] = 0.0
+        for level in range(levels - 1, -1, -1):
+            kind = listing.levels[level]["kind"]
+            slope = listing.slope[level, place] = listing.new[kind] * scale
+            listing.big_m[level, place] = BIG_M * (conditional and kind == needs)
+            listing.steepest[level, place], lead = steepest, slope - steepest
+            listing.rise[level, place] = 1 / lead if lead > WHOLE else 0.0
+            listing.fall[level, place] = -1 / lead if lead < -WHOLE else 0.0
+            steepest = max(steepest, slope)
+        for level in range(levels):
+            taken = listing.levels[level]["taken"]
+            step = taken * listing.slope[level, place] - min(taken, 1) * listing.big_m[level, place]
+            listing.value[level + 1, place] = listing.value[level, place] + step
     return True
 
 
 @in_place
 def _free_positions(space: Space, box: Ints) -> int:
     free = len(space.weights)
-    for least in box[0]:
-        free -= least
+    for count in box[0]:
+        free -= count
     return free

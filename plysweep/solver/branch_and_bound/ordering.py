@@ -40,11 +40,13 @@ from plysweep.solver.factors import (
     locate_counts,
     probe,
 )
+from plysweep.solver.lanes import LANES, greater, least, lesser, load, spread, store
 
 TILTS = (1.0, 0.25, 0.04)  # a plane's weight in the directions between it and the first
 MAX_GUIDES = (MAX_DIRECTIONS - 1) // len(TILTS)  # planes that have directions at once
 RESTART_GROWTH = 1.1  # of the steps between restarts, once directions are being replaced
 OUT_OF_REACH = 1e6  # times the incumbent: a threshold that ends the search
+HUGE = 1e300
 SAME_POINT = 1e-13
 ROOM_WEIGHT = 0.01  # in a branch's merit: small, so that it mostly breaks ties between bounds
 NODES_PER_STEP = 4  # of `narrow_steps`
@@ -75,7 +77,7 @@ def price_surrogate(problem: Problem, space: Space, work: Workspace, counts: Int
 
 @in_place
 def search_orders(
-    problem: Problem, space: Space, work: Workspace, symbols: Ints, strength: float, most: int
+    problem: Problem, space: Space, work: Workspace, symbols: Ints, ceiling: float, most: int
 ) -> bool:
     """Raise the incumbent to within the gap of the diagram's best. False if cut short.
 
@@ -84,28 +86,28 @@ def search_orders(
     ordering, diagram = work.ordering, work.diagram
     progress, positions = work.tree.progress[0], len(space.weights)
     progress["directions"] = ordering.nodes[0] = 0
-    _add_direction(space, ordering, diagram, progress, symbols, 0)
+    _add_directions(space, ordering, diagram, progress, symbols, 0, 1)
     spend_narrow_steps(progress, ordering.layers[positions + 1] // NODES_PER_STEP)
     diagram.stamp[0] += 1
     position, arrived, steps, mask = 0, True, 0, FIRST_MEMOS - 1
     guides, next_restart = 0, 0  # planes that have had directions, and the step of the next
-    while position >= 0 and may_gain(progress, strength):
+    while position >= 0 and may_gain(progress, ceiling):
         if position == positions:
             factor, plane = buckling(problem, ordering.points[position])
-            if min(factor, strength) > progress["incumbent"] * TIE:
-                progress["work"] -= probe(problem, ordering.points[position], min(factor, strength))
+            if min(factor, ceiling) > progress["incumbent"] * TIE:
+                progress["work"] -= probe(problem, ordering.points[position], min(factor, ceiling))
                 factor, plane = buckling(problem, ordering.points[position])
-            offer(work.tree, ordering.path, min(factor, strength))
+            offer(work.tree, ordering.path, min(factor, ceiling))
             if factor > progress["best_order"]:
                 progress["best_order"] = factor
                 copy_path(ordering.best, ordering.path)
             progress["work"] -= 20 + len(problem.oracle.planes)
             position, arrived = position - 1, False
-            if factor < strength and steps >= next_restart and _is_new(ordering, progress, plane):
+            if factor < ceiling and steps >= next_restart and _is_new(ordering, progress, plane):
+                d = 1 + guides % MAX_GUIDES * len(TILTS)  # the oldest make way
                 for i in range(len(TILTS)):
-                    d = 1 + guides % MAX_GUIDES * len(TILTS) + i  # the oldest make way
-                    _tilt_towards(problem, ordering, d, plane, TILTS[i])
-                    _add_direction(space, ordering, diagram, progress, symbols, d)
+                    _tilt_towards(problem, ordering, d + i, plane, TILTS[i])
+                _add_directions(space, ordering, diagram, progress, symbols, d, d + len(TILTS))
                 guides += 1
                 next_restart = int(RESTART_GROWTH * steps) if guides >= MAX_GUIDES else 0
                 diagram.stamp[0] += 1
@@ -119,15 +121,15 @@ def search_orders(
         steps += 1
         if steps > mask and mask < MEMO_SLOTS - 1:
             mask = 2 * mask + 1
-        arrived = _take_branch(space, ordering, diagram, symbols, position, mask)
+        arrived = _take_branch(space, ordering, diagram, progress, symbols, position, mask)
         position += 1 if arrived else -1
     return True
 
 
 @in_place
-def may_gain(progress: np.void, strength: float) -> bool:
-    """Whether counts of this strength are still worth ordering."""
-    return strength >= progress["threshold"] * PRUNE and strength > progress["incumbent"] * TIE
+def may_gain(progress: np.void, ceiling: float) -> bool:
+    """Whether counts whose load factor cannot pass `ceiling` are still worth ordering."""
+    return ceiling >= progress["threshold"] * PRUNE and ceiling > progress["incumbent"] * TIE
 
 
 @in_place
@@ -148,7 +150,7 @@ def copy_path(target: Ints, source: Ints) -> None:
 
 
 @in_place
-def lay(space: Space, ordering: Ordering, position: int, symbol: int) -> None:
+def _lay(space: Space, ordering: Ordering, position: int, symbol: int) -> None:
     """Set the point of the next position to what it is with `symbol` at this one."""
     for i in range(POINT):
         ordering.points[position + 1, i] = ordering.points[position, i]
@@ -165,27 +167,32 @@ def _rate_branches(
     position: int,
 ) -> None:
     """Fill `ordering.merit` by the bounds. In a tie, what leaves every plane room comes first."""
-    weight, directions = space.weights[position], progress["directions"]
-    for d in range(directions):
-        ordering.heights[d] = height(ordering.directions[d], ordering.points[position])
+    weight, directions = spread(space.weights[position]), progress["directions"]
     for i in range(len(symbols)):
         ordering.merit[position, i] = -math.inf
         child = diagram.child[ordering.nodes[position] * len(symbols) + i]
         if child < 0:
             continue
-        bound, room = math.inf, math.inf
-        for d in range(directions):
-            value = ordering.heights[d] + weight * ordering.gains[i, d] + diagram.reach[child, d]
-            bound = value if value < bound else bound
-            room = value if value < room and ordering.sources[d] >= 0 else room
+        bounds = rooms = spread(math.inf)
+        for d in range(0, directions, LANES):
+            value = load(ordering.heights[position], d) + weight * load(ordering.gains[i], d)
+            value = value + load(diagram.reach[d // LANES, child], 0)
+            bounds, rooms = lesser(value, bounds), lesser(value + load(ordering.mixed, d), rooms)
+        bound, room = least(bounds), least(rooms)
         if bound >= progress["threshold"] * PRUNE:
-            ordering.merit[position, i] = bound + (ROOM_WEIGHT * room if room < math.inf else 0.0)
+            ordering.merit[position, i] = bound + (ROOM_WEIGHT * room if directions > 1 else 0.0)
     progress["work"] -= 40 + 3 * directions + len(symbols) * (4 + directions)
 
 
 @in_place
 def _take_branch(
-    space: Space, ordering: Ordering, diagram: Diagram, symbols: Ints, position: int, mask: int
+    space: Space,
+    ordering: Ordering,
+    diagram: Diagram,
+    progress: np.void,
+    symbols: Ints,
+    position: int,
+    mask: int,
 ) -> bool:
     """Step to the best branch not yet taken, unless another order has led to the same place."""
     merit, there = ordering.merit[position], ordering.points[position + 1, BENDING:]
@@ -196,7 +203,7 @@ def _take_branch(
         if merit[best] == -math.inf:
             return False
         merit[best] = -math.inf
-        lay(space, ordering, position, symbols[best])
+        _lay(space, ordering, position, symbols[best])
         node, key, apart = diagram.child[ordering.nodes[position] * len(symbols) + best], 0.0, 0.0
         for i in range(POINT - BENDING):
             key += there[i] * _HASH[i]
@@ -207,6 +214,9 @@ def _take_branch(
         if memo[0] != diagram.stamp[0] or memo[1] != node or apart >= SAME_POINT:
             memo[0], memo[1] = diagram.stamp[0], node
             ordering.nodes[position + 1], ordering.path[position] = node, symbols[best]
+            for d in range(0, progress["directions"], LANES):
+                gain = spread(space.weights[position]) * load(ordering.gains[best], d)
+                store(ordering.heights[position + 1], d, load(ordering.heights[position], d) + gain)
             return True
 
 
@@ -230,23 +240,39 @@ def _tilt_towards(problem: Problem, ordering: Ordering, d: int, plane: int, tilt
 
 
 @in_place
-def _add_direction(
-    space: Space, ordering: Ordering, diagram: Diagram, progress: np.void, symbols: Ints, d: int
+def _add_directions(
+    space: Space,
+    ordering: Ordering,
+    diagram: Diagram,
+    progress: np.void,
+    symbols: Ints,
+    first: int,
+    end: int,
 ) -> None:
-    """Fill `diagram.reach` for direction `d`, from the mid-plane outwards."""
+    """Fill `diagram.reach` for these directions, from the mid-plane outwards.
+
+    Spare lanes repeat the first direction.
+    """
     positions, used = len(space.weights), len(symbols)
-    for node in range(ordering.layers[positions], ordering.layers[positions + 1]):
-        diagram.reach[node, d] = 0.0
-    for i in range(used):
-        ordering.gains[i, d] = bending_gain(space, symbols[i], ordering.directions[d])
-    for position in range(positions - 1, -1, -1):
-        weight = space.weights[position]
-        for node in range(ordering.layers[position], ordering.layers[position + 1]):
-            best = -math.inf
+    progress["directions"] = max(progress["directions"], end)
+    for start in range(first // LANES * LANES, end, LANES):
+        for lane in range(start, start + LANES):
+            d = lane if lane < progress["directions"] else 0
+            ordering.heights[0, lane] = height(ordering.directions[d], ordering.points[0])
+            ordering.mixed[lane] = 0.0 if ordering.sources[d] >= 0 else HUGE
             for i in range(used):
-                child = diagram.child[node * used + i]
-                if child >= 0:
-                    best = max(best, weight * ordering.gains[i, d] + diagram.reach[child, d])
-            diagram.reach[node, d] = best
-    progress["directions"] = max(progress["directions"], d + 1)
-    progress["work"] -= 3 * used * ordering.layers[positions + 1]
+                ordering.gains[i, lane] = bending_gain(space, symbols[i], ordering.directions[d])
+        reach = diagram.reach[start // LANES]
+        for node in range(ordering.layers[positions], ordering.layers[positions + 1]):
+            store(reach[node], 0, spread(0.0))
+        for position in range(positions - 1, -1, -1):
+            weight = spread(space.weights[position])
+            for node in range(ordering.layers[position], ordering.layers[position + 1]):
+                best = spread(-math.inf)
+                for i in range(used):
+                    child = diagram.child[node * used + i]
+                    if child >= 0:
+                        gain = weight * load(ordering.gains[i], start) + load(reach[child], 0)
+                        best = greater(gain, best)
+                store(reach[node], 0, best)
+        progress["work"] -= 3 * used * ordering.layers[positions + 1]

@@ -11,6 +11,7 @@ from plysweep.solver.automaton import START, Ints, Space
 from plysweep.solver.branch_and_bound.workspace import COUNTS, Pricing
 from plysweep.solver.compiler import in_place
 from plysweep.solver.factors import bending_gain, locate
+from plysweep.solver.lanes import LANES, greater, load, spread, store
 
 
 @in_place
@@ -43,30 +44,31 @@ def best_value(space: Space, pricing: Pricing, price: Floats, most: Ints) -> flo
 @in_place
 def _fill_suffix(space: Space, pricing: Pricing) -> None:
     """Bellman's recursion, from the mid-plane outwards."""
-    positions, suffix = len(space.weights), pricing.suffix
+    positions, suffix, gain = len(space.weights), pricing.suffix, pricing.gain
     states, groups = space.follow.shape
     for state in range(states):
         suffix[positions, state] = 0.0 if space.accept[state] else -math.inf
-    for position in range(positions - 1, -1, -1):
-        gain, after, here = pricing.gain[position], suffix[position + 1], suffix[position]
+    for start in range(0, positions, LANES):
         for group in range(groups):
-            gain[group] = -math.inf
+            store(gain[group], start, spread(-math.inf))
+        weights = load(space.lane_weights, start)
         for s in range(len(space.symbols)):
-            group = space.symbols[s]["group"]
-            value = space.weights[position] * pricing.bend[s] + pricing.flat[s]
-            if value > gain[group]:
-                gain[group], pricing.pick[position, group] = value, s
+            row = gain[space.symbols[s]["group"]]
+            value = weights * spread(pricing.bend[s]) + spread(pricing.flat[s])
+            store(row, start, greater(value, load(row, start)))
+    for position in range(positions - 1, -1, -1):
+        after, here = suffix[position + 1], suffix[position]
         if groups == 3:  # 0°, ±θ and 90°: the usual case is worth unrolling
-            first, second, third = gain[0], gain[1], gain[2]
+            first, second, third = gain[0, position], gain[1, position], gain[2, position]
             for state in range(states):
-                row = space.follow[state]
-                best = _greater(first + after[row[0]], second + after[row[1]])
-                here[state] = _greater(best, third + after[row[2]])
+                moves = space.follow[state]
+                best = _greater(first + after[moves[0]], second + after[moves[1]])
+                here[state] = _greater(best, third + after[moves[2]])
             continue
         for state in range(states):
             best = -math.inf
             for group in range(groups):
-                best = _greater(best, gain[group] + after[space.follow[state, group]])
+                best = _greater(best, gain[group, position] + after[space.follow[state, group]])
             here[state] = best
 
 
@@ -79,14 +81,16 @@ def _greater(first: float, second: float) -> float:
 @in_place
 def best_features(space: Space, pricing: Pricing, features: Floats) -> None:
     """Trace the path that `best_value` found last into `pricing.path`, and fill its `features`."""
-    state = START
+    state, s = START, 0
     for position in range(len(space.weights)):
-        gain, after = pricing.gain[position], pricing.suffix[position + 1]
-        group = 0
-        while gain[group] + after[space.follow[state, group]] < pricing.suffix[position, state]:
-            group += 1
-        state = space.follow[state, group]
-        pricing.path[position] = pricing.pick[position, group]
+        weight, after = space.weights[position], pricing.suffix[position + 1]
+        for _ in range(len(space.symbols)):  # the last position's symbol is the likeliest
+            following = space.follow[state, space.symbols[s]["group"]]
+            gain = weight * pricing.bend[s] + pricing.flat[s]
+            if gain + after[following] >= pricing.suffix[position, state]:
+                break
+            s = s + 1 if s + 1 < len(space.symbols) else 0
+        state, pricing.path[position] = following, s
     locate(space, pricing.path, features[COUNTS:], features)
     excess = features[COUNTS + len(space.kinds) :]
     for k in range(len(excess)):

@@ -10,10 +10,11 @@ import numpy as np
 
 from plysweep.scenario import DEFAULT_EFFORT, Rules
 from plysweep.solver.automaton import build_space
+from plysweep.solver.branch_and_bound.allocation import workspace_for
 from plysweep.solver.branch_and_bound.branching import branch_and_bound
 from plysweep.solver.branch_and_bound.leaf import WIDENING
 from plysweep.solver.branch_and_bound.simplification import simplify
-from plysweep.solver.branch_and_bound.workspace import MAX_LAYER, workspace_for
+from plysweep.solver.branch_and_bound.workspace import MAX_LAYER
 from plysweep.solver.design import Design, make_design, path_in
 from plysweep.solver.factors import TIE
 from plysweep.solver.plate_model import Plate
@@ -22,8 +23,8 @@ WORK_PER_STEP = 40  # of the user's `effort`
 FIRST_TRY = 50_000_000  # the most work that it gets
 # A gap narrower than the tolerance leaves room for a simpler layup, so the first try starts with
 # this share of it, for so many steps.
-NARROW, NARROW_STEPS = 0.4, 2000
-FIRST_SPLITS = 20  # of boxes, before any is enumerated
+NARROW, NARROW_STEPS = 0.4, 300
+FIRST_SPLITS = 8  # of boxes, before any is enumerated
 FIRST_MAX_WIDTH = 512  # counts that need a wider decision diagram wait for a better incumbent
 INSIDE = 0.99  # a pass's gap over the tolerance, so that rounding cannot leave it outside
 SHAPE_MARGIN = 0.8  # the same where a layup may be a little weaker than the shapes made it seem
@@ -46,7 +47,7 @@ class Proof:
         start: tuple[Design, float] | None = None,
     ) -> None:
         self.plate, self.rules, self.plies, self.work = plate, rules, plies, work
-        self.upper_bound = plate.ceiling(plies)
+        self.upper_bound = math.inf if start else plate.ceiling(plies)
         self._incumbent: Design | bytes | None  # a path gets its signs only when it is wanted
         self._incumbent, self.load_factor = start or (None, 0.0)
         self._space = build_space(rules, plies, plate.signed)
@@ -126,8 +127,8 @@ class Proof:
         progress["splits"] = -FIRST_SPLITS
         finished = branch_and_bound(self.plate.problem(self.plies), self._space, self._workspace)
         self.work = int(progress["work"])
-        if finished:
-            self.upper_bound = min(self.upper_bound, float(progress["threshold"]))
+        bound = float(progress["threshold"]) if finished else self.plate.ceiling(self.plies)
+        self.upper_bound = min(self.upper_bound, bound)
         if progress["improved"]:
             self._consider(tree.incumbent.tobytes(), float(progress["incumbent"]))
         if not finished and self.work > 0 and self._max_width < MAX_LAYER:

@@ -16,29 +16,40 @@ import numpy as np
 from plysweep.laminate.lamination import POINT, Floats
 from plysweep.solver.branch_and_bound.workspace import BUCKLING_ROW, COUNT_ROW, Master
 from plysweep.solver.compiler import in_place
+from plysweep.solver.lanes import LANES, load, spread, store, total
 
 FEASIBLE = 1e-11  # a row or a reduced cost may be this far under zero
 PIVOT = 1e-9  # the smallest pivot
+ROOMY_COLUMNS = 80
+
+
+# These four take rows that are padded to whole lanes, and go on to the end of the last lanes.
 
 
 @in_place
 def dot(first: Floats, second: Floats) -> float:
-    total = 0.0
-    for i in range(len(first)):
-        total += first[i] * second[i]
-    return total
+    products = spread(0.0)
+    for i in range(0, len(first), LANES):
+        products = products + load(first, i) * load(second, i)
+    return total(products)
 
 
 @in_place
 def assign(target: Floats, source: Floats, scale: float) -> None:
-    for i in range(len(target)):
-        target[i] = source[i] * scale
+    for i in range(0, len(target), LANES):
+        store(target, i, load(source, i) * spread(scale))
 
 
 @in_place
 def clear(values: Floats) -> None:
-    for i in range(len(values)):
-        values[i] = 0.0
+    for i in range(0, len(values), LANES):
+        store(values, i, spread(0.0))
+
+
+@in_place
+def _subtract(target: Floats, source: Floats, times: float, length: int) -> None:
+    for i in range(0, length, LANES):
+        store(target, i, load(target, i) - spread(times) * load(source, i))
 
 
 @in_place
@@ -57,15 +68,19 @@ def has_room(master: Master, progress: np.void) -> bool:
 
 
 @in_place
+def is_roomy(master: Master, progress: np.void) -> bool:
+    """Whether the tableau is small enough to go on with, for another box."""
+    return 2 * progress["rows"] < len(master.table) and progress["columns"] < ROOMY_COLUMNS
+
+
+@in_place
 def add_row(master: Master, progress: np.void, role: int) -> None:
     """Take in the coefficients that have been written to the first free row of `master.rows`."""
     row, slack = progress["rows"], progress["columns"]
     new = master.table[row]
     new[0], new[1], new[slack] = 0.0 if role == COUNT_ROW else -1.0, -1.0, 1.0
     for column in range(2, slack):
-        new[column] = (
-            -dot(master.rows[row], master.features[column]) if master.features[column, 0] else 0.0
-        )
+        new[column] = -dot(master.rows[row], master.features[column])
     for other in range(row):
         master.table[other, slack] = 0.0
         if other:
@@ -80,12 +95,13 @@ def add_row(master: Master, progress: np.void, role: int) -> None:
 def add_path(master: Master, progress: np.void) -> bool:
     """Take in the features written to the first free column. False if that path cannot help."""
     column, rows = progress["columns"], progress["rows"]
-    for row in range(rows):
-        master.table[row, column] = 0.0 if row else 1.0
     for source in range(1, rows):
-        value = dot(master.rows[source], master.features[column])
-        for row in range(rows):  # the slack columns hold the inverse of the basis
-            master.table[row, column] -= value * master.table[row, master.slack[source]]
+        master.values[source] = dot(master.rows[source], master.features[column])
+    for row in range(rows):
+        entry = 0.0 if row else 1.0
+        for source in range(1, rows):  # the slack columns hold the inverse of the basis
+            entry -= master.values[source] * master.table[row, master.slack[source]]
+        master.table[row, column] = entry
     progress["columns"] = column + 1
     progress["work"] -= rows * (rows + len(master.solution))
     return master.table[0, column] < -FEASIBLE
@@ -156,9 +172,8 @@ def keep_price(master: Master, progress: np.void, scale: float) -> None:
     for row in range(1, progress["rows"]):
         dual = master.table[0, master.slack[row]]
         if dual > 0 and master.roles[row] == BUCKLING_ROW:
-            _subtract(master.surrogate, master.rows[row], -dual, POINT)
-            master.surrogate[POINT] += dual
-    assign(master.surrogate, master.surrogate, scale)
+            _subtract(master.surrogate, master.rows[row], -dual * scale, POINT)
+            master.surrogate[POINT] += dual * scale
 
 
 @in_place
@@ -194,18 +209,17 @@ def _primal_step(master: Master, rows: int, columns: int) -> tuple[int, int]:
 @in_place
 def _pivot(master: Master, progress: np.void, row: int, column: int) -> None:
     columns = progress["columns"]
-    lead = master.table[row, :columns]
-    assign(lead, lead, 1 / lead[column])
-    lead[column] = 1.0
+    lead, times = master.table[row], master.values
+    scale = spread(1 / lead[column])
     for other in range(progress["rows"]):
-        if other != row:
-            _subtract(master.table[other], lead, master.table[other, column], columns)
+        times[other] = master.table[other, column]
+    for i in range(0, columns, LANES):
+        scaled = load(lead, i) * scale
+        for other in range(progress["rows"]):
+            entries = master.table[other]
+            store(entries, i, load(entries, i) - spread(times[other]) * scaled)
+        store(lead, i, scaled)
+    for other in range(progress["rows"]):
+        master.table[other, column] = other == row
     master.basis[row] = column
     progress["work"] -= 40 + progress["rows"] * (columns // 4 + 6) + 2 * columns
-
-
-@in_place
-def _subtract(target: Floats, source: Floats, times: float, length: int) -> None:
-    if times != 0:
-        for i in range(length):
-            target[i] -= times * source[i]

@@ -10,16 +10,15 @@ import math
 
 from plysweep.laminate.lamination import ONE
 from plysweep.solver.automaton import DEAD, START, Ints, Space
-from plysweep.solver.branch_and_bound.completion import can_finish, find_neighbours
+from plysweep.solver.branch_and_bound.completion import can_finish
 from plysweep.solver.branch_and_bound.count_cuts import rules_cut, sorted_cut
 from plysweep.solver.branch_and_bound.decision_diagram import (
     choose_symbols,
     insert_by_gain,
     most_to_gain,
-    symbol_count,
 )
 from plysweep.solver.branch_and_bound.leaf import bound_counts
-from plysweep.solver.branch_and_bound.ordering import copy_path, lay, price_surrogate
+from plysweep.solver.branch_and_bound.ordering import copy_path, price_surrogate
 from plysweep.solver.branch_and_bound.simplex import assign, clear
 from plysweep.solver.branch_and_bound.workspace import PRUNE, Ordering, Workspace
 from plysweep.solver.compiler import in_place, in_place_kernel
@@ -36,12 +35,13 @@ from plysweep.solver.factors import (
     locate_counts,
     probe,
 )
+from plysweep.solver.lanes import LANES, load, spread, store
 from plysweep.solver.terms import HALF_PAIR, SINGLE, next_term
 
 SPARE_BUCKLING = 1.15  # about what transverse shear can take from a stout plate
 WORK_PER_STEP = 200  # of the whole budget, for each step that one set of counts may take
-GUIDES = 6  # planes that bound the search at once, beside the surrogate
-ENDING, TERMS, BRANCH = range(3)  # the columns of `Ordering.trail`
+GUIDES = LANES - 1  # planes that bound the search at once, beside the surrogate
+ENDING, TERMS, BRANCH, LAID = range(4)  # the columns of `Ordering.trail`
 ALL = 1 << 30  # the plies of a kind
 BEGIN, END = -2, -1  # in place of a position
 
@@ -120,13 +120,14 @@ def _shortest_order(problem: Problem, space: Space, work: Workspace, fewest: int
     """Make each order with under `fewest` terms the incumbent. Gives the terms of the last."""
     ordering, progress, counts = work.ordering, work.tree.progress[0], work.enumeration.leaf[0]
     symbols = ordering.symbols[: choose_symbols(space, work.pricing, ordering, counts)]
-    left, trail, positions = ordering.whole[: len(symbols)], ordering.trail, len(space.weights)
-    find_neighbours(space, ordering, symbols)
+    left, trail, positions = ordering.left[: len(symbols)], ordering.trail, len(space.weights)
+    _count_runs(space, ordering, symbols)
+    _add_guide(space, ordering, symbols, 0)
     position, guides, steps, threshold = BEGIN, 0, 0, progress["threshold"]
     while position != END and steps < most:
         if position == BEGIN:  # or begin again, with one more plane
             for i in range(len(symbols)):
-                left[i] = symbol_count(space, symbols[i], counts)
+                left[i] = ordering.whole[i]
             position, ordering.nodes[0] = 0, START
             trail[0, ENDING], trail[0, TERMS], trail[0, BRANCH] = SINGLE, 0, 0
         steps += 1
@@ -136,19 +137,21 @@ def _shortest_order(problem: Problem, space: Space, work: Workspace, fewest: int
             position += 1
             continue
         if position == positions and space.accept[ordering.nodes[position]]:
-            point = ordering.points[position]
+            point = work.enumeration.point
+            locate(space, ordering.path, work.enumeration.new, point)
             if buckling(problem, point)[0] >= threshold:
                 progress["work"] -= probe(problem, point, threshold)
             factor, plane = buckling(problem, point)
             if factor < threshold:
-                _add_guide(problem, space, ordering, symbols, plane, 1 + guides % GUIDES)
+                copy_plane(problem, plane, ordering.directions[1 + guides % GUIDES])
+                _add_guide(space, ordering, symbols, 1 + guides % GUIDES)
                 position, guides = BEGIN, guides + 1
                 continue
             fewest = trail[position, TERMS] + (trail[position, ENDING] == HALF_PAIR)
             copy_path(work.tree.incumbent, ordering.path)
         position -= 1
         if position >= 0:
-            left[(trail[position, BRANCH] - 1) % len(symbols)] += 1
+            left[trail[position, LAID]] += 1
     progress["work"] -= steps * len(symbols) * (20 + 3 * len(symbols) * (1 + min(guides, GUIDES)))
     return fewest
 
@@ -159,29 +162,30 @@ def _descend(
 ) -> bool:
     """Lay the next symbol that the bounds allow here, first of those that add no term."""
     ordering, used, threshold = work.ordering, len(symbols), work.tree.progress[0]["threshold"]
-    here, there, left = (
-        ordering.trail[position],
-        ordering.trail[position + 1],
-        ordering.whole[:used],
-    )
-    while here[BRANCH] < 2 * used:
-        adding, i = here[BRANCH] >= used, here[BRANCH] % used
-        here[BRANCH] += 1
-        ordering.path[position] = symbols[i]
-        ending, added = _next_term(space, ordering.path, position, here[ENDING])
+    here, there, left = ordering.trail[position], ordering.trail[position + 1], ordering.left[:used]
+    last = ordering.path[position - 1] if position else -1
+    for branch in range(here[BRANCH], 2 * used):
+        adding = branch >= used
+        i = branch - used * adding
+        if not left[i]:
+            continue
+        ending, added = _next_term(space, last, symbols[i], here[ENDING])
         state = space.follow[ordering.nodes[position], space.symbols[symbols[i]]["group"]]
-        if not left[i] or state == DEAD or adding != (added > 0):
+        if adding != (added > 0) or state == DEAD:
             continue
         left[i] -= 1
         if here[TERMS] + added + _terms_to_come(space, ordering, symbols, i, ending) < fewest:
-            lay(space, ordering, position, symbols[i])
-            bound = height(ordering.directions[0], ordering.points[position + 1]) / threshold
-            bound += most_to_gain(space, work.pricing, symbols, position + 1, state, left)
-            for d in range(1, 1 + guides * (bound >= PRUNE)):
+            heights, gains = ordering.heights[position + 1], load(ordering.gains[i], 0)
+            laid = load(ordering.heights[position], 0) + spread(space.weights[position]) * gains
+            store(heights, 0, laid)
+            gain = most_to_gain(space, work.pricing, symbols, position + 1, state, left)
+            bound = heights[0] + threshold * gain
+            for d in range(1, 1 + guides):
                 bound = min(
-                    bound, _sorted_bound(space, ordering, used, position + 1, d) / threshold
+                    bound, heights[d] + _sorted_gain(space, ordering, used, position + 1, d)
                 )
-            if bound >= PRUNE and can_finish(space, ordering, symbols, i, state, left):
+            if bound >= threshold * PRUNE and can_finish(space, ordering, symbols, i, state, left):
+                here[BRANCH], here[LAID], ordering.path[position] = branch + 1, i, symbols[i]
                 there[ENDING], there[TERMS], there[BRANCH] = ending, here[TERMS] + added, 0
                 ordering.nodes[position + 1] = state
                 return True
@@ -190,27 +194,35 @@ def _descend(
 
 
 @in_place
-def _add_guide(
-    problem: Problem, space: Space, ordering: Ordering, symbols: Ints, plane: int, d: int
-) -> None:
-    """Make a plane direction `d`, and rank the symbols in use for it."""
-    copy_plane(problem, plane, ordering.directions[d])
+def _add_guide(space: Space, ordering: Ordering, symbols: Ints, d: int) -> None:
+    """Take in direction `d`, and rank the symbols in use for it."""
     gains = ordering.merit[len(space.weights)]
+    ordering.heights[0, d] = height(ordering.directions[d], ordering.points[0])
     for i in range(len(symbols)):
         gains[i] = ordering.gains[i, d] = bending_gain(space, symbols[i], ordering.directions[d])
         insert_by_gain(ordering.rankings[d], i, i, gains)
 
 
 @in_place
-def _sorted_bound(space: Space, ordering: Ordering, used: int, position: int, d: int) -> float:
+def _sorted_gain(space: Space, ordering: Ordering, used: int, position: int, d: int) -> float:
     """No order of the plies that are left gives direction `d` more than the best plies first."""
-    bound = height(ordering.directions[d], ordering.points[position])
+    gain = 0.0
     for rank in range(used):
         i = ordering.rankings[d, rank]
-        end = position + ordering.whole[i]
-        bound += (space.passed[end] - space.passed[position]) * ordering.gains[i, d]
+        end = position + ordering.left[i]
+        gain += (space.passed[end] - space.passed[position]) * ordering.gains[i, d]
         position = end
-    return bound
+    return gain
+
+
+@in_place
+def _count_runs(space: Space, ordering: Ordering, symbols: Ints) -> None:
+    """Fill `ordering.runs`. The -θ plies of a signed space can share the terms of the +θ."""
+    for i in range(len(symbols)):
+        symbol = space.symbols[symbols[i]]
+        for left in range(ordering.whole[i] + 1):
+            runs = -(-left // max(symbol["longest"], 1))
+            ordering.runs[i, left] = min(left, max(symbol["side"], 0)) if symbol["side"] else runs
 
 
 @in_place
@@ -218,27 +230,20 @@ def _terms_to_come(space: Space, ordering: Ordering, symbols: Ints, last: int, e
     """About the fewest. Runs of one symbol need other terms between them."""
     total, most, present = 0, 0, space.symbols[symbols[last]]["kind"]
     for i in range(len(symbols)):
-        symbol, left = space.symbols[symbols[i]], ordering.whole[i]
-        runs = (
-            min(left, max(symbol["side"], 0))
-            if symbol["side"]
-            else -(-left // max(symbol["longest"], 1))
-        )
-        if runs and symbol["kind"] == present:
-            runs -= 1
+        runs = ordering.runs[i, ordering.left[i]]
+        runs -= (runs > 0) & (space.symbols[symbols[i]]["kind"] == present)
         total, most = total + runs, max(most, runs)
-    return max(total, 2 * most - 1) + (
-        ending == HALF_PAIR and not ordering.whole[last] and not space.signed
-    )
+    unpaired = (ending == HALF_PAIR) & (ordering.left[last] == 0) & (space.signed == 0)
+    return max(total, 2 * most - 1) + unpaired
 
 
 @in_place
-def _next_term(space: Space, path: Ints, position: int, ending: int) -> tuple[int, int]:
+def _next_term(space: Space, before: int, symbol: int, ending: int) -> tuple[int, int]:
     """Plies whose signs are open count as if they alternated."""
-    if position == 0:
+    if before < 0:
         return SINGLE, 1
-    own, last = space.symbols[path[position]], space.symbols[path[position - 1]]
-    same, alike = path[position] == path[position - 1], own["kind"] == last["kind"]
+    own, last = space.symbols[symbol], space.symbols[before]
+    same, alike = symbol == before, own["kind"] == last["kind"]
     return next_term(ending, same and not own["open"], alike and same == (own["open"] != 0))
 
 
@@ -246,6 +251,8 @@ def _next_term(space: Space, path: Ints, position: int, ending: int) -> tuple[in
 def _terms_of(space: Space, path: Ints) -> int:
     ending, terms = SINGLE, 0
     for position in range(len(path)):
-        ending, added = _next_term(space, path, position, ending)
+        ending, added = _next_term(
+            space, path[position - 1] if position else -1, path[position], ending
+        )
         terms += added
     return terms + (ending == HALF_PAIR)

@@ -51,8 +51,10 @@ class Run(NamedTuple):
 
 
 @kernel
-def spt(problem: Problem, space: Space, limit: int, log: Floats) -> tuple[Ints, int, int, int]:
-    """The best sequence (empty if none is legal), evaluations of λcb and λcf, and rows logged."""
+def spt(
+    problem: Problem, space: Space, limit: int, log: Floats
+) -> tuple[Ints, float, int, int, int]:
+    """The best sequence, its λc (0 if none), evaluations of λcb and λcf, and rows logged."""
     angles = len(space.kinds)
     ranking, counts = np.empty(angles, np.int64), np.empty(angles, np.int64)
     table, tally = np.empty((angles, 2)), np.zeros(3, np.int64)
@@ -62,12 +64,7 @@ def spt(problem: Problem, space: Space, limit: int, log: Floats) -> tuple[Ints, 
     opt_seq1 = finish(run, refine(run, seq1, alpha, beta, SEQ1))
     opt_seq2 = finish(run, refine(run, seq2, alpha, beta, SEQ2))
     best = opt_seq1 if objective(opt_seq1) > objective(opt_seq2) else opt_seq2
-    return (
-        best.sequence[: len(best.sequence) if objective(best) else 0],
-        tally[0],
-        tally[1],
-        tally[2],
-    )
+    return best.sequence, objective(best), tally[0], tally[1], tally[2]
 
 
 @routine

@@ -11,7 +11,7 @@ from plysweep.scenario import Rules
 from plysweep.solver.automaton import build_space
 from plysweep.solver.classical_plate import ClassicalPlate
 from plysweep.solver.design import Design, make_design
-from plysweep.solver.plate_model import Factors, Plate
+from plysweep.solver.plate_model import Plate
 from plysweep.solver.rules import longest_run, on_axis
 from plysweep.solver.spt.algorithm import LOG_COLUMNS, spt
 
@@ -20,13 +20,8 @@ _NO_LOG = np.empty((0, 0))
 
 class SptAnswer(NamedTuple):
     design: Design
-    factors: Factors
-    buckling_evaluations: int
-    strength_evaluations: int
-
-    @property
-    def load_factor(self) -> float:
-        return self.factors.load_factor
+    load_factor: float
+    evaluations: int  # of λcb or of λcf, whichever were more
 
 
 def best_angle(plate: Plate) -> int:
@@ -71,12 +66,14 @@ def run_spt(plate: Plate, rules: Rules, plies: int) -> SptAnswer | None:
     space = build_space(known, plies)
     while True:
         problem = plate.problem(plies, every_case=True)
-        sequence, *counts, _ = spt(problem, space, longest_run(rules), _NO_LOG)
-        design = len(sequence) and make_design(plate.u, rules, known, plies, sequence.tobytes())
+        sequence, factor, *counts, _ = spt(problem, space, longest_run(rules), _NO_LOG)
+        design = make_design(plate.u, rules, known, plies, sequence.tobytes()) if factor else None
         if not design:
             return None
         if not plate.learn(design.point, plies):
-            return SptAnswer(design, design.factors(plate), *counts)
+            return SptAnswer(
+                design, factor if plate.exact else design.load_factor(plate), max(counts)
+            )
 
 
 def spt_log(plate: Plate, rules: Rules, plies: int) -> tuple[Floats, int, int]:
@@ -86,7 +83,7 @@ def spt_log(plate: Plate, rules: Rules, plies: int) -> tuple[Floats, int, int]:
     """
     problem = plate.problem(plies, every_case=True)
     given = problem, build_space(paper_rules(rules), plies), longest_run(rules)
-    _, buckling, strength, steps = spt(*given, _NO_LOG)
+    _, _, buckling, strength, steps = spt(*given, _NO_LOG)
     log = np.full((steps, LOG_COLUMNS + plies // 2), math.nan)
     spt(*given, log)
     return log, buckling, strength

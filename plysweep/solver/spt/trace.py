@@ -3,11 +3,13 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from plysweep.laminate.lamination import POINT, Floats, lamination_parameters, point_of
 from plysweep.laminate.printing import format_layup
 from plysweep.scenario import Rules, Scenario
-from plysweep.solver.automaton import lay_plies
-from plysweep.solver.design import mirrored
+from plysweep.solver.automaton import build_space
+from plysweep.solver.design import mirrored, plies_of
 from plysweep.solver.optimum import Infeasible, find_optimum, rules_for
 from plysweep.solver.plate_model import Plate, plate_of
 from plysweep.solver.rules import contradiction, on_axis
@@ -96,7 +98,8 @@ def _trace(scenario: Scenario) -> Trace:
 
 def _step(plate: Plate, rules: Rules, plies: int, row: Floats) -> Step:
     event, buckling, strength = row[: spt.LOG_COLUMNS].tolist()
-    stack = mirrored(lay_plies(rules, plies, row[spt.LOG_COLUMNS :].astype(int).tolist()), plies)
+    half = plies_of(build_space(rules, plies), row[spt.LOG_COLUMNS :].astype(np.int64))
+    stack = mirrored(half.tolist(), plies)
     if not plate.exact and 0 < buckling < math.inf:  # SPT saw only the shapes known at the time
         plate.learn(point := point_of(lamination_parameters(stack)), plies)
         buckling = (

@@ -97,6 +97,14 @@ def test_an_odd_laminate_gets_no_cut_from_counts_without_a_centre_ply():
     assert check(Scenario(ply, 19.915, 34.321, 7, loads, settings=settings))
 
 
+def test_a_price_that_gives_buckling_no_weight_sets_no_ceiling():
+    """With no first layup, the threshold starts far under every factor."""
+    ply = Material(255352.8, 12123.5, 4451.1, 0.368, 0.2177, (0.015, 0.0143, 0.0151))
+    loads, rules = (LoadCase(109.16, 169.19),), Rules((0.0, 90.0), 3)
+    settings = Settings(safety_factor=1.772, tolerance=1e-9)
+    assert check(Scenario(ply, 585.92, 174.97, 19, loads, rules=rules, settings=settings))
+
+
 def test_a_search_cut_short_is_proven_when_its_simpler_layup_reaches_the_bound():
     ply = Material(234592.7, 9217.0, 5189.1, 0.2751, 0.25256, (0.0129, 0.01965, 0.0276))
     loads, rules = (LoadCase(-3.218, 188.1, 0.0),), Rules((22.5, 90.0), 100)

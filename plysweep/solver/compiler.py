@@ -136,7 +136,9 @@ def kernel(function: Function, **options: Any) -> Function:
     Typing the arguments would cost more than most calls do, so it is done once. Every call must
     pass the types of the first: contiguous arrays, and floats where floats are due.
     """
-    dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    dispatcher = numba.njit(
+        nogil=True, pipeline_class=numba_internals.KernelCompiler, **_OPTIONS, **options
+    )(function)
     if dispatcher is function:  # under NUMBA_DISABLE_JIT
         return function
     if CACHE:
@@ -160,7 +162,7 @@ def in_place_kernel(function: Function) -> Function:
 
 def routine(function: Function, **options: Any) -> Function:
     """Compile a function that only kernels call."""
-    return register_jitable(pipeline_class=numba_internals.LinkOnly, **_OPTIONS, **options)(
+    return register_jitable(pipeline_class=numba_internals.RoutineCompiler, **_OPTIONS, **options)(
         function
     )
 

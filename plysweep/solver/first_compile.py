@@ -9,7 +9,6 @@ from plysweep.laminate.materials import BUILT_IN
 from plysweep.scenario import DEFAULT_EFFORT, LoadCase, Scenario
 from plysweep.solver.branch_and_bound.proof import Proof
 from plysweep.solver.classical_plate import ClassicalPlate
-from plysweep.solver.plate_model import ISOTROPIC
 from plysweep.solver.real_plate import quick_estimate
 from plysweep.solver.spt.heuristic import run_spt
 
@@ -29,8 +28,7 @@ def compile_on_two_cores() -> None:
         ) as other,
     ):
         try:
-            Proof(plate := ClassicalPlate(SMALL), SMALL.rules, PLIES, DEFAULT_EFFORT).find_any()
-            quick_estimate(plate, ISOTROPIC, PLIES, decides=False)
+            Proof(ClassicalPlate(SMALL), SMALL.rules, PLIES, DEFAULT_EFFORT).find_any()
             other.wait()
         finally:
             other.kill()
@@ -39,7 +37,8 @@ def compile_on_two_cores() -> None:
 def _compile_the_rest() -> None:
     plate = ClassicalPlate(SMALL)
     if spt := run_spt(plate, SMALL.rules, PLIES):
-        Proof(plate, SMALL.rules, PLIES, 0, (spt.design, spt.load_factor)).simplify(spt.load_factor)
+        spt.design.factors(plate)
+        quick_estimate(plate, spt.design.point, PLIES, decides=False)
 
 
 if __name__ == "__main__":

@@ -5,12 +5,13 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from numba.core import caching, codegen, compiler
+from numba.core import caching, codegen, compiler, config
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 # Without reference counting, which otherwise costs more than the small functions of the search do.
 NO_ARRAYS_MADE = {"_nrt": False}
+_UNUSED_PASSES = ("with_lifting", "inline_closure_likes", "nopython_rewrites")
 
 
 def processor() -> tuple[str, ...]:
@@ -43,25 +44,64 @@ def cache_in(folder: Path, dispatcher: Any) -> None:
     dispatcher._cache = Cache(dispatcher.py_func)
 
 
-class _Unfinished(codegen.JITCodeLibrary):
-    """Code that is only linked into its callers, so it needs no machine code of its own."""
+class _Whole(codegen.JITCodeLibrary):
+    """A kernel, with all that it calls."""
+
+    def finalize(self) -> None:
+        self._linking_libraries = _callers_first(self._linking_libraries)
+        # Our loops are too short to gain by vectorising, which is slow to compile: see `lanes`.
+        usual, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
+        try:
+            super().finalize()
+        finally:
+            config.LOOP_VECTORIZE = usual
+
+
+class _Part(codegen.JITCodeLibrary):
+    """Code that is only linked into kernels, so it needs no machine code of its own."""
 
     codegen = SimpleNamespace(set_env=lambda *_: None)
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
+        self._linking_libraries = _callers_first(self._linking_libraries)
         self._finalized = True
 
 
-class LinkOnly(compiler.Compiler):
+def _callers_first(libraries: list[Any]) -> list[Any]:
+    """These and all that they call, once each. The linker drops a part that nothing calls yet."""
+    called = [
+        each
+        for library in libraries
+        for each in (library, *(library._linking_libraries if isinstance(library, _Part) else ()))
+    ]
+    return list(dict.fromkeys(reversed(called)))[::-1]
+
+
+class KernelCompiler(compiler.Compiler):
+    """numba's own, less the passes for array expressions and closures, of which we have none."""
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _UNUSED_PASSES]
+        pipeline.finalize()
+        return [pipeline]
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = self._library(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+    def _library(self, *arguments: Any) -> Any:
+        library = _Whole(*arguments)
+        library.enable_object_caching()
+        return library
+
+
+class RoutineCompiler(KernelCompiler):
     """For functions that only kernels call.
 
-    numba would optimise each together with all that it calls, and so go over the innermost
+    numba would link and optimise each together with all that it calls, and so go over the innermost
     functions once for every level above them. This leaves that to the kernel, once.
     """
 
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _Unfinished(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
+    def _library(self, *arguments: Any) -> Any:
+        return _Part(*arguments)

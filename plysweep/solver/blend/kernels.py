@@ -9,7 +9,7 @@ import numba
 from plysweep.solver import compiler
 from plysweep.solver.automaton import Ints
 from plysweep.solver.compiler import Function
-from plysweep.solver.numba_internals import NO_ARRAYS_MADE, cache_in
+from plysweep.solver.numba_internals import NO_ARRAYS_MADE, KernelCompiler, cache_in
 
 _SOURCES = (
     *("kernels", "structure", "laminates", "thin_layups"),
@@ -32,7 +32,7 @@ CACHE = _cache_folder()
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, that makes no arrays and that releases the GIL."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", **NO_ARRAYS_MADE}
-    compiled = numba.njit(**options)(function)
+    compiled = numba.njit(pipeline_class=KernelCompiler, **options)(function)
     if CACHE and compiled is not function:  # it is the same under NUMBA_DISABLE_JIT
         cache_in(CACHE, compiled)
     return cast(Function, compiled)

@@ -4,7 +4,7 @@ The *incumbent* is the best layup known. The search asks whether any layup reach
 just above the incumbent's load factor; such a layup is called *sought*. Each one found becomes the
 incumbent and raises the threshold. When none is left, the threshold is a proven upper bound.
 
-proof              runs the search for ever tighter gaps, within the limit on effort
+proof              runs the search for ever tighter gaps, within the limit on effort, by `entry`
 branching          splits boxes of ply counts
 column_generation  the Lagrangian bound of a box, from the three modules below
   inequalities       the rows that every layup sought meets

@@ -12,7 +12,7 @@ from plysweep.solver.branch_and_bound.workspace import (
     Workspace,
     spend_narrow_steps,
 )
-from plysweep.solver.compiler import in_place, in_place_kernel
+from plysweep.solver.compiler import in_place
 from plysweep.solver.factors import Failure, Problem, kind_failure, laminate_strain
 
 # The longer splitting goes on without an end, the larger the boxes that are worth enumerating.
@@ -23,7 +23,7 @@ OVERLOAD_MARGIN = 0.3  # of the bound's lead: a strength row that cuts less is n
 WHOLE = 1e-6  # a count this near a balanced one is that one
 
 
-@in_place_kernel
+@in_place
 def branch_and_bound(problem: Problem, space: Space, work: Workspace) -> bool:
     """Depth first. True if, at the end, no layup is left that reaches the threshold.
 

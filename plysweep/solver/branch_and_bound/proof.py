@@ -11,9 +11,8 @@ import numpy as np
 from plysweep.scenario import DEFAULT_EFFORT, Rules
 from plysweep.solver.automaton import build_space
 from plysweep.solver.branch_and_bound.allocation import workspace_for
-from plysweep.solver.branch_and_bound.branching import branch_and_bound
+from plysweep.solver.branch_and_bound.entry import PROVE, SIMPLIFY, search
 from plysweep.solver.branch_and_bound.leaf import WIDENING
-from plysweep.solver.branch_and_bound.simplification import simplify
 from plysweep.solver.branch_and_bound.workspace import MAX_LAYER
 from plysweep.solver.design import Design, make_design, path_in
 from plysweep.solver.factors import TIE
@@ -96,9 +95,12 @@ class Proof:
         else:
             path = path_in(self.rules, self.incumbent, plate.signed)
         work = SIMPLIFYING_WORK * max(patience, 1 if plate.exact else RITZ_WORK)
+        progress = tree.progress[0]
         for _ in range(SIMPLIFYING_TRIES):
             tree.incumbent[:], problem = path, plate.problem(self.plies)
-            if not simplify(problem, self._space, self._workspace, self.load_factor, floor, work):
+            progress["incumbent"], progress["threshold"] = self.load_factor, floor
+            progress["work"] = work
+            if not search(problem, self._space, self._workspace, SIMPLIFY):
                 return
             simpler = self._design(tree.incumbent.tobytes())
             plate.learn(simpler.point, self.plies)
@@ -125,7 +127,7 @@ class Proof:
         progress["gap"], progress["wider_gap"] = first_gap, gap
         progress["narrow_steps"], progress["max_width"] = narrow_steps, self._max_width
         progress["splits"] = -FIRST_SPLITS
-        finished = branch_and_bound(self.plate.problem(self.plies), self._space, self._workspace)
+        finished = search(self.plate.problem(self.plies), self._space, self._workspace, PROVE)
         self.work = int(progress["work"])
         bound = float(progress["threshold"]) if finished else self.plate.ceiling(self.plies)
         self.upper_bound = min(self.upper_bound, bound)

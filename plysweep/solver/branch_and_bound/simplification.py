@@ -21,7 +21,7 @@ from plysweep.solver.branch_and_bound.leaf import bound_counts
 from plysweep.solver.branch_and_bound.ordering import copy_path, price_surrogate
 from plysweep.solver.branch_and_bound.simplex import assign, clear
 from plysweep.solver.branch_and_bound.workspace import PRUNE, Ordering, Workspace
-from plysweep.solver.compiler import in_place, in_place_kernel
+from plysweep.solver.compiler import in_place
 from plysweep.solver.factors import (
     TIE,
     Problem,
@@ -46,20 +46,19 @@ ALL = 1 << 30  # the plies of a kind
 BEGIN, END = -2, -1  # in place of a position
 
 
-@in_place_kernel
-def simplify(
-    problem: Problem, space: Space, work: Workspace, best: float, floor: float, budget: int
-) -> bool:
+@in_place
+def simplify(problem: Problem, space: Space, work: Workspace) -> bool:
     """Replace `work.tree.incumbent` by a layup with fewer terms. False if none is found.
 
-    The load factor may fall from `best` to `floor`. Where strength governs, a margin against
+    The load factor may fall as far as the threshold. Where strength governs, a margin against
     buckling costs nothing and is worth keeping, so up to SPARE_BUCKLING it falls no further.
     """
     tree, leaf, surrogate = work.tree, work.enumeration.leaf, work.enumeration.surrogate
     progress, counts, fewest = tree.progress[0], tree.boxes[0, 0], _terms_of(space, tree.incumbent)
+    best, floor, budget = progress["incumbent"], progress["threshold"], progress["work"]
     locate(space, tree.incumbent, counts, work.enumeration.point)
     spare = min(buckling(problem, work.enumeration.point)[0] / best, SPARE_BUCKLING)
-    progress["threshold"], progress["work"] = max(spare, 1.0) * floor / TIE, budget
+    progress["threshold"] = max(spare, 1.0) * floor / TIE
     clear(surrogate)
     tree.warm[0, 0, ONE], surrogate[ONE], before = 0.0, math.inf, fewest
     for amount in (0, ALL, 1, 2):  # the same counts; then without some kind; then near ones

@@ -13,7 +13,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from plysweep.laminate.lamination import ONE, XI1_D, XI2_D, half_terms
-from plysweep.solver.plate_model import plate_of
+from plysweep.solver.classical_plate import plate_of
 
 SPARE = 4
 

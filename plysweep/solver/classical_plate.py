@@ -73,6 +73,15 @@ class ClassicalPlate(Plate):
         self._oracle = oracle_of(np.vstack([self._oracle.planes, *rows]))
 
 
+def plate_of(scenario: Scenario) -> Plate:
+    """Under the scenario's theory. SciPy loads only where it is needed."""
+    if scenario.settings.theory != "refined":
+        return ClassicalPlate(scenario)
+    from plysweep.solver.refined_plate import RefinedPlate
+
+    return RefinedPlate(scenario)
+
+
 def _lowest_of_each_mode(planes: Floats) -> Floats:
     """One mode's planes differ by a factor alone, which is the work of each case's loads."""
     order = np.lexsort((planes[:, ONE], planes[:, MODE_N], planes[:, MODE_M]))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from plysweep.solver.signs import Limits
 _NO_PLANES = np.zeros((0, 3))
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Design:
     """Everything about a layup that does not depend on the plate or its loads."""
 
@@ -36,7 +36,7 @@ class Design:
     def stack(self) -> tuple[float, ...]:
         return mirrored(self.half, self.plies)
 
-    @property
+    @cached_property
     def ply_angles(self) -> str:
         return spell_angles(self.stack)
 

@@ -12,8 +12,9 @@ from plysweep.laminate.lamination import POINT, Floats
 from plysweep.scenario import Rules, Scenario
 from plysweep.solver.automaton import Ints, Space
 from plysweep.solver.checking import refined_factor
+from plysweep.solver.classical_plate import plate_of
 from plysweep.solver.design import Design
-from plysweep.solver.plate_model import Factors, Plate, plate_of
+from plysweep.solver.plate_model import Factors, Plate
 from plysweep.solver.separation import FIXED, Oracle, oracle_of
 
 

@@ -124,17 +124,6 @@ class Plate(ABC):
         return min(thickness * self._stress / load, float(tops) * thickness**3 / 12)
 
 
-def plate_of(scenario: Scenario) -> Plate:
-    """Under the scenario's theory. SciPy loads only where it is needed."""
-    if scenario.settings.theory == "refined":
-        from plysweep.solver.refined_plate import RefinedPlate
-
-        return RefinedPlate(scenario)
-    from plysweep.solver.classical_plate import ClassicalPlate
-
-    return ClassicalPlate(scenario)
-
-
 @lru_cache(maxsize=256)
 def _ply_model(
     material: Material, criterion: str, safety_factor: float

@@ -10,11 +10,12 @@ from plysweep.scenario import Scenario
 from plysweep.scenario.fields import spell_angles
 from plysweep.scenario.outcome import Outcome, outcome_of, unsolved
 from plysweep.solver.checking import check_layup
+from plysweep.solver.classical_plate import plate_of
 from plysweep.solver.compiler import first_use
 from plysweep.solver.first_compile import SMALL, compile_on_two_cores
 from plysweep.solver.layup_fields import layup_answers
 from plysweep.solver.optimum import Infeasible, Optimum, find_optimum
-from plysweep.solver.plate_model import Plate, plate_of
+from plysweep.solver.plate_model import Plate
 from plysweep.solver.real_plate import on_real_plate
 from plysweep.solver.spt.trace import Step, explain, spt_history
 

@@ -151,11 +151,6 @@ def first_shapes(
         return loads.search(None, first, known).solutions
 
 
-def converged_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
-    """As `buckled_shape`, but never with a factor that has not converged."""
-    return governing_shapes(d, a, b, edges, {0: load}).get(0)
-
-
 def buckled_shape(d: Floats, a: float, b: float, edges: str, load: Load) -> Shape | None:
     """Of a plate with bending stiffness `d`, or None if the load compresses in no direction."""
     with one_thread():

@@ -27,7 +27,8 @@ from plysweep.solver.blend.laminates import COST
 from plysweep.solver.blend.lower_bound import Listing, beside_drops, fewest_plies
 from plysweep.solver.blend.panel import DEFAULT_EFFORT, SizedPanel, check_rules, no_blend
 from plysweep.solver.blend.structure import JUST_OVER_ONE, Pairs, build_structure, with_planes
-from plysweep.solver.plate_model import Plate, plate_of
+from plysweep.solver.classical_plate import plate_of
+from plysweep.solver.plate_model import Plate
 from plysweep.solver.rules import rules_of
 
 FIRST = Schedule((0.5, 0.05), (3, 30), 6)

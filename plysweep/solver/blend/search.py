@@ -17,7 +17,7 @@ from plysweep.solver.blend.lower_bound import fewest_plies
 from plysweep.solver.blend.panel import DEFAULT_EFFORT, SizedPanel
 from plysweep.solver.blend.ply_table import number_plies
 from plysweep.solver.blend.structure import Pairs
-from plysweep.solver.plate_model import plate_of
+from plysweep.solver.classical_plate import plate_of
 from plysweep.solver.rules import rules_of
 from plysweep.solver.solving import warm_up
 
@@ -64,7 +64,7 @@ def blend(
         if search := searches.get(number):
             rows = search.incumbent.rows
             halves = [half_of(search.structure, row) for row in rows]
-            stacks = [tuple(stack_of(search.structure, row)) for row in rows]
+            stacks = [stack_of(search.structure, row) for row in rows]
             excess += 0.0 if search.is_optimal else area * (search.incumbent.mass - search.bound)
         else:
             scenario, stack, proven = panels[members[0]]

@@ -11,7 +11,7 @@ import numpy as np
 from plysweep.scenario import DEFAULT_EFFORT, Rules
 from plysweep.solver.automaton import build_space
 from plysweep.solver.branch_and_bound.allocation import workspace_for
-from plysweep.solver.branch_and_bound.entry import PROVE, SIMPLIFY, search
+from plysweep.solver.branch_and_bound.entry import Task, search
 from plysweep.solver.branch_and_bound.leaf import WIDENING
 from plysweep.solver.branch_and_bound.workspace import MAX_LAYER
 from plysweep.solver.design import Design, make_design, path_in
@@ -22,7 +22,7 @@ WORK_PER_STEP = 40  # of the user's `effort`
 FIRST_TRY = 50_000_000  # the most work that it gets
 # A gap narrower than the tolerance leaves room for a simpler layup, so the first try starts with
 # this share of it, for so many steps.
-NARROW, NARROW_STEPS = 0.4, 300
+NARROW, NARROW_STEPS = 0.4, 200
 FIRST_SPLITS = 8  # of boxes, before any is enumerated
 FIRST_MAX_WIDTH = 512  # counts that need a wider decision diagram wait for a better incumbent
 INSIDE = 0.99  # a pass's gap over the tolerance, so that rounding cannot leave it outside
@@ -95,12 +95,10 @@ class Proof:
         else:
             path = path_in(self.rules, self.incumbent, plate.signed)
         work = SIMPLIFYING_WORK * max(patience, 1 if plate.exact else RITZ_WORK)
-        progress = tree.progress[0]
+        task = Task(True, float(self.load_factor), float(floor), work)
         for _ in range(SIMPLIFYING_TRIES):
-            tree.incumbent[:], problem = path, plate.problem(self.plies)
-            progress["incumbent"], progress["threshold"] = self.load_factor, floor
-            progress["work"] = work
-            if not search(problem, self._space, self._workspace, SIMPLIFY):
+            tree.incumbent[:] = path
+            if not search(plate.problem(self.plies), self._space, self._workspace, task)[0]:
                 return
             simpler = self._design(tree.incumbent.tobytes())
             plate.learn(simpler.point, self.plies)
@@ -119,20 +117,26 @@ class Proof:
 
         False if the search was cut short.
         """
-        tree, first_gap = self._workspace.tree, NARROW * gap if narrow_steps else gap
-        progress = tree.progress[0]
-        progress["incumbent"], progress["improved"] = self.load_factor, 0
-        progress["threshold"] = max(floor, self.load_factor * (1 + first_gap))
-        progress["target"], progress["work"] = floor or math.inf, self.work
-        progress["gap"], progress["wider_gap"] = first_gap, gap
-        progress["narrow_steps"], progress["max_width"] = narrow_steps, self._max_width
-        progress["splits"] = -FIRST_SPLITS
-        finished = search(self.plate.problem(self.plies), self._space, self._workspace, PROVE)
-        self.work = int(progress["work"])
-        bound = float(progress["threshold"]) if finished else self.plate.ceiling(self.plies)
-        self.upper_bound = min(self.upper_bound, bound)
-        if progress["improved"]:
-            self._consider(tree.incumbent.tobytes(), float(progress["incumbent"]))
+        task = Task(
+            shorten=False,
+            incumbent=float(self.load_factor),
+            floor=float(floor),
+            work=self.work,
+            gap=NARROW * gap if narrow_steps else gap,
+            wider_gap=gap,
+            narrow_steps=narrow_steps,
+            max_width=self._max_width,
+            first_splits=FIRST_SPLITS,
+        )
+        plate, workspace = self.plate, self._workspace
+        finished, self.work, threshold, improved = search(
+            plate.problem(self.plies), self._space, workspace, task
+        )
+        self.upper_bound = min(
+            self.upper_bound, threshold if finished else plate.ceiling(self.plies)
+        )
+        if improved:
+            self._consider(workspace.tree.incumbent.tobytes(), improved)
         if not finished and self.work > 0 and self._max_width < MAX_LAYER:
             self._max_width *= WIDENING
             return self._pass(gap, 0, floor)

@@ -47,18 +47,17 @@ BEGIN, END = -2, -1  # in place of a position
 
 
 @in_place
-def simplify(problem: Problem, space: Space, work: Workspace) -> bool:
+def simplify(problem: Problem, space: Space, work: Workspace, best: float, floor: float) -> bool:
     """Replace `work.tree.incumbent` by a layup with fewer terms. False if none is found.
 
-    The load factor may fall as far as the threshold. Where strength governs, a margin against
+    The load factor may fall from `best` to `floor`. Where strength governs, a margin against
     buckling costs nothing and is worth keeping, so up to SPARE_BUCKLING it falls no further.
     """
     tree, leaf, surrogate = work.tree, work.enumeration.leaf, work.enumeration.surrogate
     progress, counts, fewest = tree.progress[0], tree.boxes[0, 0], _terms_of(space, tree.incumbent)
-    best, floor, budget = progress["incumbent"], progress["threshold"], progress["work"]
     locate(space, tree.incumbent, counts, work.enumeration.point)
     spare = min(buckling(problem, work.enumeration.point)[0] / best, SPARE_BUCKLING)
-    progress["threshold"] = max(spare, 1.0) * floor / TIE
+    progress["threshold"], budget = max(spare, 1.0) * floor / TIE, progress["work"]
     clear(surrogate)
     tree.warm[0, 0, ONE], surrogate[ONE], before = 0.0, math.inf, fewest
     for amount in (0, ALL, 1, 2):  # the same counts; then without some kind; then near ones
@@ -179,7 +178,7 @@ def _descend(
             store(heights, 0, laid)
             gain = most_to_gain(space, work.pricing, symbols, position + 1, state, left)
             bound = heights[0] + threshold * gain
-            for d in range(1, 1 + guides):
+            for d in range(1, 1 + guides * (bound >= threshold * PRUNE)):
                 bound = min(
                     bound, heights[d] + _sorted_gain(space, ordering, used, position + 1, d)
                 )

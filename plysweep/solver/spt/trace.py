@@ -9,9 +9,10 @@ from plysweep.laminate.lamination import POINT, Floats, lamination_parameters, p
 from plysweep.laminate.printing import format_layup
 from plysweep.scenario import Rules, Scenario
 from plysweep.solver.automaton import build_space
+from plysweep.solver.classical_plate import plate_of
 from plysweep.solver.design import mirrored, plies_of
 from plysweep.solver.optimum import Infeasible, find_optimum, rules_for
-from plysweep.solver.plate_model import Plate, plate_of
+from plysweep.solver.plate_model import Plate
 from plysweep.solver.rules import contradiction, on_axis
 from plysweep.solver.spt import algorithm as spt
 from plysweep.solver.spt.heuristic import paper_rules, run_spt, spt_log

@@ -47,6 +47,10 @@ def test_isotropic_square_plate(edges, load, k):
     assert found.anisotropic_buckling_factor / unit == pytest.approx(k, rel=1e-3)
 
 
+def converged_shape(d, a, b, edges, load):
+    return ritz.governing_shapes(d, a, b, edges, {0: load}).get(0)
+
+
 def test_the_closed_form_is_reproduced():
     for seed in range(40):
         draw = random.Random(seed)
@@ -54,7 +58,7 @@ def test_the_closed_form_is_reproduced():
         scenario = scenario._replace(a=scenario.a * draw.choice([1, 1, 8]))
         stack = [draw.choice([0, 20, 45, 70, 90])] * 8
         d = plain.a_and_d(scenario.material, stack)[1] * [[1, 1, 0], [1, 1, 0], [0, 0, 1]]
-        shape = ritz.converged_shape(d, scenario.a, scenario.b, "SSSS", scenario.loads[0])
+        shape = converged_shape(d, scenario.a, scenario.b, "SSSS", scenario.loads[0])
         assert shape.factor == pytest.approx(plain.buckling(scenario, stack), rel=1e-5), scenario
 
 
@@ -140,7 +144,7 @@ def test_far_more_terms_change_the_factor_by_under_a_thousandth(monkeypatch):
                 scenario.loads[0],
             )
         )
-    ours = [ritz.converged_shape(*problem) for problem in problems]
+    ours = [converged_shape(*problem) for problem in problems]
     first_terms = ritz._first_terms
     monkeypatch.setattr(ritz, "_first_terms", lambda *given: [n + 18 for n in first_terms(*given)])
     for problem, shape in zip(problems, ours, strict=True):
@@ -165,15 +169,13 @@ def test_a_factor_that_does_not_converge_is_never_given(monkeypatch):
 def test_short_waves_under_tension_converge_and_such_a_case_is_skipped_only_if_it_cannot_govern():
     d = plain.a_and_d(BUILT_IN["T300/5208"], [0] * 8)[1]
     stretched = (0.0, -0.97, -0.04)
-    factor = ritz.converged_shape(d, 400, 100, "SSSC", stretched).factor
+    factor = converged_shape(d, 400, 100, "SSSC", stretched).factor
     for known, governs in ((factor * 1.01, True), (factor / 1000, False)):
         assert bool(ritz.governing_shapes(d, 400, 100, "SSSC", {0: stretched}, known)) == governs
 
 
 def test_a_little_shear_beside_much_tension_is_solved_on_the_safe_side():
     d = plain.a_and_d(GRAPHITE, [0, 90, 90, 0])[1]
-    factors = [
-        ritz.converged_shape(d, 200, 100, "SSSS", (-1, 0, s)).factor for s in (0.3, 0.11, 0.01)
-    ]
+    factors = [converged_shape(d, 200, 100, "SSSS", (-1, 0, s)).factor for s in (0.3, 0.11, 0.01)]
     assert factors == sorted(factors)
-    assert ritz.converged_shape(d, 200, 100, "SSSS", (-1, -1, 0.5)) is None
+    assert converged_shape(d, 200, 100, "SSSS", (-1, -1, 0.5)) is None

@@ -10,12 +10,12 @@ from plysweep.laminate.notation import BAR
 from plysweep.memo import memo
 
 # In these, every ply and every term ends with a slash.
-_PLUS_MINUS = r"(?P<up>[\d.]++/)-(?P=up)(?:(?P=up)-(?P=up))*"
-_MINUS_PLUS = r"-(?P<down>[\d.]++/)(?P=down)(?:-(?P=down)(?P=down))*"
-_EQUAL = r"(?P<ply>-?[\d.]++/)(?P=ply)*"
+_PLUS_MINUS = r"(?P<up>[\d.]+/)-(?P=up)(?:(?P=up)-(?P=up))*"
+_MINUS_PLUS = r"-(?P<down>[\d.]+/)(?P=down)(?:-(?P=down)(?P=down))*"
+_EQUAL = r"(?P<ply>-?[\d.]+/)(?P=ply)*"
 _RUN = re.compile(f"({_PLUS_MINUS}|{_MINUS_PLUS}|{_EQUAL})")
 _RUN_WITHOUT_MINUS_PLUS = re.compile(f"({_PLUS_MINUS}|{_EQUAL})")
-_REPEAT = re.compile(r"(?<![^/])((?:[^/]++/){2,6}?)\1+")  # of a group of two to six terms
+_REPEAT = re.compile(r"(?<![^/])((?:[^/]+/){2,6}?)\1+")  # of a group of two to six terms
 
 
 def format_layup(angles: Iterable[float], woven: bool = False) -> str:
@@ -53,10 +53,9 @@ def _woven_runs(plies: tuple[float, ...]) -> str:
 
 def _runs(plies: tuple[float, ...], short: bool) -> str:
     """Join the plies, with a count for each run of equal plies or of ± pairs, and for repeats."""
-    runs = (_RUN if short else _RUN_WITHOUT_MINUS_PLUS).findall(
-        "/".join(map(_degrees, plies)) + "/"
-    )
-    text = "/".join(map(_term, runs)) + "/"
+    run = _RUN if short else _RUN_WITHOUT_MINUS_PLUS
+    text = "/".join(map(_degrees, plies)) + "/"
+    text = "/".join(map(_term, run.findall(text))) + "/"
     return (_REPEAT.sub(_bracketed, text) if short else text)[:-1]
 
 

@@ -62,6 +62,8 @@ class SplitCases(NamedTuple):
 def split_cases(scenario: Scenario, u: stiffness.Invariants) -> SplitCases:
     loads, mode = scenario.buckling_loads, scenario.settings.mode
     sines = has_closed_form(u, scenario.edges, 0.0)
+    if len(loads) == 1 and sines and not loads[0].nxy:  # as in most campaigns
+        return SplitCases(np.array([[*loads[0]]], float), [0], {})
     others = {} if mode else {i: load for i, load in enumerate(loads) if load.nxy or not sines}
     numbers = [c for c in range(len(loads)) if c not in others] if others else range(len(loads))
     simple = as_rows([loads[case] for case in numbers] if others else loads)

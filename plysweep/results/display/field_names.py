@@ -125,7 +125,7 @@ class Display(NamedTuple):
         unit, _ = self.unit(stored)
         shown = cell(self.value(name, value))
         if shown == "–":
-            return "none"
+            return "minimum" if name == "plies" else "none"
         return f"{shown} {unit}" if unit and unit != "°" else shown
 
     def phrase(self, values: dict[str, Any]) -> str:

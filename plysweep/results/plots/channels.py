@@ -39,7 +39,7 @@ def _placed(name: str, value: Any, display: Display) -> Any:
 
 def category(name: str, value: Any, display: Display) -> str:
     if value in (None, ""):
-        return "none"
+        return display.text(name, None)
     if name == "mode":
         return "crimping" if value == (0, 0) else "({}, {})".format(*value)
     return style.typeset(value) if name.endswith("layup") else cell(display.value(name, value))

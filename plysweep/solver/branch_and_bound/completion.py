@@ -18,6 +18,12 @@ BITS = 62
 
 
 @in_place
+def state_after(space: Space, state: int, symbol: int) -> int:
+    """Adding 0 makes it a signed number, or all that take a state would be compiled twice."""
+    return space.follow[state, space.symbols[symbol]["group"]] + 0
+
+
+@in_place
 def find_neighbours(space: Space, ordering: Ordering, symbols: Ints) -> None:
     """Fill `ordering.neighbours` and `ordering.tail` for the symbols in use."""
     for i in range(len(symbols)):

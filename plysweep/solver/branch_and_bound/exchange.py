@@ -9,7 +9,7 @@ import math
 
 from plysweep.solver.automaton import DEAD, START, Ints, Space
 from plysweep.solver.branch_and_bound.beam import EVENNESS
-from plysweep.solver.branch_and_bound.completion import can_finish
+from plysweep.solver.branch_and_bound.completion import can_finish, state_after
 from plysweep.solver.branch_and_bound.decision_diagram import most_to_gain
 from plysweep.solver.branch_and_bound.ordering import copy_path, may_gain, offer
 from plysweep.solver.branch_and_bound.workspace import SWAPS, Ordering, Workspace
@@ -44,7 +44,7 @@ def dive(space: Space, work: Workspace, symbols: Ints) -> bool:
     for position in range(len(ordering.path)):
         best, merit = -1, -math.inf
         for i in range(len(symbols)):
-            after = space.follow[state, space.symbols[symbols[i]]["group"]]
+            after = state_after(space, state, symbols[i])
             if left[i] and after != DEAD:
                 value = EVENNESS * left[i] / ordering.whole[i]
                 value += space.weights[position] * pricing.bend[symbols[i]]
@@ -57,7 +57,7 @@ def dive(space: Space, work: Workspace, symbols: Ints) -> bool:
             return False
         left[best] -= 1
         ordering.path[position] = symbols[best]
-        state = int(space.follow[state, space.symbols[symbols[best]]["group"]])
+        state = state_after(space, state, symbols[best])
     return space.accept[state] != 0
 
 
@@ -173,7 +173,7 @@ def swap(path: Ints, i: int, j: int, length: int) -> None:
 def is_legal(space: Space, path: Ints) -> bool:
     state = START
     for symbol in path:
-        state = space.follow[state, space.symbols[symbol]["group"]]
+        state = state_after(space, state, symbol)
         if state == DEAD:
             return False
     return space.accept[state] != 0

@@ -10,7 +10,7 @@ import math
 
 from plysweep.laminate.lamination import ONE
 from plysweep.solver.automaton import DEAD, START, Ints, Space
-from plysweep.solver.branch_and_bound.completion import can_finish
+from plysweep.solver.branch_and_bound.completion import can_finish, state_after
 from plysweep.solver.branch_and_bound.count_cuts import rules_cut, sorted_cut
 from plysweep.solver.branch_and_bound.decision_diagram import (
     choose_symbols,
@@ -168,7 +168,7 @@ def _descend(
         if not left[i]:
             continue
         ending, added = _next_term(space, last, symbols[i], here[ENDING])
-        state = space.follow[ordering.nodes[position], space.symbols[symbols[i]]["group"]]
+        state = state_after(space, ordering.nodes[position], symbols[i])
         if adding != (added > 0) or state == DEAD:
             continue
         left[i] -= 1

@@ -6,6 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 from plysweep import InputError, PlysweepWarning
+from plysweep.results.display.field_names import Display
+from plysweep.results.plots.channels import category
 from plysweep.results.query import slices
 from tests.support.stocked import FOUR, PSI
 
@@ -67,6 +69,15 @@ def test_sized_panels_are_drawn_by_label(db, optima):
     assert {key: (p["x"], p["y"], p["group"]) for key, p in drawn.items()} == {
         row["id"]: (row["label"].replace("\n", "\\n"), row["plies"], row["angles"]) for row in rows
     }
+
+
+def test_a_legend_calls_a_sized_ply_count_minimum():
+    display = Display()
+    assert display.phrase({"plies": None}) == "plies = minimum"
+    assert (category("plies", None, display), category("mode", None, display)) == (
+        "minimum",
+        "none",
+    )
 
 
 def test_too_many_points_are_sampled_and_the_plot_says_so(db, monkeypatch):

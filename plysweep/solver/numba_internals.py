@@ -50,11 +50,12 @@ class _Whole(codegen.JITCodeLibrary):
     def finalize(self) -> None:
         self._linking_libraries = _callers_first(self._linking_libraries)
         # Our loops are too short to gain by vectorising, which is slow to compile: see `lanes`.
-        usual, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
+        settings = vars(config)
+        usual, settings["LOOP_VECTORIZE"] = settings["LOOP_VECTORIZE"], 0
         try:
             super().finalize()
         finally:
-            config.LOOP_VECTORIZE = usual
+            settings["LOOP_VECTORIZE"] = usual
 
 
 class _Part(codegen.JITCodeLibrary):

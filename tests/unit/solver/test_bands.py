@@ -204,11 +204,12 @@ def test_the_compromise_meets_rules_that_differ():
         Rules(max_angle_step=45.0),
         *[Rules(outer=outer) for outer in ((45.0,), (-45.0,), (45.0, -45.0), (0.0,))],
     ]
-    for draw in chance.draws("unlike rules", 40):
+    tried = len(drawn := list(chance.draws("unlike rules", 40)))
+    for draw in drawn:
         base = Scenario(ply, 0.0, 60.0, 8, (), settings=Settings(tolerance=1e-9))
         scenarios = [
             base._replace(a=draw.uniform(30, 200), loads=chance.loads(draw, ()), rules=rules)
             for rules in draw.sample(choices, 2)
         ]
         checked += check_compromise(scenarios, layups, textbook)
-    assert 15 < checked < 40
+    assert 0.375 * tried < checked < tried

@@ -152,28 +152,6 @@ def transverse_moduli(material: Material) -> tuple[float, float]:
     return (min(g13, g23),) * 2 if material.woven else (g13, g23)
 
 
-def cloth_assumption(material: Material) -> str | None:
-    """What is assumed of a cloth whose warp and weft differ, in words."""
-    ply = material
-    if not ply.woven:
-        return None
-    lists = (ply.strain_limits, ply.compression_strain_limits)
-    limits = [(ply.Xt, ply.Yt), (ply.Xc, ply.Yc), *[each[:2] for each in lists if each]]
-    found = {
-        f"E1 and E2 are both taken as {min(ply.E1, ply.E2):g} MPa, and the allowables are lowered "
-        f"by {1 - 1 / unlikeness(ply):.1%} for the load that the stiffer way draws": ply.E1
-        != ply.E2,
-        "G13 and G23 are both taken as the lesser": (ply.G13 or ply.G12) != (ply.G23 or ply.G12),
-        "each ply is judged with its weaker way where that is worse": any(
-            x != y for x, y in limits
-        ),
-    }
-    if not any(found.values()):
-        return None
-    assumed = "; ".join(text for text, applies in found.items() if applies)
-    return f"So that the cloth may be laid with its warp either way, {assumed}."
-
-
 def _psi(value: float) -> float:
     return canonical(value * MPA_PER_PSI)
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate import stiffness
+from plysweep.laminate.cloth import cloth_assumption
 from plysweep.laminate.lamination import (
     Floats,
     lamination_parameters,
 )
-from plysweep.laminate.materials import cloth_assumption
 from plysweep.laminate.printing import format_layup
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS, UNCHECKED, result_warnings
@@ -199,7 +199,7 @@ def analyze_layup(scenario: Scenario, ply_angles: Sequence[float]) -> Analysis:
         holds=min(factor, refined.factor) >= 1,
         buckling_safety_factor=scenario.settings.buckling_safety_factor,
     )
-    doubts += filter(None, [cloth_assumption(scenario.material)])
+    doubts += filter(None, [cloth_assumption(scenario.material, scenario.settings.criterion)])
     return replace(analysis, warnings=(*result_warnings(analysis), *unchecked, *doubts))
 
 

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from time import perf_counter
 from typing import Any
 
-from plysweep.laminate.materials import cloth_assumption
+from plysweep.laminate.cloth import cloth_assumption
 from plysweep.scenario import Scenario
 from plysweep.scenario.fields import spell_angles
 from plysweep.scenario.outcome import Outcome, outcome_of, unsolved
@@ -34,7 +34,7 @@ def solve(scenario: Scenario, scenario_id: str | None = None) -> Outcome:
             answers = _answers(plate := plate_of(scenario), find_optimum(plate))
     except Infeasible as reason:
         return unsolved(scenario, "infeasible", str(reason), perf_counter() - started)
-    if assumed := cloth_assumption(scenario.material):
+    if assumed := cloth_assumption(scenario.material, scenario.settings.criterion):
         answers["message"] = ". ".join(filter(None, [answers["message"], assumed]))
     answers["id"], answers["solve_seconds"] = scenario_id or scenario.id, perf_counter() - started
     return outcome_of(scenario, answers)

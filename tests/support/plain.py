@@ -67,8 +67,20 @@ def strength(scenario, stack):
     margin = scenario.settings.safety_factor
     if material.woven:
         strains = np.hstack([strains, to_ply_axes(90) @ strains])
-        margin *= max(material.E1, material.E2) / min(material.E1, material.E2)
+        margin *= cloth_allowance(material, criterion)
     return ply_factor(material, criterion, strains) / margin
+
+
+def cloth_allowance(ply, criterion):
+    ratio, q = max(ply.E1, ply.E2) / min(ply.E1, ply.E2), q_matrix(ply)
+    both_ways = [
+        sign * np.array([[1, across, 0], [across, 1, 0]]).T
+        for sign in (1, -1)
+        for across in (0, 0.5, 1)
+    ]
+    fibre = max(ply_factor(ply, criterion, strains) for strains in both_ways)
+    shear = ply_factor(ply, criterion, np.array([[0.0], [0.0], [1.0]]))
+    return ratio + (ratio - 1) * math.sqrt(q[0, 0] / q[2, 2]) / 2 * fibre / shear
 
 
 def ply_factor(ply, criterion, strains):

@@ -14,7 +14,9 @@ exposure        of a ply strain; plain scalar code, which the search compiles
 largest_stress  a bound on sqrt(σ1² + σ2² + 2 τ²) inside the envelope, in MPa
 """
 
+import math
 from collections.abc import Callable
+from functools import lru_cache
 
 from plysweep.errors import InputError
 from plysweep.laminate.failure import buckling_alone, hashin, max_strain, max_stress, puck, tsai_wu
@@ -40,14 +42,34 @@ def missing(material: Material, criterion: str) -> list[str]:
 def envelope_of(material: Material, criterion: str, safety_factor: float) -> Envelope:
     if lacking := missing(material, criterion):
         raise InputError(f"{criterion} needs {', '.join(lacking)} of material {material.name!r}")
+    return _envelope(material, criterion, safety_factor * cloth_allowance(material, criterion))
+
+
+def _envelope(material: Material, criterion: str, divisor: float) -> Envelope:
     limits, constants = CRITERIA[criterion].limits(material)
-    if material.woven:  # its stiffer way draws more load than `reduced_stiffness` shows
-        safety_factor *= unlikeness(material)
-    reciprocals = [safety_factor / limit for limit in limits]
+    reciprocals = [divisor / limit for limit in limits]
     place = list(CRITERIA).index(criterion)
     return Envelope._make(
         [place, *reduced_stiffness(material), *reciprocals, *constants, bool(material.woven)]
     )
+
+
+@lru_cache(maxsize=256)
+def cloth_allowance(material: Material, criterion: str) -> float:
+    """What divides the allowables of a cloth whose moduli differ by a factor ρ; else 1.
+
+    Its stiffer way draws up to ρ times the load that `reduced_stiffness` shows. Those forces also
+    shear the laminate. By their work, a fibre strain ε adds at most (ρ - 1) ε sqrt(E / G) / 2 to a
+    ply's shear strain, which counts where fibres are far stronger than the matrix.
+    """
+    ratio = unlikeness(material)
+    if not material.woven or ratio == 1 or criterion == "none":
+        return 1.0
+    ply = _envelope(material, criterion, 1.0)
+    strains = [(x, y * x, 0.0) for x in (1.0, -1.0) for y in (1.0, 0.5, 0.0)]
+    fibre_strain = 1 / min(exposure(ply, strain)[0] for strain in strains)
+    shear = (ratio - 1) * fibre_strain * math.sqrt(ply.q11 / ply.q66) / 2
+    return ratio + exposure(ply, (0.0, 0.0, shear))[0]
 
 
 def _or_later(place: int) -> list[Callable[[Envelope, Triple], Exposure]]:

@@ -4,14 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from plysweep.laminate.buckling.loads import MAX_TENSION
-from plysweep.laminate.failure import CRITERIA
+from plysweep.laminate.cloth import cloth_assumption
+from plysweep.laminate.failure import CRITERIA, cloth_allowance
 from plysweep.laminate.materials import (
     BUILT_IN,
     PROPERTIES,
     Material,
-    cloth_assumption,
     transverse_moduli,
-    unlikeness,
 )
 from plysweep.limits import MAX_RITZ_ASPECT_RATIO
 from plysweep.results.display.cell_text import cell
@@ -90,7 +89,8 @@ def basis(scenario: Scenario, display: Display) -> list[Section]:
     notes = [f"Source: {cell(ply.source)}."] if ply.source else []
     if any(ply.source.startswith((each.source, each.name)) for each in BUILT_IN.values()):
         notes.append("The properties of a built-in ply are typical values, not design allowables.")
-    notes += [WOVEN, *filter(None, [cloth_assumption(ply)])] if ply.woven else []
+    if ply.woven:
+        notes += filter(None, [WOVEN, cloth_assumption(ply, settings.criterion)])
     stated = ply.stated() | {key: getattr(ply, key) for key in _read_by(scenario)} | transverse(ply)
     rows = [
         (f"{key}, {item}" if item else key, *_shown(key, value, display), _meaning(ply, key))
@@ -140,9 +140,8 @@ def allowables(scenario: Scenario, display: Display) -> str:
             items = ", ".join(f"{cell(each)} ({name})" for name, each in named)
             said.append(f"{plain_title(key)} {items or display.text(key, value)}")
     if scenario.material.woven and said:
-        said.append(
-            f"as cloth, the worse of the warp either way, ÷ {unlikeness(scenario.material):.6g}"
-        )
+        allowance = cloth_allowance(scenario.material, scenario.settings.criterion)
+        said.append(f"as cloth, the worse of the warp either way, ÷ {allowance:.6g}")
     return "; ".join(said)
 
 

@@ -33,7 +33,7 @@ def test_what_is_assumed_of_unlike_warp_and_weft_is_said():
     turned = plysweep.analyze([angle - 90 for angle in found.ply_angles], **plate)
     assert turned.load_factor == pytest.approx(found.load_factor, rel=1e-12)
     assert turned.strength_factor == pytest.approx(found.strength_factor, rel=1e-12)
-    assert "both taken as 75000 MPa" in found.message
+    assert "both taken as 75000 MPa; the allowables are lowered by " in found.message
     assert found.message in turned.warnings
 
 

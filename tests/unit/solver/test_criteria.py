@@ -9,7 +9,9 @@ import pytest
 import plysweep
 from plysweep.laminate import failure
 from plysweep.laminate.failure.envelope import stress_norm, times_stiffness
+from plysweep.scenario import LoadCase
 from plysweep.solver.analysis import analyze_layup, load_factor
+from plysweep.solver.ply_strains import case_strains, strength_of
 from tests.support import chance, plain
 from tests.support.chance import draws
 
@@ -104,6 +106,23 @@ def test_real_cloth_carries_no_less_whichever_way_each_warp_is_laid(criterion):
         laid = [angle + 90 * (draw.random() < turn) for angle in half]
         real = scenario._replace(material=replace(scenario.material, woven=False))
         ours = plain.strength(scenario, half + half[::-1])
+        assert ours <= plain.strength(real, laid + laid[::-1]) * (1 + 1e-9), (scenario, laid)
+
+
+@pytest.mark.parametrize("criterion", CLOTH)
+def test_real_cloth_carries_no_less_under_nearly_equal_loads_both_ways(criterion):
+    """Unlike moduli then shear a few plies at 45°, which alike ones would leave without shear."""
+    for draw in draws(f"biaxial cloth {criterion}", 300):
+        scenario = chance.with_settings(chance.scenario(draw, ["woven"]), criterion=criterion)
+        ply = replace(scenario.material, E2=scenario.material.E1 * 1.25 ** draw.uniform(-1, 1))
+        nx, angle = draw.choice([-100.0, 100.0]), draw.choice([5, 15, 30])
+        load = LoadCase(nx, nx * draw.gauss(1, 0.1), nx * draw.gauss(0, 0.03))
+        half = [0] * draw.randint(1, 8) + [45] * draw.choice([1, 1, 8])
+        half += [angle, -angle] * draw.choice([0, 0, 2])
+        laid = [each + 90 * (draw.random() < 0.1) for each in half]
+        scenario = scenario._replace(material=ply, loads=(load,))
+        ours = min(map(strength_of, case_strains(scenario, half + half[::-1])))
+        real = scenario._replace(material=replace(ply, woven=False))
         assert ours <= plain.strength(real, laid + laid[::-1]) * (1 + 1e-9), (scenario, laid)
         stiff, soft = (plain.a_and_d(each.material, laid)[1] for each in (real, scenario))
         assert np.linalg.eigvalsh(stiff - soft).min() > -1e-9 * soft.max()

@@ -11,7 +11,7 @@ DEMO := --db sqlite:///demo.db
 .PHONY: demo quick test floors lint bench bench-service bench-queries browser calculix lock
 
 demo: .venv/installed
-	@echo "Loading the solver. The first time, it compiles, which takes about 20 seconds."
+	@echo "Loading the solver. The first time, it compiles, which takes 20 to 30 seconds."
 	@$(BIN)/$(COMPILE)
 	$(BIN)/plysweep run examples/demo.toml $(DEMO) --broker ""
 	@echo "To browse all of it:  $(BIN)/plysweep serve $(DEMO)"

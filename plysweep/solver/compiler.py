@@ -87,7 +87,7 @@ class _Notice(event.Listener):
     def on_start(self, _event: object) -> None:
         if not self.given:
             self.given = True
-            text = "Compiling the solver for this machine. This takes about 20 seconds, once."
+            text = "Compiling the solver for this machine. This takes 20 to 30 seconds, once."
             print(text, file=sys.stderr, flush=True)
 
     def on_end(self, _event: object) -> None:

@@ -314,3 +314,30 @@ def test_numbers_are_read_rightly_or_called_ambiguous(tmp_path_factory, loads, s
     else:
         found = read(folder, out.getvalue(), PLATE).scenarios()
         assert [scenario.loads[0].nx for scenario in found] == [float(value) for value in loads]
+
+
+@pytest.mark.parametrize("unit", ["N/mm", "lbf/in", "kN/mm"])
+@pytest.mark.parametrize("mark", ".,")
+def test_a_column_of_bare_loads_is_read_like_loads_with_their_unit(tmp_path, unit, mark):
+    loads = ["1500", "-0.0", "+12.50", "1.250", "-7.123456E+002", "0.12345678901234567", "3e-7"]
+
+    def table(suffix):
+        cells = [load.replace(".", mark) + suffix for load in loads] + [""]
+        rows = [f"p;{number};400;1;{cell}\n" for number, cell in enumerate(cells)]
+        return f"label;case;a [mm];Nx [N/mm];Ny [{unit}]\n{''.join(rows)}"
+
+    bare, with_unit = (read(tmp_path, table(suffix), PLATE) for suffix in ("", f" {unit}"))
+    assert bare.to_json() == with_unit.to_json()
+
+
+@pytest.mark.parametrize("cell", ["2e9", "-2e9", "1e-200", '"1\n2"', "1_0", "Infinity"])
+def test_one_bad_load_among_bare_ones_is_named(tmp_path, cell):
+    message = refused(tmp_path, f"a [mm],Nx [kN/mm]\n400,1.5\n400,{cell}\n400,2\n", PLATE)
+    assert "row 3, column 'Nx [kN/mm]'" in message
+    assert "problems" not in message
+
+
+def test_each_load_case_that_disagrees_with_its_panel_is_named(tmp_path):
+    rows = [f"p,{number},{a},1\n" for number, a in enumerate([400, 400, 500, 500, 400, "x", "x"])]
+    lines = refused(tmp_path, f"label,case,a [mm],Nx [N/mm]\n{''.join(rows)}", PLATE).splitlines()
+    assert [line.split("row ")[1][0] for line in lines[1:]] == ["4", "5", "7", "8"]

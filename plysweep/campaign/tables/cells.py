@@ -1,8 +1,10 @@
 """Turns the cells of a table into values, in the table's own way of writing numbers."""
 
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from plysweep.campaign.problems import show
 from plysweep.campaign.tables.headers import Column, kind_of
@@ -11,23 +13,37 @@ from plysweep.campaign.tables.workbook import Cell, Dated, Failed, Uncalculated
 from plysweep.campaign.values import readers
 from plysweep.campaign.values.keys import KEYS
 from plysweep.campaign.values.numerals import (
+    Exact,
     Marks,
     Numeral,
+    exact,
     proven_marks,
     split_number,
     starts_with_number,
 )
-from plysweep.campaign.values.units import KINDS, unit_size
+from plysweep.campaign.values.units import KINDS, scaled, unit_size
 from plysweep.errors import InputError
 from plysweep.scenario.inputs import INPUTS
 
 _SHAPE = str.maketrans("23456789", "11111111")  # many numbers have few shapes
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}( |$)")
+_BARE_LINES = r"(?:[-+]?[0-9]{1,20}+(?:[%s][0-9]{1,22}+)?+(?:[eE][-+]?0?[0-4]?[0-9])?+\n)++"
+
+
+class Blank:
+    """The value of an empty cell. None is taken: it is "minimum" plies, or "auto" angles."""
+
+
+class Bad(NamedTuple):
+    """The value of a cell that cannot be read."""
+
+    message: str
 
 
 def find_marks(cells: Iterable[Cell], separator: str) -> Marks:
     """What `1.500` and `1,500` mean in a table, as far as its other numbers prove it."""
-    shapes = {cell.translate(_SHAPE) for cell in cells if isinstance(cell, str)}
+    texts = "\0".join([cell for cell in cells if isinstance(cell, str)])
+    shapes = set(texts.translate(_SHAPE).split("\0"))
     proofs = {proof for shape in shapes for proof in proven_marks(shape)}
     decimal = {mark for mark, role in proofs if role == "decimal"}
     if not decimal:
@@ -39,7 +55,42 @@ def find_marks(cells: Iterable[Cell], separator: str) -> Marks:
     return dict(proofs)
 
 
-def read_cell(cell: Cell, column: Column, marks: Marks) -> Any:
+def read_column(cells: list[Cell], column: Column, marks: Marks) -> list[Any]:
+    """The value of each cell, or Blank, or a Bad. Equal cells are read once."""
+    if kind_of(column.key) == "line_load" and (loads := _bare_loads(cells, column, marks)):
+        return [Blank if cell == "" else next(loads) for cell in cells]
+    read: dict[Cell, Any] = dict.fromkeys(cells)
+    for cell in read:
+        try:
+            read[cell] = Blank if cell == "" else _read_cell(cell, column, marks)
+        except InputError as error:
+            read[cell] = Bad(str(error))
+    return list(map(read.__getitem__, cells))
+
+
+def _bare_loads(cells: list[Cell], column: Column, marks: Marks) -> Iterator[Exact] | None:
+    """The filled cells, if each is only a number in the header's unit, as a model's loads are.
+
+    Such a load can only be too large, so the least and the greatest are checked for all.
+    """
+    filled = [cell for cell in cells if cell != ""]
+    types, size = set(map(type, filled)), unit_size(column.unit, "line_load")
+    mark = "," if types == {str} and marks.get(",") == "decimal" else "."
+    if not size or not (types <= {int, float} or (types == {str} and marks.get(mark) == "decimal")):
+        return None
+    lines = "\n".join(map(str, filled)) + "\n"
+    if lines.count("\n") != len(filled) or not re.fullmatch(_BARE_LINES % mark, lines):
+        return None
+    numbers = list(map(Decimal, lines.replace(mark, ".").split()))
+    try:
+        for end in (min(numbers), max(numbers)):
+            KEYS[column.key].read(Numeral(end, column.unit), "")
+    except InputError:
+        return None
+    return map(exact, numbers if size == 1 else map(scaled, numbers, repeat(size)))
+
+
+def _read_cell(cell: Cell, column: Column, marks: Marks) -> Any:
     """The value of a cell that is not empty. A unit in the cell counts before the header's."""
     key, where = column.key, f"column {column.title!r}"
     check_cell(cell, where)

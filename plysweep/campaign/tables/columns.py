@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from plysweep import limits
 from plysweep.campaign.problems import Problems, show, some
 from plysweep.campaign.sign_convention import model_marks
-from plysweep.campaign.tables.cells import ask_for_unit, check_cell, find_marks, read_cell
+from plysweep.campaign.tables.cells import ask_for_unit, check_cell, find_marks, read_column
 from plysweep.campaign.tables.frames import FRAME, frame_sheet
 from plysweep.campaign.tables.headers import Column, is_layup, kind_of, read_title, spell_unit
 from plysweep.campaign.tables.sheets import Sheet, open_sheet, too_many_rows
@@ -23,21 +24,11 @@ from plysweep.campaign.tables.unread_columns import (
 from plysweep.campaign.tables.workbook import Cell, Failed
 from plysweep.campaign.typed_units import TypedUnits, note_unit
 from plysweep.campaign.values.keys import KEYS
-from plysweep.campaign.values.numerals import Marks, starts_with_number
+from plysweep.campaign.values.numerals import starts_with_number
 from plysweep.campaign.values.units import KINDS, wrong_unit
 from plysweep.errors import InputError
 
 _TOTAL = re.compile(r"(?:grand |sub ?)?(?:totals?|sum):?", re.IGNORECASE)
-
-
-class Blank:
-    """The value of an empty cell. None is taken: it is "minimum" plies, or "auto" angles."""
-
-
-class Bad(NamedTuple):
-    """The value of a cell that cannot be read."""
-
-    message: str
 
 
 class Table(NamedTuple):
@@ -84,13 +75,12 @@ def read_table(
     _note_hidden(sheet, columns, numbers, name, problems)
     pairs = list(zip(columns, cells, strict=True))
     _check_units(pairs, name, problems)
-    numeric = (c for column, own in pairs if _holds_numbers(column) for c in set(own))
+    numeric = chain.from_iterable(own for column, own in pairs if _holds_numbers(column))
     marks = find_marks(numeric, sheet.separator)
     units: TypedUnits = {}
     for column, own in pairs:
         note_unit(units, column.key, [column.unit, own])
-        _convert(own, column, marks)
-    by_key = {column.key: own for column, own in pairs}
+    by_key = {column.key: read_column(own, column, marks) for column, own in pairs}
     remarks = (str(cell) for _, row in sheet.above for cell in row)
     return Table(name, numbers, by_key, model_marks(titles, remarks), units)
 
@@ -128,15 +118,15 @@ def _read_header(sheet: Sheet, skipped: set[int], where: str, problems: Problems
 
 def _read_rows(
     sheet: Sheet, columns: list[Column], name: str, problems: Problems
-) -> tuple[list[int], list[list[Any]], list[Unread]]:
+) -> tuple[list[int], list[list[Cell]], list[Unread]]:
     """The row numbers, the cells of each known column, and the other columns."""
     titles = sheet.header[1]
     numbers: list[int] = []
-    cells: list[list[Any]] = [[] for _ in columns]
-    seen: dict[Cell, Cell] = {}  # so that equal cells are one object
+    cells: list[Cell] = []  # row after row
+    places = [column.place for column in columns]
     case_place = [column.place for column in columns if column.key == "case"]
     spans = _spans(titles, columns)
-    unread = UnreadColumns(sheet, {column.place for column in columns} | spans.keys())
+    unread = UnreadColumns(sheet, {*places, *spans})
     for number, row in sheet.rows:
         comment = len(row) == 1 < len(titles) and str(row[0]).startswith("#")
         if (comment and not isinstance(row[0], Failed)) or row == titles:
@@ -152,7 +142,8 @@ def _read_rows(
         if 0 not in case_place and _TOTAL.fullmatch(str(row[0])):
             problems.warn(f"{name}, row {number}: {show(row[0])} looks like a sum, and is ignored.")
             continue
-        unread.see(row)
+        if unread.columns or len(row) > len(titles):
+            unread.see(row)
         for place, column in spans.items():
             if row[column.place] == "":
                 row[column.place] = row[place]
@@ -161,15 +152,14 @@ def _read_rows(
                     f"{name}: the columns {letter(column.place)} and {letter(place)} both set "
                     f"{column.key}, as {show(column.title)}. Give each a title of its own"
                 )
-        own = [row[column.place] for column in columns]
+        own = [row[place] for place in places]
         if own.count("") == len(own):
             continue
         if len(numbers) == limits.MAX_TABLE_ROWS:
             raise too_many_rows(name)
         numbers.append(number)
-        for column_cells, cell in zip(cells, own, strict=True):
-            column_cells.append(seen.setdefault(cell, cell) if type(cell) is str else cell)
-    return numbers, cells, unread.columns
+        cells += own
+    return numbers, [cells[at :: len(places)] for at in range(len(places))], unread.columns
 
 
 def _spans(titles: list[Cell], columns: list[Column]) -> dict[int, Column]:
@@ -240,15 +230,3 @@ def _is_bare(cell: Cell) -> bool:
     if type(cell) is str:
         return cell[-1].isdigit() and "/" not in cell
     return isinstance(cell, int | float)
-
-
-def _convert(cells: list[Any], column: Column, marks: Marks) -> None:
-    """Replace each cell with its value. Equal cells are read once."""
-    read: dict[Cell, Any] = {"": Blank}
-    for index, cell in enumerate(cells):
-        if cell not in read:
-            try:
-                read[cell] = read_cell(cell, column, marks)
-            except InputError as error:
-                read[cell] = Bad(str(error))
-        cells[index] = read[cell]

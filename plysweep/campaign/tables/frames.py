@@ -1,6 +1,7 @@
 """A pandas DataFrame as a sheet, which is then read like that of any file."""
 
 from datetime import date, time, timedelta
+from math import isnan
 from typing import Any
 
 from plysweep import limits
@@ -36,8 +37,8 @@ def frame_sheet(frame: Any, problems: Problems) -> Sheet:
     index = frame.index
     numbered = index.dtype.kind in "iu" and index.is_unique and not index.hasnans
     numbers = map(int, index) if numbered else range(len(frame))
-    cells = [[_cell(value) for value in values.array] for _, values in columns]
-    rows = [(number, row) for number, *row in zip(numbers, *cells, strict=True)]
+    cells = [list(map(_cell, _values(column))) for _, column in columns]
+    rows = list(zip(numbers, map(list, zip(*cells, strict=True)), strict=True))
     if empty := [number for number, row in rows if row.count("") == len(row)]:
         problems.warn(f"{FRAME}: ignored rows {some(empty)}, which hold no value.")
     return Sheet((0, titles), iter(rows), known, separator=",")
@@ -63,12 +64,23 @@ def _index_columns(frame: Any, titles: list[str]) -> list[tuple[str, Any]]:
     return found
 
 
+def _values(column: Any) -> Any:
+    """As Python's own numbers where those mean the same, which a float32 of 0.1 does not."""
+    plain = column.dtype.name in ("float64", "int64", "str")
+    return column.to_numpy(object) if plain else column.array
+
+
 def _cell(value: Any) -> Cell:
     """A missing value is an empty cell. What no cell could hold is text, which a reader refuses."""
-    import pandas as pd
-
     if isinstance(value, str):
         return tidy(value).strip()
+    if type(value) is int:
+        return value
+    if type(value) is float:  # one NaN makes floats of a column of counts or labels
+        whole = value.is_integer() and abs(value) < 1e15
+        return int(value) if whole else "" if isnan(value) else value
+    import pandas as pd
+
     number = value.magnitude if is_quantity(value) else value
     if pd.api.types.is_scalar(number) and pd.isna(number):
         return ""
@@ -80,6 +92,6 @@ def _cell(value: Any) -> Cell:
         return f"<{type(value).__name__}>"
     if isinstance(written, list):
         return f"[{', '.join(map(str, written))}]"
-    if isinstance(written, float) and written.is_integer() and abs(written) < 1e15:
-        return int(written)  # one NaN makes floats of a column of counts or labels
+    if isinstance(written, float):
+        return _cell(written)
     return str(written) if isinstance(written, bool | dict) else written

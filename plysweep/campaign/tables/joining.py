@@ -6,6 +6,7 @@ may not sweep a value that the table sets.
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import repeat
 from math import isclose
 from typing import Any
 
@@ -15,7 +16,8 @@ from plysweep.campaign.axes import Rows, Values
 from plysweep.campaign.given_layups import OWN_COUNT
 from plysweep.campaign.ply_definitions import find_name
 from plysweep.campaign.problems import show, some
-from plysweep.campaign.tables.columns import Bad, Blank, Table, read_table
+from plysweep.campaign.tables.cells import Bad, Blank
+from plysweep.campaign.tables.columns import Table, read_table
 from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES
 from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES
@@ -24,6 +26,8 @@ from plysweep.laminate.materials import PROPERTIES
 _OPTIONAL = ("label", "sign", "Ny", "load_ratio", "Nxy", *PROPERTIES, *SIDES)
 _DEFAULTS: Values = dict.fromkeys(_OPTIONAL) | DEFAULTS
 _AGREEMENT = 0.01  # between a column and the two that it was calculated from, then rounded
+_CASE = ("case", *LOADS)  # what a row gives of one load case
+_NO_LOAD = frozenset([None, "0"])
 
 
 def add_table(draft: Draft, source: Any, sheet: str | None, ignored: Sequence[str]) -> None:
@@ -106,10 +110,10 @@ class _Joiner:
 
     def cases(self) -> Rows:
         """Rows with one label are the load cases of one scenario, known by its first row."""
-        shared = [key for key in self.keys if key not in ("case", *LOADS)]
-        rows = {}
+        shared = [key for key in self.keys if key not in _CASE]
+        given, rows = self._cases_as_given(), {}
         for indices in self._panels():
-            panel, cases = self._read_panel(indices, shared)
+            panel, cases = self._read_panel(indices, shared, given)
             numbers = [self.table.numbers[index] for index in indices]
             if self.problems.bad_rows.keys().isdisjoint(numbers):
                 rows[numbers[0]] = (*[panel[key] for key in shared], cases)
@@ -118,47 +122,67 @@ class _Joiner:
     def _panels(self) -> list[list[int]]:
         """Labels that differ only in spacing or letter case must not split a panel unnoticed."""
         panels: dict[str, list[int]] = {}
-        for index, label in enumerate(self.table.columns["label"]):
+        labels = self.table.columns["label"]
+        loose = {label: "".join(str(label).casefold().split()) for label in set(labels)}
+        for index, label in enumerate(labels):
             if label is Blank:
                 number = self.table.numbers[index]
                 self._error(number, "the label is empty. Give it in every row of a load case")
             else:
-                panels.setdefault("".join(str(label).casefold().split()), []).append(index)
+                panels.setdefault(loose[label], []).append(index)
         return list(panels.values())
 
-    def _read_panel(self, indices: list[int], shared: list[str]) -> tuple[Values, tuple[Any, ...]]:
+    def _cases_as_given(self) -> list[Any]:
+        """Each row's load case; or None, if it has a cell to fill in or to check."""
+        columns = self.table.columns
+        if "load_ratio" in self.keys and "Ny" in self.keys:
+            return [None] * len(self.table.numbers)
+        cases: list[Any] = list(zip(*[columns.get(k, repeat(None)) for k in _CASE], strict=False))
+        for key in columns.keys() & _CASE:
+            for index in [at for at, cell in enumerate(columns[key]) if type(cell) is not str]:
+                cases[index] = None
+        return cases
+
+    def _read_panel(
+        self, indices: list[int], shared: list[str], given: list[Any]
+    ) -> tuple[Values, tuple[Any, ...]]:
         """The values that a panel's rows share, and its load cases."""
         load_keys = [key for key in self.keys if key in LOADS]
+        others = [cells for key, cells in self.table.columns.items() if key not in _CASE]
         first = self.table.numbers[indices[0]]
         panel: Values = {}
         cases: dict[Any, tuple[Any, ...]] = {}
+        agreed = None  # the last row's other cells, if nothing is wrong with them
         for index in indices:
-            number, row = self.table.numbers[index], self._filled(index)
-            for key in shared:
-                if key in row and _differ(panel.setdefault(key, row[key]), row[key]):
-                    self._error(
-                        number,
-                        f"{key} differs from an earlier row of {show(row['label'])} (from row "
-                        f"{first}). Load cases of one panel differ only in their loads",
-                    )
-            self._add_case(cases, self._complete(row, number, load_keys), number)
+            number, case, own = self.table.numbers[index], given[index], [c[index] for c in others]
+            if case is None or own != agreed:
+                row = self._filled(index)
+                for key in shared:
+                    if key in row and _differ(panel.setdefault(key, row[key]), row[key]):
+                        self._error(
+                            number,
+                            f"{key} differs from an earlier row of {show(row['label'])} (from row "
+                            f"{first}). Load cases of one panel differ only in their loads",
+                        )
+                case = tuple(map(self._complete(row, number, load_keys).get, _CASE))
+                agreed = None if number in self.problems.bad_rows else own
+            self._add_case(cases, case, row["label"], number)
         return self._complete(panel, first, shared), tuple(cases.values())
 
-    def _add_case(self, cases: dict[Any, tuple[Any, ...]], row: Values, number: int) -> None:
-        name = row.get("case")
-        if (
-            all(row.get(key) in (None, "0") for key in LOADS)
-            and not self.draft.sweeps.keys() & LOADS
-        ):
+    def _add_case(
+        self, cases: dict[Any, Any], case: tuple[Any, ...], label: str, number: int
+    ) -> None:
+        name = case[0]
+        if _NO_LOAD.issuperset(case[1:]) and not self.draft.sweeps.keys() & LOADS:
             if number not in self.problems.bad_rows:
                 self._error(number, "the load is zero. Give a load, or remove the row")
         elif name in cases:
-            case = f"case {show(name)}" if name else "a case with no name"
-            self._error(number, f"{show(row['label'])} has {case} already. Rename one")
+            which = f"case {show(name)}" if name else "a case with no name"
+            self._error(number, f"{show(label)} has {which} already. Rename one")
         elif len(cases) == limits.MAX_LOAD_CASES:
             self._error(number, f"a panel may have at most {limits.MAX_LOAD_CASES:,} load cases")
         else:
-            cases[name] = (name, *[row.get(key) for key in LOADS])
+            cases[name] = case
 
     def _filled(self, index: int) -> Values:
         """The cells of a row that are not empty."""

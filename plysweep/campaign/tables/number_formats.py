@@ -38,6 +38,8 @@ class _Section(NamedTuple):
 
 def as_shown(value: float, number_format: str) -> float | Formatted:
     """The number itself, unless its format changes what it says."""
+    if number_format == "General":
+        return value
     sections = _sections(number_format)
     section = _section_for(value, sections)
     flipped = value > 0 and section.minus

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -104,6 +105,7 @@ def _open_text(text: str, name: str) -> Sheet:
 def _text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
     lines = (line[0] for line in re.finditer(r".*\n|.+", text))
     reader = csv.reader(chain(lines, ["\n", _END]), delimiter=separator, skipinitialspace=True)
+    strip = lru_cache(maxsize=256)(str.strip)  # so that a cell which repeats is one object
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
@@ -111,7 +113,7 @@ def _text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
                 return
             if cells and cells[-1].endswith(_END):
                 raise csv.Error
-            yield _trimmed([cell.strip() for cell in cells], name, number)
+            yield _trimmed(list(map(strip, cells)), name, number)
     except csv.Error as error:
         number += bool(error.args)  # the reader's own error comes before its row is counted
         raise InputError(

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from functools import cached_property
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
@@ -19,6 +20,7 @@ from plysweep.errors import InputError
 
 _LAST_ROW = 2**20  # of Excel
 _TRUE = ("1", "true")
+_SIGNS_OF_LAYOUT = (b"hidden", b"mergeCell", b"array", b"\0")  # the last is of UTF-16
 
 
 class Uncalculated(str):
@@ -77,7 +79,7 @@ class Workbook:
     """An xlsx file. openpyxl raises errors of any type for a damaged one, so all are caught."""
 
     def __init__(self, data: bytes, name: str) -> None:
-        self.name = name
+        self.data, self.name = data, name
         self.nonzero_results: set[bool] = set()  # of the formulas read so far
         with self._reading(), zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
@@ -87,17 +89,23 @@ class Workbook:
                 )
             self.calculated = _was_calculated(archive)
             self.by_libreoffice = b"LibreOffice" in _parts(archive, "app.xml")
-            self.formulas, self.values = (_load(data, saved) for saved in (False, True))
+            self.formulas = _load(data, saved_values=False)
             sheets = self.formulas.worksheets
             self.titles = [sheet.title for sheet in sheets]
             self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
 
+    @cached_property
+    def values(self) -> Any:
+        return _load(self.data, saved_values=True)
+
     def layout(self, title: str) -> Layout:
         """openpyxl leaves this out when it streams a sheet."""
         layout, parser = Layout(), expat.ParserCreate()
-        parser.StartElementHandler = layout.note
         with self._reading(), self.formulas[title]._get_source() as source:
-            parser.ParseFile(source)
+            xml = source.read()
+            if any(sign in xml for sign in _SIGNS_OF_LAYOUT):
+                parser.StartElementHandler = layout.note
+            parser.Parse(xml, True)
         return layout
 
     def rows(self, title: str, layout: Layout) -> Iterator[list[Cell]]:
@@ -125,11 +133,12 @@ class Workbook:
     def _own_values(self, title: str) -> Iterator[list[Cell]]:
         """A formula gives its saved value. Those take a second pass, made only if needed."""
         with self._reading():
-            saved = enumerate(_cells(self.values, title), 1)
+            saved = None
             for number, cells in enumerate(_cells(self.formulas, title), 1):
                 if number > _LAST_ROW:
                     raise InputError(f"{self.name} has more rows than a spreadsheet can. Split it")
                 if any(cell.data_type == "f" for cell in cells):
+                    saved = saved or enumerate(_cells(self.values, title), 1)
                     results = next(row for at, row in saved if at == number)
                     yield [self._result(*pair) for pair in zip(cells, results, strict=True)]
                 else:

@@ -17,6 +17,8 @@ from plysweep.laminate.notation import fold_angle, is_percentages, parse_layup
 # Takes the value, and the words that name it in an error.
 Reader = Callable[[Any, str], Any]
 
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
+
 
 def real(kind: str, low: float, high: float, hint: str = "") -> Reader:
     """A number of this kind, from `low` to `high` in canonical units."""
@@ -79,7 +81,7 @@ def label(value: Any, where: str) -> str:
         raise InputError(f"{where}: expected text in quotes, not {show(value)}")
     if len(value) > limits.MAX_LABEL_CHARACTERS:
         raise InputError(f"{where}: shorten it to {limits.MAX_LABEL_CHARACTERS} characters")
-    if re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", value):
+    if _CONTROL.search(value):
         raise InputError(f"{where}: remove the control characters from {show(value)}")
     return value
 

@@ -118,8 +118,11 @@ def exact_quantity(value: object, kind: str, where: str) -> Decimal:
     size = unit_size(unit, kind)
     if size is None:
         raise InputError(f"{where}: in {show(value)}, {wrong_unit(unit, kind)}")
-    if size == 1:
-        return number
+    return number if size == 1 else scaled(number, size)
+
+
+def scaled(number: Decimal, size: Fraction) -> Decimal:
+    """A number in canonical units. `size` is the `unit_size` of its own."""
     return DECIMAL.divide(DECIMAL.multiply(number, size.numerator), size.denominator)
 
 

@@ -2,11 +2,11 @@
 
 
 class PlysweepError(Exception):
-    """Work could not be done. The message names the cause and the mend."""
+    """Work could not be done. The message names the cause and says how to fix it."""
 
 
 class InputError(PlysweepError, ValueError):
-    """A file, value or option is wrong. The message names it and the mend."""
+    """A file, value or option is wrong. The message names it and says how to fix it."""
 
 
 class PlysweepWarning(UserWarning):

@@ -14,7 +14,7 @@ _MOST_ITEMS = 1_000_000
 
 
 def is_frame(value: object) -> bool:
-    """Whether it is a pandas DataFrame. pandas is slow to import, and may not be installed."""
+    """Whether it is a pandas DataFrame. pandas is slow to import."""
     return hasattr(value, "iloc") and hasattr(value, "columns")
 
 
@@ -48,8 +48,7 @@ def as_written(value: Any, where: str = "", depth: int = 0) -> Any:
         if len(value[: _MOST_ITEMS + 1]) > _MOST_ITEMS:
             raise InputError(f"{where}: past the limit of {_MOST_ITEMS:,} values. Give a range")
         return [as_written(each, where, depth + 1) for each in getattr(value, "array", value)]
-    advice = 'Leave it out, or write a word such as "none"' if value is None else _KINDS
+    advice = "Give text, a number, a list or a dict"
+    if value is None:
+        advice = 'Leave it out, or write a word such as "none"'
     raise InputError(f"{where}: cannot use {show(value)}. {advice}")
-
-
-_KINDS = "Give text, a number, a list or a dict"

@@ -16,7 +16,7 @@ from plysweep.campaign.given_keys import check_rivals
 from plysweep.campaign.ply_definitions import flatten, read_definitions
 from plysweep.campaign.problems import Problems, show
 from plysweep.campaign.python_values import as_written, is_frame
-from plysweep.campaign.tables.joining import add_table
+from plysweep.campaign.tables.scenario_table import add_table
 from plysweep.campaign.values import readers
 from plysweep.campaign.values.keys import DEFAULTS, KEYS, unknown_key
 from plysweep.campaign.values.sampling import SAMPLING_METHODS, Points

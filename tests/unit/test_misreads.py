@@ -37,6 +37,7 @@ def test_loads_are_left_out_only_by_name(tmp_path):
     "title",
     [
         *["Qx [N/mm]", "foo (lbf/in)", "foo_kN_m", "foo kN", "T [N m]", "My (in-lb/in)", "P [lb]"],
+        "–Ny [N/mm]",
         *["p [kPa]", "w [kN/m²]", "Mx_Nmm", "Ny allowable [N/mm]", "Ny [N/mm] ult", "-Ny [N/mm]"],
         *["Mxy", "M_x", "M11", "q", "Fz", "Nz", "SF3", "SM1", "Bending moment", "tau_xy", "dT [K]"],
     ],
@@ -86,6 +87,33 @@ def test_what_stands_above_the_header_is_not_dropped_in_silence(tmp_path):
     assert "both headers" in sizing_refusal(tmp_path, f"a [mm],b [mm],Nx [N/mm]\n9,9,9\n\n{table}")
     [warning] = sizing(tmp_path, f"Safety factor,2\n{table}").warnings
     assert "its value 2 is not used" in warning
+
+
+def test_rows_that_were_sorted_above_the_header_draw_a_warning(tmp_path):
+    table = with_column("Ny [N/mm]")
+    [warning] = sizing(tmp_path, f"Wing,2026\nbay,400,150,900,5\n{table}").warnings
+    assert "rows 2 look like scenarios, but stand above the header in row 3" in warning
+
+
+@pytest.mark.parametrize(("first", "last"), [('"', '"'), ('"see A', '"B"')])
+def test_rows_that_a_stray_quote_takes_in_draw_a_warning(tmp_path, first, last):
+    header = "label,a [mm],b [mm],Nx [N/mm],note\n"
+    campaign = sizing(tmp_path, f"{header}p,400,150,2,{first}\nq,400,150,900,{last}\n")
+    assert "in rows 2, a cell in quotes takes in lines that look like" in campaign.warnings[0]
+    [note] = sizing(tmp_path, f'{header}p,400,150,2,"see\nA, B, C, 4"\n').warnings
+    assert "ignored the columns 'note'" in note
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("sign", "tension-positive"), ("safety_factor", 1), ("buckling_safety_factor", 1)],
+)
+def test_a_sign_or_factor_that_only_some_load_cases_state_draws_a_warning(tmp_path, key, value):
+    table = f"label,case,a [mm],b [mm],Nx [N/mm],{key}\np,ultimate,400,150,7,{value}\n"
+    table += "q,limit,400,150,9,\np,limit,400,150,900,"
+    [warning] = sizing(tmp_path, table).warnings
+    assert f"{key} is empty in rows 4, and is taken from another load case" in warning
+    assert not sizing(tmp_path, f"{table}{value}").warnings
 
 
 def test_following_a_hint_keeps_the_users_unit(tmp_path):

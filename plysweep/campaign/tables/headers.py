@@ -30,7 +30,7 @@ _INNOCENT |= {"g23", "nu13", "nu21", "bucklingfactor", "bucklingloadfactor"}
 
 _BRACKETED = re.compile(r"([^\[({]*)[\[({](.*)[\])}]")
 _JOINT = re.compile(r" in (?=\S)|[ _,/:]+")
-_ARITHMETIC = re.compile(r"^[-\u2212] ?\w|\w ?[*×·+] ?\w")  # -Nx is not Nx, nor a*b a/b
+_ARITHMETIC = re.compile(r"^[-\u2212\u2013] ?\w|\w ?[*×·+] ?\w")  # -Nx is not Nx, nor a*b a/b
 _LONGEST = 100
 _ALIKE = 0.8  # the share of letters that two long names have in common
 

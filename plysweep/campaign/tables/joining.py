@@ -5,19 +5,15 @@ may not sweep a value that the table sets.
 """
 
 from collections import Counter
-from collections.abc import Sequence
-from itertools import repeat
 from math import isclose
 from typing import Any
 
-from plysweep import limits
 from plysweep.campaign.assembly import Draft
 from plysweep.campaign.axes import Rows, Values
 from plysweep.campaign.given_layups import OWN_COUNT
-from plysweep.campaign.ply_definitions import find_name
 from plysweep.campaign.problems import show, some
 from plysweep.campaign.tables.cells import Bad, Blank
-from plysweep.campaign.tables.columns import Table, read_table
+from plysweep.campaign.tables.columns import Table
 from plysweep.campaign.values.keys import DEFAULTS, LOADS, SIDES
 from plysweep.errors import InputError
 from plysweep.laminate.materials import PROPERTIES
@@ -26,44 +22,9 @@ from plysweep.laminate.materials import PROPERTIES
 _OPTIONAL = ("label", "sign", "Ny", "load_ratio", "Nxy", *PROPERTIES, *SIDES)
 _DEFAULTS: Values = dict.fromkeys(_OPTIONAL) | DEFAULTS
 _AGREEMENT = 0.01  # between a column and the two that it was calculated from, then rounded
-_CASE = ("case", *LOADS)  # what a row gives of one load case
-_NO_LOAD = frozenset([None, "0"])
 
 
-def add_table(draft: Draft, source: Any, sheet: str | None, ignored: Sequence[str]) -> None:
-    """Read a table file or a DataFrame into the draft, which holds the campaign file's values."""
-    table = read_table(source, sheet, ignored, draft.problems, draft.reads_layup)
-    _keep_wanted_layups(table, draft)
-    if "material" in table.columns:
-        _find_materials(table.columns["material"], draft)
-    joiner = _Joiner(draft, table)
-    scenarios = joiner.cases() if "case" in table.columns else joiner.single_rows()
-    draft.problems.stop_if_any(rows_too=not scenarios.rows)
-    joiner.warn()
-    draft.table, draft.table_name, draft.table_keys = scenarios, table.name, joiner.keys
-    draft.model_marks = table.model_marks
-    draft.units |= table.units
-
-
-def _keep_wanted_layups(table: Table, draft: Draft) -> None:
-    draft.checks = draft.reads_layup or "check" in table.columns.get("method", ())
-    if not draft.reads_layup and "layup" in table.columns:
-        del table.columns["layup"]
-        draft.problems.warn(f'{table.name}: ignored the column layup, as no method is "check".')
-
-
-def _find_materials(cells: list[Any], draft: Draft) -> None:
-    """Spell each name in the column as its material's definition does."""
-    found: dict[str, str | Bad] = {}
-    for name in {cell for cell in cells if isinstance(cell, str)}:
-        try:
-            found[name] = find_name(name, draft.materials, "column 'material'")
-        except InputError as error:
-            found[name] = Bad(str(error))
-    cells[:] = [found.get(cell, cell) for cell in cells]
-
-
-class _Joiner:
+class Joiner:
     """Makes whole scenarios of a table's rows, and notes what is wrong with each."""
 
     def __init__(self, draft: Draft, table: Table) -> None:
@@ -103,88 +64,12 @@ class _Joiner:
         """The good rows, each a scenario."""
         rows = {}
         for index, number in enumerate(self.table.numbers):
-            row = self._complete(self._filled(index), number, self.keys)
+            row = self.complete(self.filled(index), number, self.keys)
             if number not in self.problems.bad_rows:
                 rows[number] = tuple([row[key] for key in self.keys])
         return Rows(tuple(self.keys), tuple(rows.values()), tuple(rows))
 
-    def cases(self) -> Rows:
-        """Rows with one label are the load cases of one scenario, known by its first row."""
-        shared = [key for key in self.keys if key not in _CASE]
-        given, rows = self._cases_as_given(), {}
-        for indices in self._panels():
-            panel, cases = self._read_panel(indices, shared, given)
-            numbers = [self.table.numbers[index] for index in indices]
-            if self.problems.bad_rows.keys().isdisjoint(numbers):
-                rows[numbers[0]] = (*[panel[key] for key in shared], cases)
-        return Rows((*shared, "cases"), tuple(rows.values()), tuple(rows))
-
-    def _panels(self) -> list[list[int]]:
-        """Labels that differ only in spacing or letter case must not split a panel unnoticed."""
-        panels: dict[str, list[int]] = {}
-        labels = self.table.columns["label"]
-        loose = {label: "".join(str(label).casefold().split()) for label in set(labels)}
-        for index, label in enumerate(labels):
-            if label is Blank:
-                number = self.table.numbers[index]
-                self._error(number, "the label is empty. Give it in every row of a load case")
-            else:
-                panels.setdefault(loose[label], []).append(index)
-        return list(panels.values())
-
-    def _cases_as_given(self) -> list[Any]:
-        """Each row's load case; or None, if it has a cell to fill in or to check."""
-        columns = self.table.columns
-        if "load_ratio" in self.keys and "Ny" in self.keys:
-            return [None] * len(self.table.numbers)
-        cases: list[Any] = list(zip(*[columns.get(k, repeat(None)) for k in _CASE], strict=False))
-        for key in columns.keys() & _CASE:
-            for index in [at for at, cell in enumerate(columns[key]) if type(cell) is not str]:
-                cases[index] = None
-        return cases
-
-    def _read_panel(
-        self, indices: list[int], shared: list[str], given: list[Any]
-    ) -> tuple[Values, tuple[Any, ...]]:
-        """The values that a panel's rows share, and its load cases."""
-        load_keys = [key for key in self.keys if key in LOADS]
-        others = [cells for key, cells in self.table.columns.items() if key not in _CASE]
-        first = self.table.numbers[indices[0]]
-        panel: Values = {}
-        cases: dict[Any, tuple[Any, ...]] = {}
-        agreed = None  # the last row's other cells, if nothing is wrong with them
-        for index in indices:
-            number, case, own = self.table.numbers[index], given[index], [c[index] for c in others]
-            if case is None or own != agreed:
-                row = self._filled(index)
-                for key in shared:
-                    if key in row and _differ(panel.setdefault(key, row[key]), row[key]):
-                        self._error(
-                            number,
-                            f"{key} differs from an earlier row of {show(row['label'])} (from row "
-                            f"{first}). Load cases of one panel differ only in their loads",
-                        )
-                case = tuple(map(self._complete(row, number, load_keys).get, _CASE))
-                agreed = None if number in self.problems.bad_rows else own
-            self._add_case(cases, case, row["label"], number)
-        return self._complete(panel, first, shared), tuple(cases.values())
-
-    def _add_case(
-        self, cases: dict[Any, Any], case: tuple[Any, ...], label: str, number: int
-    ) -> None:
-        name = case[0]
-        if _NO_LOAD.issuperset(case[1:]) and not self.draft.sweeps.keys() & LOADS:
-            if number not in self.problems.bad_rows:
-                self._error(number, "the load is zero. Give a load, or remove the row")
-        elif name in cases:
-            which = f"case {show(name)}" if name else "a case with no name"
-            self._error(number, f"{show(label)} has {which} already. Rename one")
-        elif len(cases) == limits.MAX_LOAD_CASES:
-            self._error(number, f"a panel may have at most {limits.MAX_LOAD_CASES:,} load cases")
-        else:
-            cases[name] = case
-
-    def _filled(self, index: int) -> Values:
+    def filled(self, index: int) -> Values:
         """The cells of a row that are not empty."""
         number = self.table.numbers[index]
         row = {
@@ -195,7 +80,7 @@ class _Joiner:
                 self.problems.row_error(number, f"{self.table.name}, row {number}, {value.message}")
         return row
 
-    def _complete(self, row: Values, number: int, keys: list[str]) -> Values:
+    def complete(self, row: Values, number: int, keys: list[str]) -> Values:
         """Fill in those of `keys` that the row leaves empty."""
         self._drop_derived(row, number, keys)
         for key in sorted(set(keys) - row.keys(), key=_fill_order):
@@ -205,7 +90,7 @@ class _Joiner:
                 key for key in SIDES if key in keys and key in self.table.columns and not row[key]
             ]
             if empty:
-                self._error(number, f"{' or '.join(empty)} is empty. Fill it in")
+                self.error(number, f"{' or '.join(empty)} is empty. Fill it in")
         return row
 
     def _is_settled(self, key: str, row: Values) -> bool:
@@ -224,7 +109,7 @@ class _Joiner:
         if key == "plies" and self.checks:
             return OWN_COUNT
         if key not in _DEFAULTS:
-            self._error(number, f"{key} is empty. Fill it in, or give {key} in the campaign file")
+            self.error(number, f"{key} is empty. Fill it in, or give {key} in the campaign file")
         elif key in LOADS and not (key != "Nxy" and self.from_file.keys() & {"Ny", "load_ratio"}):
             self.zeroed.setdefault("Nxy" if key == "Nxy" else "Ny", []).append(number)
         return _DEFAULTS.get(key)
@@ -240,12 +125,12 @@ class _Joiner:
                 if not isclose(
                     given * below, above, abs_tol=_AGREEMENT * max(abs(above), abs(below))
                 ):
-                    self._error(number, f"{ratio} is not {top} / {bottom}. Empty one of the cells")
+                    self.error(number, f"{ratio} is not {top} / {bottom}. Empty one of the cells")
                 row[ratio] = None
             elif ratio == "load_ratio" and bottom not in row:
-                self._error(number, "Ny and load_ratio are both given. Empty one of the cells")
+                self.error(number, "Ny and load_ratio are both given. Empty one of the cells")
 
-    def _error(self, number: int, message: str) -> None:
+    def error(self, number: int, message: str) -> None:
         self.problems.row_error(number, f"{self.table.name}, row {number}: {message}")
 
     def warn(self) -> None:
@@ -265,7 +150,3 @@ class _Joiner:
 
 def _fill_order(key: str) -> tuple[int, str]:
     return (SIDES.index(key) if key in SIDES else 0, key)
-
-
-def _differ(first: Any, second: Any) -> bool:
-    return first != second and not isinstance(first, Bad) and not isinstance(second, Bad)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from plysweep import limits
 from plysweep.campaign.file_text import decode, read_bytes
-from plysweep.campaign.problems import Problems, choices, show
+from plysweep.campaign.problems import Problems, choices, show, some
 from plysweep.campaign.tables.headers import looks_known
 from plysweep.campaign.tables.workbook import Cell, Workbook
 from plysweep.campaign.values.numerals import starts_with_number
@@ -34,6 +34,7 @@ class Sheet(NamedTuple):
     above: Sequence[Row] = ()  # the title rows
     hidden_rows: Collection[int] = ()
     hidden_columns: Collection[int] = ()
+    further_lines: Sequence[Row] = ()  # of the cells in quotes read so far, split like rows
 
 
 def open_sheet(path: Path, sheet: str | None, problems: Problems) -> Sheet:
@@ -46,6 +47,7 @@ def open_sheet(path: Path, sheet: str | None, problems: Problems) -> Sheet:
         raise InputError(f"sheet: {path.name} is not a workbook, so it has no sheets. Remove sheet")
     else:
         found = _open_text(decode(data, path.name, problems), path.name)
+        found = found._replace(rows=_then_check_quotes(found, path.name, problems))
     if not found.known:
         raise InputError(
             f"{path.name}: found no header row. Name the columns, like "
@@ -92,8 +94,10 @@ def _open_text(text: str, name: str) -> Sheet:
     declared = re.match(r'"?sep=([,;\t|])"?\n', text)
     sheets, failures = [], []
     for separator in [declared[1]] if declared else _SEPARATORS:
+        further: list[Row] = []
         try:
-            sheets.append(_find_header(_text_rows(text, separator, name), separator))
+            sheet = _find_header(_text_rows(text, separator, name, further), separator)
+            sheets.append(sheet._replace(further_lines=further))
         except InputError as error:
             failures.append((text.count(separator), error))
     best = max(sheets, key=lambda sheet: (sheet.known, len(sheet.header[1])), default=None)
@@ -102,7 +106,8 @@ def _open_text(text: str, name: str) -> Sheet:
     return best
 
 
-def _text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
+def _text_rows(text: str, separator: str, name: str, further: list[Row]) -> Iterator[Row]:
+    """Each row. The lines of a cell after its first are added to `further`."""
     lines = (line[0] for line in re.finditer(r".*\n|.+", text))
     reader = csv.reader(chain(lines, ["\n", _END]), delimiter=separator, skipinitialspace=True)
     strip = lru_cache(maxsize=256)(str.strip)  # so that a cell which repeats is one object
@@ -113,12 +118,26 @@ def _text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
                 return
             if cells and cells[-1].endswith(_END):
                 raise csv.Error
+            if reader.line_num > number + len(further):
+                inside = [line for cell in cells for line in cell.split("\n")[1:]]
+                further += [(number, [*line.split(separator)]) for line in inside]
             yield _trimmed(list(map(strip, cells)), name, number)
     except csv.Error as error:
         number += bool(error.args)  # the reader's own error comes before its row is counted
         raise InputError(
             f'{name}, row {number}: a cell runs on without end. Close its quote (")'
         ) from None
+
+
+def _then_check_quotes(sheet: Sheet, name: str, problems: Problems) -> Iterator[Row]:
+    """A stray quote makes one cell of all that follows, up to the next quote."""
+    yield from sheet.rows
+    rows = {number: None for number, cells in sheet.further_lines if _is_scenario(cells, sheet)}
+    if rows:
+        problems.warn(
+            f"{name}: in rows {some(rows)}, a cell in quotes takes in lines that look like "
+            'scenarios, so they are not read. If they are, remove or close its quote (").'
+        )
 
 
 def _open_workbook(data: bytes, name: str, wanted: str | None, problems: Problems) -> Sheet:
@@ -182,6 +201,19 @@ def _check_title_rows(sheet: Sheet, name: str, problems: Problems) -> None:
                     f"{name}, row {number}: {show(title)} stands above the header, so its value "
                     f"{value} is not used. Give it in a column, or in the campaign file."
                 )
+    if rows := [number for number, cells in sheet.above if _is_scenario(cells, sheet)]:
+        problems.warn(
+            f"{name}: rows {some(rows)} look like scenarios, but stand above the header in row "
+            f"{sheet.header[0]}, so they are not read. If they are, move the header to the top."
+        )
+
+
+def _is_scenario(cells: Sequence[Cell], sheet: Sheet) -> bool:
+    """Whether they have a number under two of the known titles, or under the only one."""
+    under = zip(sheet.header[1], cells, strict=False)
+    return sum(_is_number(cell) and _is_title(title) for title, cell in under) >= min(
+        sheet.known, 2
+    )
 
 
 def _is_title(cell: Cell) -> bool:

@@ -2,5 +2,5 @@
 
 `main` gathers the commands from the `*_commands` modules, which share `options` and
 `filter_options`. `answers` prints results, through `output`; `streams` makes that work in any
-locale.
+locale. `flag_advice` rewords messages for the commands that take a scenario as flags.
 """

@@ -6,6 +6,7 @@ from typing import Annotated, Any, get_type_hints
 import typer
 
 from plysweep.api.keywords import AnalyzeKeywords, OptimizeKeywords, describe
+from plysweep.cli.flag_advice import advising_flags, flag, in_flags
 from plysweep.cli.options import DatabaseOption, Format, FormatOption, Units, UnitsOption, gathering
 from plysweep.cli.output import note, print_record, print_text, warn
 from plysweep.errors import InputError
@@ -27,11 +28,11 @@ def _options(keywords: type) -> dict[str, Any]:
     options = {}
     keys = [key for key in get_type_hints(keywords) if key in INPUTS]
     for key in sorted(keys, key=lambda key: _SECTIONS.index(INPUTS[key].section)):
-        kind, flag = INPUTS[key].kind, f"--{key.replace('_', '-')}"
+        kind, flags = INPUTS[key].kind, dict.fromkeys([flag(key).lower(), flag(key)])
         metavar = (
             "LIST" if INPUTS[key].is_list else _METAVARS.get(kind, "NUMBER") if kind else "TEXT"
         )
-        options[key] = _option(str, metavar, describe(key), *dict.fromkeys([flag.lower(), flag]))
+        options[key] = _option(str, metavar, describe(key), *flags)
     case = 'One of several load cases: "name=gust, Nx=900 N/mm, Nxy=200 N/mm".'
     return options | {
         "cases": _option(list[str], "LOADS", case, "--case"),
@@ -42,6 +43,7 @@ def _options(keywords: type) -> dict[str, Any]:
 
 @app.command()
 @gathering(_options(OptimizeKeywords), first=True)
+@advising_flags()
 def optimize(
     given: dict[str, Any],
     trace: Annotated[bool, typer.Option("--trace", help="Print SPT's table and steps.")] = False,
@@ -66,7 +68,7 @@ def optimize(
         say("\n".join([*explain(scenario), ""]))
     if form is not Format.TABLE:
         for warning in result.warnings:
-            warn(warning)
+            warn(in_flags(warning))
         print_record(result.to_dict(), form)
         return
 
@@ -77,14 +79,15 @@ def optimize(
     analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
     print_views(result_sections.of_optimum(scenario, result, analysis, _convention(given, units)))
     if analysis is None:
-        print_text(f"{result.status}: {result.message}")
+        print_text(in_flags(f"{result.status}: {result.message}"))
     else:
         for warning in analysis.warnings:
-            warn(warning)
+            warn(in_flags(warning))
 
 
 @app.command()
 @gathering(_options(AnalyzeKeywords), first=True)
+@advising_flags()
 def analyze(
     given: dict[str, Any],
     layup: Annotated[
@@ -127,7 +130,7 @@ def analyze(
     else:
         print_record(analysis.to_dict(), form)
     for warning in analysis.warnings:
-        warn(warning)
+        warn(in_flags(warning))
 
 
 def _convention(given: dict[str, Any], units: Units) -> Convention:

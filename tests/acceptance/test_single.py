@@ -8,6 +8,7 @@ import pytest
 import typer.main
 
 import plysweep
+from plysweep.cli.flag_advice import in_flags
 from plysweep.cli.main import app
 from plysweep.scenario.fields import FIELDS
 from tests.support.paper import PLATE
@@ -174,3 +175,24 @@ def test_the_list_of_commands_cuts_none_short(shell):
     listed = shell.run("--help").stdout.partition("Commands:")[2].strip().splitlines()
     assert len(listed) > 20
     assert not [line for line in listed if line.endswith("...")]
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "advice"),
+    [
+        ([], 2, ["--plies is missing", "--plies 48", '--a "508 mm"', "--material graphite-epoxy"]),
+        ([*CASE_2, "--criterion", "hashin"], 2, ["--criterion max-strain", "--materials FILE"]),
+        ([*CASE_2, "--min-fraction", "10"], 2, ["--min-fraction: must be at most 1"]),
+        ([*CASE_2, "--nx", "-1 N/mm"], 0, ["--sign tension-positive"]),
+        ([*CASE_2, "--nx", "12700 lbf/in"], 0, ["--theory refined"]),
+    ],
+)
+def test_a_command_gives_its_advice_as_flags(shell, words, status, advice):
+    done = shell.run("optimize", *words, status=status)
+    assert [text for text in advice if text not in done.stderr] == []
+    assert ' = "' not in done.stdout + done.stderr
+
+
+def test_facts_and_the_users_own_text_are_not_reworded_as_flags():
+    fact = "a = 4000.5 mm and b = 15 mm, nu12 = 0.3, and the plate's label is 'plies = 4'"
+    assert in_flags(fact) == fact

@@ -140,6 +140,9 @@ def _convention(given: dict[str, Any], units: Units) -> Convention:
 def _keywords(given: dict[str, Any]) -> dict[str, Any]:
     """The options of a command, as the keywords of the function of the same name."""
     from plysweep.campaign import read_materials
+    from plysweep.campaign.ply_definitions import find_name
+    from plysweep.campaign.spelling import squash
+    from plysweep.laminate.materials import BUILT_IN
 
     path, thickness, name = given.pop("materials"), given.pop("ply_thickness"), given["material"]
     defined = read_materials(path) if path else {}
@@ -147,6 +150,10 @@ def _keywords(given: dict[str, Any]) -> dict[str, Any]:
         [name] = defined
     if name is None and (path or thickness):
         raise InputError("material is missing. --materials and --ply-thickness need --material too")
+    if defined:  # the file's own ply wins, however its name is spelled
+        redefined = set(map(squash, defined))
+        others = {each: None for each in BUILT_IN if squash(each) not in redefined}
+        name = find_name(name, defined | others, "material")
     if name is not None and (name in defined or thickness):
         table = defined.get(name, {"base": name})
         given["material"] = {

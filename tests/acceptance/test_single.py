@@ -130,6 +130,17 @@ def test_a_material_from_a_file_or_with_a_thickness(shell):
     )
 
 
+def test_a_files_material_wins_however_its_name_is_spelled(shell):
+    (shell.folder / "plies.toml").write_text(
+        '[materials."T300/5208"]\nXc = "150 MPa"\n[materials.Hot-Wet]\nbase = "T300/5208"\n'
+    )
+    plate = ["analyze", "--layup", "[0_4]s", "--a", "1 m", "--b", "1 m", "--nx", "10 N/mm"]
+    plate += ["--criterion", "max-stress", "--materials", "plies.toml", "--material"]
+    for name in ("t300-5208", "hot wet"):
+        assert shell.json(*plate, name)["strength_factor"] == pytest.approx(150 / 10 / 1.5)
+    assert "Hot-Wet" in shell.run(*plate, "cold-dry", status=2).stderr
+
+
 @pytest.mark.parametrize(
     ("words", "said"),
     [

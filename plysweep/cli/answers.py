@@ -77,18 +77,34 @@ def print_answer(
         if name not in answer.columns:
             raise InputError(f"There is no column {name} here, only {', '.join(answer.columns)}.")
     if form is not Format.TABLE:
-        names = columns or answer.columns
-        print_rows(({n: getattr(row, n) for n in names} for row in answer.rows), names, form)
+        _print_data(answer, columns or answer.columns, form)
         return
     rows = list(answer.rows)
     shown = rows[:TABLE_ROWS] if limit is None else rows
     display, whole = reader.display, len(shown) == len(rows) != limit
-    for view in (
-        [picked(shown, columns, display)] if columns else views(answer, shown, display, whole)
-    ):
-        print_view(view)
+    if columns:
+        print_view(picked(answer.kind, shown, columns, display))
+    else:
+        for view in views(answer, shown, display, whole):
+            print_view(view)
     if len(shown) < len(rows):
         note(f"These are the first {TABLE_ROWS} rows. For more, add --limit N or --format csv.")
+
+
+def _print_data(answer: "Answer", names: Sequence[str], form: Format) -> None:
+    from plysweep.results.display.remarks import unmarked
+
+    failing, drops_mark = 0, "holds" in answer.columns and "holds" not in names
+
+    def records() -> Iterator[dict[str, Any]]:
+        nonlocal failing
+        for row in answer.rows:
+            failing += drops_mark and not row.holds
+            yield {name: getattr(row, name) for name in names}
+
+    print_rows(records(), names, form)
+    if failing:
+        warn(unmarked(failing))
 
 
 def print_view(view: "View") -> None:

@@ -127,7 +127,7 @@ def export(
     """
     with reading(db, work="Exporting") as reader:
         written = reader.export(
-            filters, file, form=form, units=units.lower(), columns=columns, sort=sort, limit=limit
+            filters, file, form=form, units=units, columns=columns, sort=sort, limit=limit
         )
     note(f"Wrote {counted(written, 'result')} to {file}")
 

@@ -142,13 +142,15 @@ def _marked(
     return chosen(rows, names, display, caption, notes, remarks=remarks.remarks, **made)
 
 
-def picked(rows: Sequence[Any], names: Sequence[str], display: Display) -> View:
-    """Only the columns that a user asked for, so a note says which rows do not hold."""
-    failing = [n for n, row in enumerate(rows, 1) if hasattr(row, "layup") and remarks.verdict(row)]
-    if not failing:
-        return chosen(rows, names, display)
-    places = f"row{'s' * (len(failing) > 1)} {', '.join(map(str, failing))}"
-    notes = [f"The layup {DOES_NOT_HOLD} in {places}.", *remarks.notes(rows)]
+def picked(kind: str, rows: Sequence[Any], names: Sequence[str], display: Display) -> View:
+    """Only the columns that a user asked for, so notes say what the remarks would."""
+    if kind == "groups":
+        failing, said, notes = [row.not_holding for row in rows], "Some results do not hold", []
+    else:
+        failing, said = list(map(remarks.verdict, rows)), f"The layup {DOES_NOT_HOLD}"
+        notes = remarks.notes(rows)
+    if places := [str(place) for place, fails in enumerate(failing, 1) if fails]:
+        notes.insert(0, f"{said} in row{'s' * (len(places) > 1)} {', '.join(places)}.")
     return chosen(rows, names, display, notes=notes)
 
 

@@ -1,6 +1,6 @@
 """What a table says of a row beside its figures, and the notes that explain it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from plysweep.scenario.cautions import (
@@ -8,6 +8,7 @@ from plysweep.scenario.cautions import (
     MUCH_LOWER,
     REFINED_ONLY,
     USE_REFINED,
+    count_not_holding,
     fails_refined_only,
     is_classical,
     model_warnings,
@@ -28,6 +29,11 @@ def verdict(row: Any) -> str:
     return DOES_NOT_HOLD if row.layup and not row.holds else ""
 
 
+def unmarked(count: int) -> str:
+    """The warning that goes with data whose chosen columns leave out `holds`."""
+    return f"{count_not_holding(count, 0)} These columns do not say which: add holds."
+
+
 def remarks(row: Any) -> str:
     """Of a result, a band or a recommendation."""
     status, classical = getattr(row, "status", "optimal"), is_classical(row)
@@ -44,9 +50,8 @@ def remarks(row: Any) -> str:
 
 
 def _leans(row: Any) -> bool:
-    """Of a band or a compromise that was solved; a result says so among its warnings."""
-    reverse = row.get("reversed_shear_factor") if isinstance(row, Mapping) else None
-    return bool(reverse and reverse < MUCH_LOWER * row.load_factor_min)
+    reverse = getattr(row, "reversed_shear_factor", None)
+    return bool(reverse and reverse < MUCH_LOWER * (_least_factor(row) or 0))
 
 
 def pair_remarks(row: Any) -> str:

@@ -46,9 +46,9 @@ Laminates = Iterable[tuple[Result, Material]]
 
 
 def deck_units(name: str) -> DeckUnits:
-    if name not in DECK_UNITS:
+    if (units := DECK_UNITS.get(str(name).lower())) is None:
         raise InputError(f"units must be one of {', '.join(DECK_UNITS)}, not {name!r}.")
-    return DECK_UNITS[name]
+    return units
 
 
 def nastran(

@@ -6,11 +6,14 @@ from typing import Any, Literal, get_args
 from plysweep.errors import InputError
 from plysweep.laminate.materials import Material
 from plysweep.results.context import Context, Progress
+from plysweep.results.display.remarks import unmarked
 from plysweep.results.export import decks, table_files
 from plysweep.results.export.destination import Destination, format_of, replacing
+from plysweep.results.query.filters import parse_filter
 from plysweep.results.query.listing import find, ordered_rows, with_layups
 from plysweep.results.query.paging import Order
 from plysweep.results.query.selection import Selection
+from plysweep.scenario.cautions import count_not_holding
 from plysweep.scenario.fields import Result
 
 SUFFIXES = {
@@ -44,42 +47,69 @@ def export(
     deck_units = decks.deck_units(units)
     if form not in (*_BY_COLUMN, *_BY_ROW):
         selection = with_layups(selection, context.warn)
-    elif units != "si":
+        return _write_deck(selection, path, form, deck_units, sort, limit, context)
+    if deck_units is not decks.DECK_UNITS["si"]:
         context.warn(
             f"Units are for solver decks. The fields of a {form} file stay in mm and N/mm."
         )
     total = selection.count(at_most=limit)
     columns = columns or table_files.all_columns(form)
-    if form in _BY_COLUMN:
-        from plysweep.results.export.column_files import to_csv, to_parquet
+    with replacing(path) as draft:
+        if form in _BY_ROW:
+            rows = _reported(find(selection, sort, limit), total, context.progress)
+            _BY_ROW[form](draft, rows, columns)
+        else:
+            from plysweep.results.export.column_files import to_csv, to_parquet
 
-        batches = selection.batches(ordered_rows(selection, columns, sort, limit), limit)
-        with replacing(path) as draft:
+            batches = selection.batches(ordered_rows(selection, columns, sort, limit), limit)
             write = to_csv if form == "csv" else to_parquet
             write(draft, _reported(batches, total, context.progress, len), columns)
-        return total
-    rows = find(selection, sort, limit)
+    if "holds" not in columns and (failing := _not_holding(selection, sort, limit)):
+        context.warn(unmarked(failing))
+    return total
+
+
+def _not_holding(selection: Selection, sort: Sequence[Order], limit: int | None) -> int:
+    if limit is not None:
+        rows = selection.stream(ordered_rows(selection, ["holds"], sort, limit))
+        return sum(not holds for (holds,) in rows)
+    failing = [*selection.filters, parse_filter("holds", False)]
+    return Selection(selection.connection, failing).count()
+
+
+def _write_deck(
+    selection: Selection,
+    path: Destination,
+    form: str,
+    units: decks.DeckUnits,
+    sort: Sequence[Order],
+    limit: int | None,
+    context: Context,
+) -> int:
+    total = selection.count(at_most=limit)
+    rows = _reported(find(selection, sort, limit), total, context.progress)
     plies: dict[Material, None] = {}
+    failing = 0
 
     def with_ply(row: Result) -> tuple[Result, Material]:
+        nonlocal failing
+        failing += not row.holds
         plies[ply := context.material(row.material_id)] = None
         return row, ply
 
     with replacing(path) as draft:
-        rows = _reported(rows, total, context.progress)
-        if form in _BY_ROW:
-            _BY_ROW[form](draft, rows, columns)
-        else:
-            if form == "calculix":
-                from plysweep.results.export.calculix import model
-                from plysweep.results.query.lookup import as_listed
+        if form == "calculix":
+            from plysweep.results.export.calculix import model
+            from plysweep.results.query.lookup import as_listed
 
-                [one] = as_listed(selection, [with_ply(_only(rows))[0]], context)
-                lines, total = model(one.result, one.scenario, deck_units), 1
-            else:
-                lines = decks.DECKS[form](map(with_ply, rows), deck_units)
-            with draft.open("w", encoding="ascii") as file:
-                file.writelines(f"{line}\n" for line in lines)
+            [one] = as_listed(selection, [with_ply(_only(rows))[0]], context)
+            lines, total = model(one.result, one.scenario, units), 1
+        else:
+            lines = decks.DECKS[form](map(with_ply, rows), units)
+        with draft.open("w", encoding="ascii") as file:
+            file.writelines(f"{line}\n" for line in lines)
+    if failing and form != "abaqus-materials":
+        context.warn(f"{count_not_holding(failing, 0)} The deck's comments say which.")
     if form != "abaqus-sections":
         for assumed in dict.fromkeys(filter(None, map(decks.assumed_moduli, plies))):
             context.warn(assumed)

@@ -1,5 +1,7 @@
 """A result that does not hold is marked wherever it appears."""
 
+import warnings
+
 import httpx
 import pytest
 
@@ -73,6 +75,26 @@ def test_a_table_of_chosen_columns_has_a_note(command):
     _, notes = command("query", "--columns", "load_factor", "--sort", "load_ratio")
     assert "does not hold in rows 3, 4, 5, 6." in notes
     assert ADVICE in notes
+
+
+def test_chosen_columns_keep_the_notes_of_groups_and_of_rows_that_hold(command):
+    for field in ("load_ratio", "layup"):
+        _, notes = command("query", "--group-by", field, "--columns", f"{field},load_factor_min")
+        assert notes.startswith("Some results do not hold in row")
+    _, notes = command("query", "--columns", "load_factor", "--holds", "true")
+    assert notes.startswith("The plate is thick")
+
+
+def test_data_without_the_column_holds_come_with_a_warning(command, thick, tmp_path):
+    data, told = command("query", "--columns", "load_factor", "--format", "csv")
+    assert (len(data.split()), told.startswith("warning: 4 results do not hold")) == (7, True)
+    assert not command("query", "--columns", "load_factor,holds", "--format", "csv")[1]
+    for name, limit, failing in (("a.csv", None, 4), ("a.xlsx", 4, 2), ("a.bdf", None, 4)):
+        with pytest.warns(plysweep.PlysweepWarning, match=f"^{failing} results do not hold"):
+            thick.export(tmp_path / name, columns="load_factor", sort="load_ratio", limit=limit)
+    with warnings.catch_warnings(action="error"):
+        thick.export(tmp_path / "a.csv")
+        thick.export(tmp_path / "a.csv", columns="load_factor", holds=True, units="SI")
 
 
 def test_a_table_marks_each_on_its_own_line(command, thick):
@@ -185,7 +207,8 @@ def test_a_panel_sized_for_shear_holds(tmp_path):
     )
     assert plysweep.run(tmp_path / "shear.toml", db=tmp_path / "shear.db").not_holding == 0
     with plysweep.connect(tmp_path / "shear.db") as database:
-        [result] = database.query(holds=True)
+        [result] = rows = database.query(holds=True)
+    assert "leans on shear" in rows._repr_html_()
     plate = {"material": "graphite-epoxy", "a": "450 mm", "b": "150 mm", "Nxy": "50 N/mm"}
     mirrored = [-angle if angle != 90 else angle for angle in result.ply_angles]
     real, mirror = (

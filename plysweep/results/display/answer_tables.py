@@ -163,13 +163,14 @@ def results(rows: Sequence[Result], display: Display) -> View:
         differing = [name for name in differing if name != "plies"]
         weight = "mass_kg" if any(row.mass_kg for row in rows) else "thickness_mm"
         design = ["plies", "layup", weight, *design[1:]]
-    return _marked(rows, ["id", *differing, *design], display, caption)
+    view = _marked(rows, ["id", *differing, *design], display, caption)
+    several = any(row.load_cases for row in rows)
+    return view._replace(notes=[*view.notes, *[remarks.GOVERNING_NOTE] * several])
 
 
 def _bands(rows: Sequence[Any], series: Sequence[str], display: Display) -> View:
     differing, caption = _split(rows, [n for n in series if n != "solver_version"], display)
     share = ["worst_share"] * ("worst_share" in rows[0])
-
     return _marked(
         rows,
         [*differing, "load_ratio", "layup", *share, "load_factor", "governed_by"],

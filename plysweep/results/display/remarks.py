@@ -19,6 +19,7 @@ REFINED_NOTE = (
     f"Where a layup {DOES_NOT_HOLD} though its load factor is at least 1, {REFINED_ONLY}. "
     + USE_REFINED
 )
+GOVERNING_NOTE = "Of several load cases, the loads are those that govern, compression positive."
 LEANS_NOTE = (
     "A layup that leans on shear is much weaker if Nxy reverses: see `reversed_shear_factor`."
 )

@@ -155,6 +155,9 @@ def _performance(
     load = LoadCase(result.critical_nx or 0, result.critical_ny or 0, result.critical_nxy or 0)
     named = zip(("Nx", "Ny", "Nxy"), convention.loads(load), strict=True)
     critical = ", ".join(f"{name} = {cell(value)}" for name, value in named)
+    critical += f" {convention.load_unit[0]}{_in_case(case)}"
+    if refined and refined < (result.load_factor or 0):
+        critical += "; classical, and above what the real plate carries"
     broken = None
     if isinstance(result, Result) and result.status == "checked":
         broken = result.broken_rules or "none"
@@ -175,7 +178,7 @@ def _performance(
             f"{cell(result.buckling_safety_factor)} for buckling and "
             f"{cell(result.safety_factor)} for strength; the factors above are divided by them"
         ),
-        "critical loads": f"{critical} {convention.load_unit[0]}{_in_case(case)}",
+        "critical loads": critical,
     }
 
 

@@ -15,8 +15,10 @@ from plysweep.results.display.plain_text import plain
 
 GAP = "  "
 NARROWEST_FOLD = 24
+LONGEST_PHRASE = 40  # between commas, that is kept on one line
 TOGETHER = ("label", "layup")  # headers that are always in the first table
-BESIDE = ("load factor", "least factor", "remarks")  # and those that have the next claim on it
+# Those that have the next claim on it, in order.
+BESIDE = ("load factor", "least factor", "remarks", "plies", "refined factor")
 # Where text may break, best first: after a comma, a space, a slash.
 _BREAKS = (re.compile("(?<=, )"), re.compile("(?<= )"), re.compile("(?<=/)"))
 
@@ -42,7 +44,8 @@ def fold(text: str, width: int) -> list[str]:
 
 
 def _pieces(text: str, width: int, breaks: Sequence[re.Pattern[str]]) -> list[str]:
-    if cell_len(text.rstrip()) <= width:
+    is_clause = breaks == _BREAKS[1:]
+    if cell_len(text.rstrip()) <= (min(width, LONGEST_PHRASE) if is_clause else width):
         return [text]
     if not breaks:
         return chop_cells(text, width)

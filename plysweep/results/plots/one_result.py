@@ -51,7 +51,7 @@ def stack(result: Result, display: Display) -> Spec:
         mark = {"type": "text", "angle": 270, "fontSize": {"expr": size}}
         mark["opacity"] = {"expr": f"{size} < {SMALLEST_TEXT} ? 0 : 1"}
         layers.append({"mark": mark, "encoding": text | {"color": ink}})
-    notes = [style.typeset(result.layup or ""), _describe(result, display), _shortfall(result)]
+    notes = [style.typeset(result.layup or ""), *_notes(result, display)]
     return style.figure(f"Stack of {len(rows)} plies", notes, rows, height=130, layer=layers)
 
 
@@ -95,17 +95,15 @@ def history(result: Result, steps: Sequence[Any], display: Display) -> Spec:
             }
         )
     layers.append(style.line_at_one("y"))
-    notes = [_describe(result, display), _shortfall(result)]
-    return style.figure("SPT's search", notes, rows, height=280, layer=layers)
+    return style.figure("SPT's search", _notes(result, display), rows, height=280, layer=layers)
 
 
-def _shortfall(result: Result) -> str:
-    """The fact, without the advice that goes with it."""
-    return (shortfall(result) or "").removesuffix(USE_REFINED).strip()
-
-
-def _describe(result: Result, display: Display) -> str:
+def _notes(result: Result, display: Display) -> list[str]:
+    """The plate, and why it may carry less than its load factor says."""
     names = ("label", "material", "a_mm", "b_mm", "governing_case", "nx", "ny", "nxy")
-    values = {name: getattr(result, name) for name in (*names, "load_factor")}
-    said = display.phrase({name: value for name, value in values.items() if value})
-    return f"{said} (compression positive)"
+    plate = display.phrase({name: value for name in names if (value := getattr(result, name))})
+    cautions = dict.fromkeys(filter(None, [shortfall(result), *result.warnings]))
+    return [
+        f"{plate} (compression positive), load factor = {cell(result.load_factor)}",
+        *[text.removesuffix(USE_REFINED).strip() for text in cautions],
+    ]

@@ -164,6 +164,15 @@ def test_a_deck_or_a_plot_of_one_result_says_so(thick, tmp_path, ratio, said):
     assert [ADVICE in text for text in texts] == [False] + [ratio == 0.2] * 4  # a plot has none
 
 
+def test_a_classical_figure_that_is_too_high_says_so_where_it_stands(command, thick):
+    for theory in ("classical", "refined"):
+        [one] = thick.query(theory=theory, load_ratio=0)
+        shown = " ".join(command("show", one.id)[0].split())
+        subtitle = " ".join(thick.plot(kind="stack", id=one.id).spec["title"]["subtitle"])
+        said = ["above what the real plate carries" in shown, "plate is thick" in subtitle]
+        assert said == [theory == "classical"] * 2
+
+
 def test_the_pages_mark_them(folder, thick):
     [failing] = thick.query(theory="classical", load_ratio=0.2)
     with (
@@ -215,6 +224,11 @@ def test_a_panel_sized_for_shear_holds(tmp_path):
         plysweep.analyze(stack, **plate, theory="refined") for stack in (result.layup, mirrored)
     )
     assert real.load_factor >= 1 > mirror.load_factor
+
+
+def test_a_table_says_whose_loads_it_shows(db):
+    for campaign, said in (("panels", True), ("grid", False)):
+        assert ("those that govern" in db.query(campaign=campaign)._repr_html_()) is said
 
 
 def test_status_reads_the_recorded_verdicts_while_they_are_current(url, optima, monkeypatch):

@@ -88,3 +88,18 @@ def test_a_layup_stays_on_the_row_of_its_label(width):
     assert any("rib-7" in line and "[±45/0]s" in line for line in lines)
     assert sum(line.count("1234.5") for line in lines) == 12
     assert max(map(len, lines)) <= width
+
+
+def test_a_wide_table_keeps_the_answer_beside_the_layup():
+    answer = {"plies": 17, "layup": "[±45/0]s", "load factor": 1.2, "refined factor": 0.9}
+    row = {"id": "3fa9c1d2", **{f"input {n}": 1234.5 for n in range(12)}, **answer}
+    lines = lay_out(list(row), [list(row.values())], 100)
+    assert ["17", "[±45/0]s", "1.2", "0.9"] in [line.split()[-4:] for line in lines]
+
+
+def test_prose_fills_its_lines_and_a_short_phrase_stays_whole():
+    clause = "under the strains of the plate before it buckles"
+    assert (
+        fold(f"It fails, {clause}", 50)[0] == "It fails, under the strains of the plate before it"
+    )
+    assert fold("plies = 48, angles = 0 45 90", 24) == ["plies = 48,", "angles = 0 45 90"]

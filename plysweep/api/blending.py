@@ -100,7 +100,7 @@ def blend_and_keep(
     blended = reader.blend(filters, options)
     show(blended)
     for path in files:
-        write_output(blended, path, "us" if reader.display.us else "si")
+        write_output(blended, path, reader.display, warn_caller)
     if save is not None:
         with without_verdict():
             run_here(reader.store, as_campaign(blended, save), options.jobs)

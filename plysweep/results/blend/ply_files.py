@@ -5,6 +5,7 @@ from pathlib import Path
 
 from plysweep.results.blend.overview import headline
 from plysweep.results.blend.question import BLEND_FIELDS, Blended
+from plysweep.results.context import Warn
 from plysweep.results.display.cell_text import printable
 from plysweep.results.display.field_names import Display
 from plysweep.results.export import decks
@@ -25,9 +26,9 @@ def check_output(path: Destination) -> None:
     check_writable(path)
 
 
-def write_output(blended: Blended, path: Destination, units: str) -> None:
-    form, rows, display = format_of(path, FORMATS), blended.rows, Display(units == "us")
-    with replacing(path) as draft:
+def write_output(blended: Blended, path: Destination, display: Display, warn: Warn) -> None:
+    form, rows = format_of(path, FORMATS), blended.rows
+    with replacing(path, warn) as draft:
         if form == "xlsx":
             _write_workbook(draft, rows, display)
         elif form == "csv":
@@ -35,7 +36,8 @@ def write_output(blended: Blended, path: Destination, units: str) -> None:
                 write_csv(file.write, list(map(as_text, _header(rows))), _ply_table(rows))
         elif form == "nastran":
             laminates = [(result, blended.scenarios[0].material) for result in blended.results]
-            lines = decks.nastran(laminates, decks.deck_units(units), [r.ply_ids for r in rows])
+            units = decks.deck_units("us" if display.us else "si")
+            lines = decks.nastran(laminates, units, [r.ply_ids for r in rows])
             draft.write_text("".join(f"{line}\n" for line in lines), "ascii")
         else:
             draft.write_bytes(figure.render(_drawing(rows, display), form))

@@ -1,11 +1,16 @@
 """Writing a file whole or not at all."""
 
 import os
+import shutil
+import tomllib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from plysweep.errors import InputError, PlysweepError
+from plysweep.limits import MAX_CAMPAIGN_BYTES
+from plysweep.results.context import Warn
 
 Destination = str | os.PathLike[str]
 
@@ -45,13 +50,34 @@ def _with_draft(destination: Destination) -> tuple[Path, Path]:
 
 
 @contextmanager
-def replacing(destination: Destination) -> Iterator[Path]:
-    """A draft to write, which takes the destination's place only if the block ends well."""
+def replacing(destination: Destination, warn: Warn | None = None) -> Iterator[Path]:
+    """A draft to write, which takes the destination's place only if the block ends well.
+
+    With `warn`, a campaign's own scenario table is not lost so: it is kept under another name.
+    """
     path, draft = _with_draft(destination)
     try:
         yield draft
+        if warn and path.exists() and (campaign := _campaign_that_reads(path)):
+            names = (path.with_stem(f"{path.stem}.kept-{number}") for number in count(1))
+            kept = next(name for name in names if not name.exists())
+            shutil.copy2(path, kept)
+            warn(f"{path.name} was the scenario table of {campaign.name}. It is kept as {kept}.")
         draft.replace(path)
     except OSError as error:
         raise PlysweepError(f"Cannot write {destination}: {error.strerror or error}.") from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _campaign_that_reads(table: Path) -> Path | None:
+    """Among the campaign files beside it, and in the current folder."""
+    from plysweep.campaign.file_text import decode, read_bytes
+    from plysweep.campaign.problems import Problems
+
+    for file in [*table.parent.glob("*.toml"), *Path().glob("*.toml")]:
+        with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
+            text = decode(read_bytes(file, MAX_CAMPAIGN_BYTES, ""), file.name, Problems())
+            if table.samefile(file.parent / tomllib.loads(text)["scenarios"]):
+                return file
+    return None

@@ -54,7 +54,7 @@ def export(
         )
     total = selection.count(at_most=limit)
     columns = columns or table_files.all_columns(form)
-    with replacing(path) as draft:
+    with replacing(path, context.warn) as draft:
         if form in _BY_ROW:
             rows = _reported(find(selection, sort, limit), total, context.progress)
             _BY_ROW[form](draft, rows, columns)

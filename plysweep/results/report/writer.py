@@ -84,7 +84,7 @@ def write_report(chosen: Chosen, path: Destination, units: str | None, context: 
             assumptions=assumptions(),
         )
 
-    with replacing(path) as draft:
+    with replacing(path, context.warn) as draft:
         write(draft, panels(), contents)
     context.progress(total, total)
     if any(line.verdict != HOLDS for line in lines):

@@ -3,6 +3,7 @@
 import csv
 import json
 import subprocess
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import plysweep
 from plysweep import InputError, PlysweepWarning
 from plysweep.models import arrow
 from plysweep.results.export import table_files
@@ -209,3 +211,24 @@ def test_an_abaqus_deck_comes_in_halves_for_a_model_with_parts(db, tmp_path):
     own = exported("abaqus-materials", campaign="materials", material="T300/5208")
     whole = exported("abaqus", campaign="materials", material="T300/5208")
     assert sorted(line.replace(name, "PLY-1") for line in own + sections) == sorted(whole)
+
+
+@pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
+@pytest.mark.parametrize("write", ["export", "report", "blend"])
+def test_a_campaigns_own_table_is_not_lost_to_a_file_of_its_name(tmp_path, write):
+    table, url = tmp_path / "fin.xlsx", tmp_path / "fin.db"
+    panel = {"label": ["tip"], "a [mm]": 400, "b [mm]": 150, "Nx [N/mm]": 40}
+    pd.DataFrame(panel).to_excel(table, index=False)
+    (tmp_path / "fin.toml").write_text(
+        'material = "graphite-epoxy"\nscenarios = "fin.xlsx"\n[geometry]\nplies = "minimum"\n'
+    )
+    (tmp_path / "broken.toml").write_text("scenarios = ")
+    plysweep.run(tmp_path / "fin.toml", db=url, jobs=1, progress=False)
+    given = table.read_bytes()
+    with plysweep.connect(url) as database:
+        writer = getattr(database, write)
+        for path in (table, table, tmp_path / "other.xlsx", tmp_path / "other.xlsx"):
+            with warnings.catch_warnings(record=True, action="always") as told:
+                writer(output=path, effort=100) if write == "blend" else writer(path)
+            assert any("table of fin.toml" in str(w.message) for w in told) is (path == table)
+    assert (tmp_path / "fin.kept-1.xlsx").read_bytes() == given != table.read_bytes()

@@ -15,6 +15,7 @@ from plysweep.results.context import Context, Warn
 from plysweep.results.query.listing import find
 from plysweep.results.query.lookup import Listed, as_listed
 from plysweep.results.query.selection import Selection
+from plysweep.results.report.unfinished import unfinished
 from plysweep.results.rows import Row
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import count_not_holding, fails_refined_only, shortfall
@@ -80,6 +81,8 @@ def sized_panels(selection: Selection, context: Context) -> list[Listed]:
             f"These panels have no layup even alone: {named(map(_label, unsolved))}. The first is "
             f"{unsolved[0].status}: {unsolved[0].message}."
         )
+    if missing := unfinished(selection, found):
+        context.warn(f"{missing}. The blend lacks those.")
     return list(as_listed(selection, found, context))
 
 

@@ -19,6 +19,7 @@ from plysweep.results.report.contents import Contents, Panel
 from plysweep.results.report.html_file import write_html
 from plysweep.results.report.margins import HOLDS
 from plysweep.results.report.picture import buckled_shape
+from plysweep.results.report.unfinished import unfinished
 from plysweep.results.report.xlsx_file import write_workbook
 
 FORMATS = {".html": "html", ".htm": "html", ".xlsx": "xlsx"}
@@ -29,6 +30,7 @@ class Chosen(NamedTuple):
 
     panels: list[Listed]
     filters: str
+    unfinished: str | None
 
 
 def choose(
@@ -47,7 +49,8 @@ def choose(
     if total == limit and (matches := selection.count()) > total:
         said.append(f"only the first {total:,} of {matches:,} results")
     panels = list(as_listed(selection, list(find(selection, sort, total)), context))
-    return Chosen(panels, "; ".join(said) or "every stored result")
+    missing = unfinished(selection, [each.result for each in panels])
+    return Chosen(panels, "; ".join(said) or "every stored result", missing)
 
 
 def write_report(chosen: Chosen, path: Destination, units: str | None, context: Context) -> int:
@@ -73,8 +76,8 @@ def write_report(chosen: Chosen, path: Destination, units: str | None, context: 
         names = ", ".join(dict.fromkeys(cell(line.result.campaign) for line in lines))
         return Contents(
             title=f"Stress report: {names}",
-            headline=summary.headline(lines),
-            passed=all(line.verdict == HOLDS for line in lines),
+            headline=". ".join(filter(None, [summary.headline(lines), chosen.unfinished])),
+            passed=not chosen.unfinished and all(line.verdict == HOLDS for line in lines),
             overview=summary.overview(lines, display, {"selection": chosen.filters}),
             summary=summary.table(lines, display),
             bases=[
@@ -89,4 +92,6 @@ def write_report(chosen: Chosen, path: Destination, units: str | None, context: 
     context.progress(total, total)
     if any(line.verdict != HOLDS for line in lines):
         context.warn(f"{summary.headline(lines)}. The report lists them first.")
+    if chosen.unfinished:
+        context.warn(f"{chosen.unfinished}. The report lacks those.")
     return total

@@ -18,7 +18,7 @@ from plysweep.results.report.picture import buckled_shape
 from plysweep.results.report.section import Margin
 from plysweep.web.app import make_app
 from tests.support import plain
-from tests.support.service import restore
+from tests.support.service import restore, sql
 
 pytestmark = pytest.mark.filterwarnings("ignore::plysweep.PlysweepWarning")
 
@@ -331,3 +331,21 @@ def test_checked_layups_under_each_criterion_and_a_buckling_safety_factor(tmp_pa
         assert (row["fails at × loads"], row["÷ safety factor"]) == pytest.approx((bare, 1.5))
         assert row["margin"] == pytest.approx(bare / 1.5 - 1)
         assert detail.margins[0].classical.factor == pytest.approx(detail.buckling_factor)
+
+
+def test_a_report_or_a_blend_of_an_unfinished_campaign_says_so(tmp_path):
+    url, file = f"sqlite:///{tmp_path}/part.db", tmp_path / "part.html"
+    one = ONE.format(name="part", plies='"minimum"', nx=20, more='theory = "refined"')
+    run(tmp_path, url, one)
+    with plysweep.connect(url) as database:
+        database.report(file)
+        assert "INCOMPLETE" not in words(file)
+        sql(url, "UPDATE campaigns SET total = 3, positions = 3, state = 'cancelled'")
+        said = "INCOMPLETE: part has yet to solve 2 of its 3 scenarios"
+        with pytest.warns(plysweep.PlysweepWarning, match=said):
+            database.report(file)
+        assert f'class="headline fails">The panel holds. {said}' in file.read_text("utf-8")
+        with pytest.warns(plysweep.PlysweepWarning, match=said):
+            database.blend(effort=100)
+        database.report(file, id=database.query()[0].id)
+        assert "INCOMPLETE" not in words(file)

@@ -1,16 +1,19 @@
 """`optimize` and `analyze`: one scenario, with no database."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, get_type_hints
 
 import typer
 
 from plysweep.api.keywords import AnalyzeKeywords, OptimizeKeywords, describe
+from plysweep.cli.answers import print_views, reading
 from plysweep.cli.flag_advice import advising_flags, flag, in_flags
 from plysweep.cli.options import DatabaseOption, Format, FormatOption, Units, UnitsOption, gathering
 from plysweep.cli.output import note, print_record, print_text, warn
 from plysweep.errors import InputError
 from plysweep.results.report.convention import Convention
+from plysweep.results.report.section import Section
 from plysweep.scenario.inputs import INPUTS
 
 app = typer.Typer()
@@ -72,12 +75,11 @@ def optimize(
         print_record(result.to_dict(), form)
         return
 
-    from plysweep.cli.answers import print_views
     from plysweep.results.display import result_sections
     from plysweep.solver.analysis import analyze_layup
 
     analysis = analyze_layup(scenario, result.ply_angles) if result.ply_angles else None
-    print_views(result_sections.of_optimum(scenario, result, analysis, _convention(given, units)))
+    _print(result_sections.of_optimum(scenario, result, analysis, _convention(given, units)))
     if analysis is None:
         print_text(in_flags(f"{result.status}: {result.message}"))
     else:
@@ -111,7 +113,6 @@ def analyze(
     """
     from plysweep.api.one_plate import read_scenario
     from plysweep.campaign.one_scenario import analysis_keywords
-    from plysweep.cli.answers import reading
     from plysweep.solver.analysis import analyze_layup
 
     if result_id is not None:
@@ -123,14 +124,20 @@ def analyze(
         scenario = read_scenario(analysis_keywords(layup, _keywords(given)))
     analysis = analyze_layup(scenario, scenario.given_plies)
     if form is Format.TABLE:
-        from plysweep.cli.answers import print_views
         from plysweep.results.display import result_sections
 
-        print_views(result_sections.of_analysis(scenario, analysis, _convention(given, units)))
+        _print(result_sections.of_analysis(scenario, analysis, _convention(given, units)))
     else:
         print_record(analysis.to_dict(), form)
     for warning in analysis.warnings:
         warn(in_flags(warning))
+
+
+def _print(sections: list[Section]) -> None:
+    def reworded(row: Sequence[Any]) -> Sequence[Any]:
+        return (row[0], in_flags(row[1])) if len(row) == 2 and row[0] == "verdict" else row
+
+    print_views([each._replace(sources=list(map(reworded, each.sources))) for each in sections])
 
 
 def _convention(given: dict[str, Any], units: Units) -> Convention:

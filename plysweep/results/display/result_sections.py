@@ -135,7 +135,7 @@ def _performance(
     """Each figure names its load case, as they may all be of different ones."""
     case, classical = result.governing_case or analysis.governing_case, result.theory == "classical"
     if verdict == FAILS and cautions.fails_refined_only(analysis):
-        verdict += ": the real plate buckles"
+        verdict += f": the real plate buckles. {cautions.USE_REFINED}"
     buckling = "none: these loads do not buckle it"
     if result.buckling_factor is not None:
         mode = mode_text(analysis.mode_m, analysis.mode_n)

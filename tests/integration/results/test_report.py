@@ -272,7 +272,7 @@ def test_one_plate_says_whether_the_real_plate_holds(stored, shell):
     plate += ["--sign", "tension-positive", "--layup", result.layup]
     text = shell.run("analyze", *plate, "--nx", f"{-result.nx} N/mm", "--nxy", "1 N/mm").stdout
     for said in (
-        *("DOES NOT HOLD", 'theory = "refined"', r"refined factor +0\.9", r"shear reversed +0\.9"),
+        *("DOES NOT HOLD", "--theory refined", r"refined factor +0\.9", r"shear reversed +0\.9"),
         *(r"G13 = 7170 MPa \(assumed\)", "strength factor +not checked", "tension positive"),
     ):
         assert re.search(said, text), said

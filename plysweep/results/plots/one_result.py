@@ -8,7 +8,7 @@ from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import Display
 from plysweep.results.plots import style
 from plysweep.results.plots.style import Spec
-from plysweep.scenario.cautions import USE_REFINED, shortfall
+from plysweep.scenario.cautions import shortfall
 from plysweep.scenario.fields import Result
 
 MOST_LABELLED_PLIES = 72
@@ -105,5 +105,5 @@ def _notes(result: Result, display: Display) -> list[str]:
     cautions = dict.fromkeys(filter(None, [shortfall(result), *result.warnings]))
     return [
         f"{plate} (compression positive), load factor = {cell(result.load_factor)}",
-        *[text.removesuffix(USE_REFINED).strip() for text in cautions],
+        *[text.partition(". ")[0].rstrip(".") + "." for text in cautions],  # less the advice
     ]

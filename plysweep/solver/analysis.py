@@ -10,10 +10,7 @@ import numpy as np
 from plysweep.errors import InputError, PlysweepError
 from plysweep.laminate import stiffness
 from plysweep.laminate.cloth import cloth_assumption
-from plysweep.laminate.lamination import (
-    Floats,
-    lamination_parameters,
-)
+from plysweep.laminate.lamination import Floats, lamination_parameters
 from plysweep.laminate.printing import format_layup
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import NOTHING_FAILS, UNCHECKED, result_warnings

@@ -134,10 +134,8 @@ class _Cover:
 
     def _shortened(self, band: Band, active: list[Demand]) -> Band:
         """Half of the margin is spent first, so that the rest goes only for still fewer terms."""
-        demands, patience = (
-            self._all(band),
-            max(PATIENCE * len(self._all(band)) // len(self._targets), 1),
-        )
+        demands = self._all(band)
+        patience = max(PATIENCE * len(demands) // len(self._targets), 1)
         while True:
             proof = proof_from(active, band.rules, self._work // POLISH_SHARE, band.design)
             proof.tighten(self._gap)

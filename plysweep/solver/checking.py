@@ -17,7 +17,7 @@ from plysweep.solver.layup_buckling import (
     has_shear,
     layup_buckling,
     refined_buckling,
-    split_cases,
+    ritz_cases,
     with_shear_reversed,
 )
 from plysweep.solver.layup_fields import layup_answers
@@ -70,7 +70,7 @@ def refined_factor(
     settings, material, decides = scenario.settings, scenario.material, factors.load_factor >= 1
     if settings.theory == "refined" or (factors.buckling.factor == math.inf and not settings.mode):
         return factors.buckling.factor
-    closed_form = not split_cases(scenario, invariants(material)).others
+    closed_form = not ritz_cases(scenario, invariants(material))
     simple = (
         closed_form and settings.simple_support == "hard" and is_balanced(stack, material.woven)
     )

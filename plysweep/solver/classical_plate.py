@@ -12,7 +12,7 @@ from plysweep.laminate.stiffness import stiffness_matrix
 from plysweep.scenario import Scenario
 from plysweep.solver.automaton import Ints, Space
 from plysweep.solver.factors import closed_form_planes
-from plysweep.solver.layup_buckling import Buckling, split_cases
+from plysweep.solver.layup_buckling import Buckling, ritz_cases, sine_cases
 from plysweep.solver.plate_model import ISOTROPIC, Factors, Plate
 from plysweep.solver.separation import Oracle, oracle_of
 
@@ -27,14 +27,15 @@ class ClassicalPlate(Plate):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self.simple_loads, cases, others = split_cases(scenario, self.u)
+        others = ritz_cases(scenario, self.u)
+        self.simple_loads, cases = sine_cases(scenario, self.loads, others)
         self.closed_form = not others
         self.exact = not self._thin_out_cases() and self.closed_form
         a, b, mode = float(scenario.a), float(scenario.b), scenario.settings.mode
         planes = closed_form_planes(self.u, a, b, self.simple_loads, *(mode or (0, 0)))
         if len(scenario.loads) > 1:
             planes = _lowest_of_each_mode(planes)
-            planes[:, CASE] = np.array(cases)[planes[:, CASE].astype(int)]
+            planes[:, CASE] = cases[planes[:, CASE].astype(int)]
         self._sine_planes, self._oracle = planes, oracle_of(planes)
         self._learned: set[tuple[float, float]] = set()
         if others:

@@ -4,13 +4,15 @@ SciPy loads only where a Ritz solution is needed.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from plysweep.laminate import stiffness
 from plysweep.laminate.buckling.closed_form import (
+    CASE,
     MODE_M,
     PLANE_COLUMNS,
     has_closed_form,
@@ -24,7 +26,7 @@ from plysweep.laminate.lamination import (
     lamination_parameters,
     point_of,
 )
-from plysweep.laminate.load_hull import as_rows, most_compressed
+from plysweep.laminate.load_hull import Places, as_rows, most_compressed
 from plysweep.limits import MAX_RITZ_ASPECT_RATIO
 from plysweep.scenario import LoadCase, Scenario
 
@@ -51,37 +53,33 @@ def layup_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:
     return (refined_buckling if refined else classical_buckling)(scenario, stack)
 
 
-class SplitCases(NamedTuple):
-    """The buckling loads, by how the classical theory solves them."""
+def ritz_cases(scenario: Scenario, u: stiffness.Invariants) -> dict[int, LoadCase]:
+    """The buckling loads that have no closed form under the classical theory, by their numbers."""
+    sines = has_closed_form(u, scenario.edges)
+    if scenario.settings.mode or (sines and not has_shear(scenario)):
+        return {}
+    return {i: load for i, load in enumerate(scenario.buckling_loads) if load.nxy or not sines}
 
-    simple: Floats  # a row for each that has a closed form, and can govern
-    numbers: list[int]  # the load case of each row
-    others: dict[int, LoadCase]
 
-
-def split_cases(scenario: Scenario, u: stiffness.Invariants) -> SplitCases:
-    loads, mode = scenario.buckling_loads, scenario.settings.mode
-    sines = has_closed_form(u, scenario.edges, 0.0)
-    if len(loads) == 1 and sines and not loads[0].nxy:  # as in most campaigns
-        return SplitCases(np.array([[*loads[0]]], float), [0], {})
-    others = {} if mode else {i: load for i, load in enumerate(loads) if load.nxy or not sines}
-    numbers = [c for c in range(len(loads)) if c not in others] if others else range(len(loads))
-    simple = as_rows([loads[case] for case in numbers] if others else loads)
+def sine_cases(scenario: Scenario, rows: Floats, ritz: Collection[int]) -> tuple[Floats, Places]:
+    """The other buckling loads that can govern, and their numbers. `rows` has all the loads."""
+    numbers = np.delete(np.arange(len(rows)), list(ritz)) if ritz else np.arange(len(rows))
     if len(numbers) > 1:
-        kept = most_compressed(simple)
-        simple, numbers = simple[kept], [numbers[row] for row in kept.tolist()]
-    return SplitCases(simple, list(numbers), others)
+        numbers = numbers[most_compressed(rows[numbers])]
+    return rows.take(numbers, axis=0) * scenario.settings.buckling_safety_factor, numbers
 
 
 def classical_buckling(scenario: Scenario, stack: Sequence[float]) -> Buckling:
     """With D16, D26 and transverse shear neglected."""
     point, u = point_of(lamination_parameters(stack)), stiffness.invariants(scenario.material)
-    simple, numbers, others = split_cases(scenario, u)
+    others = ritz_cases(scenario, u)
+    simple, numbers = sine_cases(scenario, as_rows(scenario.loads), others)
     plate = (u, scenario.a, scenario.b, simple, *(scenario.settings.mode or (0, 0)))
     planes = np.zeros((mode_planes(*plate, np.empty((0, PLANE_COLUMNS))), PLANE_COLUMNS))
     mode_planes(*plate, planes)
+    planes[:, CASE] = numbers[planes[:, CASE].astype(int)]
     factors, modes = (planes[:, :POINT] @ point).tolist(), planes[:, MODE_M:].astype(int).tolist()
-    found = [Buckling(f, numbers[row], m, n) for f, (m, n, row) in zip(factors, modes, strict=True)]
+    found = [Buckling(f, case, m, n) for f, (m, n, case) in zip(factors, modes, strict=True)]
     least = min(found, default=Buckling())
     if others:
         from plysweep.laminate.buckling.classical import governing_shapes
@@ -124,7 +122,7 @@ def panel_of(
 
 
 def has_shear(scenario: Scenario) -> bool:
-    return any(load.nxy for load in scenario.loads)
+    return any(map(attrgetter("nxy"), scenario.loads))
 
 
 def with_shear_reversed(scenario: Scenario) -> Scenario:

@@ -88,9 +88,8 @@ def _read(context: Any, builder: Any, kind: _Pointer, words: Any, field: str) ->
         word = builder.load(
             builder.bitcast(builder.gep(words, [_WORD(place + offset)]), what.as_pointer())
         )
-        word.set_metadata(
-            "invariant.load", builder.module.add_metadata([])
-        )  # so it can leave loops
+        # It never changes, so the compiler may take it out of loops.
+        word.set_metadata("invariant.load", builder.module.add_metadata([]))
         return word
 
     if not isinstance(member, types.Array):

@@ -24,9 +24,7 @@ FIXED, FOUND = range(2)
 class Oracle(NamedTuple):
     """The planes known so far, and the models from which more can be had."""
 
-    planes: (
-        Floats  # a row for each, divided by h³ / 12. The kernels add theirs after the fixed ones
-    )
+    planes: Floats  # a row for each, over h³ / 12. The kernels add theirs after the fixed ones
     tally: Ints  # FIXED and FOUND planes, then the size of each model
     models: Floats  # [model, term] -> K = Σ point[term] × these, and then G. One more is scratch
 

@@ -16,9 +16,9 @@ NEGLIGIBLE = 1e-12
 MODE_M, MODE_N, CASE, PLANE_COLUMNS = range(POINT, POINT + 4)
 
 
-def has_closed_form(u: Invariants, edges: str, nxy: float) -> bool:
-    """Whether `mode_planes` applies. It needs D12 + 2 D66 >= 0, as every real ply has."""
-    return edges == "SSSS" and nxy == 0 and u.u1 >= 3 * abs(u.u3)
+def has_closed_form(u: Invariants, edges: str) -> bool:
+    """Whether `mode_planes` applies without shear. It needs D12 + 2 D66 >= 0, as in real plies."""
+    return edges == "SSSS" and u.u1 >= 3 * abs(u.u3)
 
 
 def half_wave_range(u: Invariants, aspect: float, along: float, across: float) -> tuple[int, int]:

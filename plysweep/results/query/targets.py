@@ -19,7 +19,7 @@ from plysweep.solver.joint_plate import Known, Target
 from plysweep.solver.layup_buckling import (
     has_shear,
     refined_buckling,
-    split_cases,
+    ritz_cases,
     with_shear_reversed,
 )
 from plysweep.solver.real_plate import LEANS
@@ -79,8 +79,8 @@ class Targets:
 
     def _needs_ritz(self, result: Result) -> bool:
         scenario = self._scenario(result)
-        ritz_cases = split_cases(scenario, invariants(scenario.material)).others
-        return result.theory == "refined" or bool(ritz_cases)
+        u = invariants(scenario.material)
+        return result.theory == "refined" or bool(ritz_cases(scenario, u))
 
     def _solved_again(self, result: Result, scenario: Scenario) -> Result:
         self._solved += 1

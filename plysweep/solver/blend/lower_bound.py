@@ -75,11 +75,8 @@ class Listing:
     ) -> None:
         panels = structure.panels.copy()
         panels["target"] = 1 / JUST_OVER_ONE
-        self._structure, self._plates, self._rules = (
-            structure._replace(panels=panels),
-            plates,
-            rules,
-        )
+        self._structure = structure._replace(panels=panels)
+        self._plates, self._rules = plates, rules
         self._max_drops = MAX_PLIES if max_drops is None else min(max_drops, MAX_PLIES)
         self._work = work
         self._lists: dict[tuple[int, int], Ints | None] = {}

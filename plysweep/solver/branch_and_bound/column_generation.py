@@ -34,9 +34,7 @@ ARTIFICIAL_COST = 20.0  # for each position: enough that one ply too many prunes
 # the threshold: higher values save time here, but give poorer prices to branch and to cut by.
 SETTLED = 0.5  # stop once the bound is this near the master's value
 WORTH_A_ROW = 0.2  # add a row only if it cuts this deep
-FOR_ORDERS = (
-    0.1  # in place of both once the counts are fixed, since the price then guides the order
-)
+FOR_ORDERS = 0.1  # in place of both for fixed counts, as the price then guides the order
 NOISE = 1e-10  # in the master's value and reduced costs
 LEAST_WEIGHT = 1e-6  # of the buckling rows in a price, for their mean to be of use
 

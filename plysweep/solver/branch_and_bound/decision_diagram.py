@@ -9,7 +9,12 @@ else is left out, and *restricted* if a layer was too wide.
 from plysweep.laminate.lamination import Floats
 from plysweep.solver.automaton import START, Ints, Space
 from plysweep.solver.branch_and_bound.beam import number_best, rank
-from plysweep.solver.branch_and_bound.completion import Left, can_finish, find_neighbours
+from plysweep.solver.branch_and_bound.completion import (
+    Left,
+    can_finish,
+    find_neighbours,
+    state_after,
+)
 from plysweep.solver.branch_and_bound.workspace import (
     MAX_EDGES,
     MAX_LAYER,
@@ -121,11 +126,11 @@ def _expand(
             diagram.child[parent["node"] * used + i] = -1
             if not left[i]:
                 continue
-            symbol, entry = space.symbols[symbols[i]], diagram.entries[1 - now, count]
+            entry = diagram.entries[1 - now, count]
             rest = diagram.left[1 - now, count * used : (count + 1) * used]
             for j in range(used):
                 rest[j] = left[j] - (i == j)
-            entry["state"] = space.follow[parent["state"], symbol["group"]]
+            entry["state"] = state_after(space, parent["state"], symbols[i])
             entry["key"] = (parent["key"] + _scatter(i + 1)) & _MASK
             entry["gain"] = parent["gain"] + space.weights[position] * pricing.bend[symbols[i]]
             entry["bound"] = entry["gain"] + most_to_gain(

@@ -8,6 +8,7 @@ import math
 
 from plysweep.laminate.lamination import ONE, POINT, XI1_A, XI2_A, Floats
 from plysweep.solver.automaton import START, Ints, Space
+from plysweep.solver.branch_and_bound.completion import state_after
 from plysweep.solver.branch_and_bound.workspace import COUNTS, Pricing
 from plysweep.solver.compiler import in_place
 from plysweep.solver.factors import bending_gain, locate
@@ -85,7 +86,7 @@ def best_features(space: Space, pricing: Pricing, features: Floats) -> None:
     for position in range(len(space.weights)):
         weight, after = space.weights[position], pricing.suffix[position + 1]
         for _ in range(len(space.symbols)):  # the last position's symbol is the likeliest
-            following = space.follow[state, space.symbols[s]["group"]]
+            following = state_after(space, state, s)
             gain = weight * pricing.bend[s] + pricing.flat[s]
             if gain + after[following] >= pricing.suffix[position, state]:
                 break

@@ -79,6 +79,14 @@ materials = Table(
     ],
 )
 
+# PostgreSQL tests a filter on these in the index that it walks for a page, by load factor or by
+# key, and so fetches none of the wide rows that fail it.
+_OFTEN_SWEPT = ["pk", "a_mm", "b_mm", "aspect_ratio", "load_ratio", "plies"]
+_OFTEN_ASKED = [
+    *("b_mm", "aspect_ratio", "nx", "ny", "nxy", "thickness_mm", "mass_kg"),
+    *("edges", "method", "theory", "status", "governed_by"),
+]
+
 # The columns of `Outcome`, then provenance. `Result` says what each means.
 results = Table(
     "results",
@@ -88,7 +96,8 @@ results = Table(
     Index(None, "id", unique=True),
     Index(None, "load_ratio", "plies", "aspect_ratio"),
     Index(None, "a_mm", "b_mm", "plies"),
-    Index(None, "load_factor"),
+    Index(None, "load_factor", postgresql_include=_OFTEN_SWEPT),
+    Index("ix_results_filters", "pk", postgresql_include=_OFTEN_ASKED).ddl_if(dialect="postgresql"),
     # A campaign varies these slowly, so their matches come late, and their indexes are cheap.
     Index(None, "angles", "pk"),
     Index(None, "plies", "pk"),

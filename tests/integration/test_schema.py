@@ -26,7 +26,9 @@ def test_the_migrations_reproduce_the_models(db_url):
         context = MigrationContext.configure(connection, opts={"compare_type": True})
         differences = compare_metadata(context, tables.metadata)
         view = [column["name"] for column in inspect(connection).get_columns("optima")]
-    assert differences == []
+    # Alembic does not see that this index is for PostgreSQL alone.
+    only_postgres = [("add_index", "ix_results_filters")] * store.is_sqlite
+    assert [(kind, item.name) for kind, item in differences] == only_postgres
     assert view == list(FIELDS)
 
 

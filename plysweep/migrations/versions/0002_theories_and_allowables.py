@@ -46,6 +46,13 @@ PROPERTIES = """
     g13_mpa g23_mpa compression_strain_limit_fibre compression_strain_limit_transverse
     tsai_wu_interaction puck_inclination_tension puck_inclination_compression
 """
+COVERING_INDEXES = {
+    "ix_results_load_factor": ("load_factor", "pk a_mm b_mm aspect_ratio load_ratio plies"),
+    "ix_results_filters": (
+        "pk",
+        "b_mm aspect_ratio nx ny nxy thickness_mm mass_kg edges method theory status governed_by",
+    ),
+}
 
 
 def upgrade() -> None:
@@ -72,6 +79,9 @@ def upgrade() -> None:
         postgresql_using="spgist",
         postgresql_where=labelled,
     )
+    op.drop_index("ix_results_load_factor", "results")
+    for name, (key, included) in COVERING_INDEXES.items():
+        op.create_index(name, "results", [key], postgresql_include=included.split())
 
 
 def _add_columns() -> None:

@@ -85,6 +85,7 @@ def begin(connection: Connection, schema: str | None, silence: float | None = No
     """
     settings = _no_timeouts(connection.connection.driver_connection) | _SETTINGS
     if silence is None:
+        settings["work_mem"] = "64MB"  # to sort in memory
         statements = ["SET TRANSACTION ISOLATION LEVEL REPEATABLE READ", _set("LOCAL", settings)]
     else:
         settings["idle_in_transaction_session_timeout"] = round(silence * 1000)

@@ -1,6 +1,5 @@
 """The application: its routes, its gate, and how it reports errors."""
 
-from collections.abc import Awaitable, Callable
 from pathlib import Path
 from urllib.parse import parse_qs
 
@@ -8,7 +7,9 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
+from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from plysweep import __version__
 from plysweep.errors import InputError, PlysweepError
@@ -35,8 +36,6 @@ HEADERS = {
     "Referrer-Policy": "same-origin",
 }
 
-Next = Callable[[Request], Awaitable[Response]]
-
 
 def make_app(store: Store, secret: str = "") -> FastAPI:
     app = FastAPI(
@@ -57,7 +56,7 @@ def make_app(store: Store, secret: str = "") -> FastAPI:
     app.post("/login", include_in_schema=False)(_login)
     app.get("/static/vega.js", include_in_schema=False)(_vega)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    app.middleware("http")(_gate)
+    app.add_middleware(_gate)
     for kind in (PlysweepError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _report)
     return app
@@ -76,11 +75,23 @@ def _is_api(request: Request) -> bool:
     return request.scope["path"].startswith(("/api/", "/openapi.json"))
 
 
-async def _gate(request: Request, call_next: Next) -> Response:
-    response = (None if is_open(request) else _refusal(request)) or await call_next(request)
-    response.headers.update(HEADERS)
-    response.headers.setdefault("Cache-Control", "private, no-cache")
-    return response
+def _gate(app: ASGIApp) -> ASGIApp:
+    """Refuse whoever may not see the data, and give every response our headers."""
+
+    async def gated(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                headers.update(HEADERS)
+                headers.setdefault("Cache-Control", "private, no-cache")
+            await send(message)
+
+        refusal = None
+        if scope["type"] == "http" and not is_open(request := Request(scope)):
+            refusal = _refusal(request)
+        await (refusal or app)(scope, receive, send_with_headers)
+
+    return gated
 
 
 def _refusal(request: Request) -> Response | None:

@@ -57,4 +57,8 @@ class Asking:
         ]
 
 
-Asked = Annotated[Asking, Depends()]
+async def _asking(request: Request) -> Asking:
+    return Asking(request)  # FastAPI would call the class itself in a thread of its own
+
+
+Asked = Annotated[Asking, Depends(_asking)]

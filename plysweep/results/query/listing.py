@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, bindparam, func, select
 
 from plysweep.errors import InputError
 from plysweep.models.tables import field_columns, joined, results
@@ -16,7 +16,12 @@ from plysweep.results.query.selection import CHUNK, ENTRY_FIELDS, ENTRY_KEY, Sel
 from plysweep.results.rows import Row
 from plysweep.scenario.fields import ANGLE_FIELDS, FIELDS, Result, in_utc, parse_angles
 
-_FIELDS = [field_columns[name].label(name) for name in FIELDS]
+# Built once, as building so wide a statement takes longer than running it.
+_ROWS_AT = (
+    select(*field_columns.values(), *ENTRY_KEY)
+    .select_from(joined)
+    .where(ENTRY_KEY[0] == bindparam("campaign"), ENTRY_KEY[1].in_(bindparam("positions")))
+)
 NO_LAYUPS = "None of the selected scenarios has a layup. Their `message` says why."
 GROUP_FIELDS = (
     *("scenarios", "load_factor_min", "load_factor_mean", "load_factor_max"),
@@ -93,9 +98,8 @@ def _rows_at(selection: Selection, keys: Sequence[Key]) -> Iterator[Any]:
     rows: dict[Key, Any] = {}
     for campaign in {campaign for campaign, _ in keys}:
         positions = [position for holder, position in keys if holder == campaign]
-        statement = select(*_FIELDS, *ENTRY_KEY).select_from(joined)
-        statement = statement.where(ENTRY_KEY[0] == campaign, ENTRY_KEY[1].in_(positions))
-        rows |= {row[-2:]: row for row in selection.connection.execute(statement)}
+        chosen = {"campaign": campaign, "positions": positions}
+        rows |= {row[-2:]: row for row in selection.connection.execute(_ROWS_AT, chosen).all()}
     return (rows[key] for key in keys)
 
 

@@ -186,8 +186,6 @@ class Selection:
 def selecting(store: Store, filters: Sequence[Filter]) -> Iterator[Selection]:
     """A selection on a connection of its own, which lasts as long as the block."""
     with store.reading() as connection, closing(Selection(connection, filters)) as selection:
-        if not store.is_sqlite:  # sort in memory
-            connection.exec_driver_sql("SET LOCAL work_mem = '64MB'")
         yield selection
 
 

@@ -50,4 +50,4 @@ class Surveys:
 
 
 def _stamp(record: Record) -> tuple[object, ...]:
-    return record.digest, record.state, record.stored, record.finished_at
+    return record.digest, record.state, record.stored, record.judged, record.finished_at

@@ -9,9 +9,10 @@ import pytest
 
 import plysweep
 from plysweep.identity import SOLVER_VERSION
-from plysweep.models.campaigns import first
+from plysweep.models.campaigns import find, first
 from plysweep.models.failures import UnavailableError
 from plysweep.models.store import Store
+from plysweep.web.surveys import Surveys
 from plysweep.worker.solver_process import Solver
 from tests.support.servers import PASSWORD, wait_until
 from tests.support.service import count, optima, sql, write_campaign
@@ -247,6 +248,44 @@ def test_a_merge_replaces_errors_and_never_the_reverse(shell, db_url, monkeypatc
     shell.run("db", "merge", db_url, "--db", broken)
     assert optima(broken) == optima(db_url)
     assert summary(broken) == {"panels": ("done", 30, 30)}
+
+
+@pytest.mark.parametrize("answered", ["later", "in a merge", "before a merge"])
+def test_an_error_that_another_campaign_answers_names_its_own_case(
+    tmp_path, db_url, monkeypatch, answered
+):
+    def write(name):
+        (tmp_path / f"{name}.csv").write_text(
+            f"label,case,b [mm],Nx [N/mm]\nrib,{name} low,200,10\nrib,{name} high,200,90\n"
+        )
+        (tmp_path / f"{name}.toml").write_text(
+            f'name = "{name}"\nmaterial = "graphite-epoxy"\nscenarios = "{name}.csv"\n'
+            '[geometry]\na = "300 mm"\nplies = [16, 24]\n[layup]\nangles = [0, 45, 90]\n'
+        )
+        return tmp_path / f"{name}.toml"
+
+    apart = f"sqlite:///{tmp_path}/apart.db"
+    with monkeypatch.context() as patch:
+        patch.setattr("plysweep.worker.batch_work.solve", lambda *_: 1 / 0)
+        assert run_quickly(write("ours"), apart if answered == "before a merge" else db_url).failed
+    with Store(db_url, create=True) as store:
+        kept = Surveys(store)
+
+        def statuses():
+            with store.reading() as connection:
+                found = kept.of(find(connection, name="ours"))
+            return [each.outcomes["status"] for each in found.values()]
+
+        assert statuses() == [{"error": 2}] * (answered != "before a merge")
+        run_quickly(write("theirs"), apart if answered == "in a merge" else db_url)
+        if answered != "later":
+            with plysweep.connect(db_url) as database:
+                database.merge(apart)
+        assert statuses() == [{"optimal": 2}]
+    assert [row["governing_case"] for row in optima(db_url)] == [
+        *["ours high"] * 2,
+        *["theirs high"] * 2,
+    ]
 
 
 def test_a_read_only_role_can_read_and_is_told_that_it_cannot_write(shell, postgres, postgres_url):

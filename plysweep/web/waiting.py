@@ -20,7 +20,7 @@ from plysweep.web.rendering import page
 
 PATIENCE = 1.5  # seconds for which a request waits before it shows progress
 FORGOTTEN = 20  # seconds without a request, after which the work is dropped
-COMPILING = "The solver is compiling for this machine. That takes a minute or two, and only once."
+COMPILING = "The solver is compiling for this machine. That takes half a minute, and only once."
 QUEUED = "Waiting for the solver, which is busy with other questions."
 
 _solvers = Semaphore(2)  # questions at once, so that the other pages stay quick

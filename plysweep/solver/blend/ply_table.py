@@ -1,9 +1,33 @@
 """Global ply ids, which count through the thickness from the top surface."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 Half = Sequence[tuple[int, float]]  # each ply's number, which sorts by depth, and its angle
+
+
+def with_outer_running_on(
+    halves: Sequence[Half],
+    plies: Sequence[int],
+    outer: int,
+    pairs: Iterable[tuple[int, int]],
+    max_drops: int | None,
+) -> Sequence[Half]:
+    """With the first `outer` plies, whose angles all panels share, made the same plies in all.
+
+    Where one of them was dropped, an equal ply under it is dropped in its place. If that would
+    make too long a run of drops, nothing changes.
+    """
+    for first, second in pairs:
+        thin, thick = sorted([halves[first], halves[second]], key=len)
+        near_centre = len(thin) <= outer + 1
+        run = abs(plies[first] - plies[second]) if near_centre else thick.index(thin[outer]) - outer
+        if max_drops is not None and run > max_drops:
+            return halves
+    return [
+        [(place - outer, angle) for place, (_, angle) in enumerate(half[:outer])] + [*half[outer:]]
+        for half in halves
+    ]
 
 
 def number_plies(halves: Sequence[Half], plies: Sequence[int], first: int) -> list[tuple[int, ...]]:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from plysweep.solver.blend.group import GroupSearch
 from plysweep.solver.blend.kernels import is_compiled
 from plysweep.solver.blend.lower_bound import fewest_plies
 from plysweep.solver.blend.panel import DEFAULT_EFFORT, SizedPanel
-from plysweep.solver.blend.ply_table import number_plies
+from plysweep.solver.blend.ply_table import Half, number_plies, with_outer_running_on
 from plysweep.solver.blend.structure import Pairs
 from plysweep.solver.classical_plate import plate_of
 from plysweep.solver.rules import rules_of
@@ -59,12 +60,11 @@ def blend(
             interrupted = True
 
     laminates, excess, next_id = {}, 0.0, 1
-    for number, (members, _) in enumerate(groups):
+    for number, (members, pairs) in enumerate(groups):
         area = float(np.mean([panels[i].scenario.a * panels[i].scenario.b for i in members]))
         if search := searches.get(number):
-            rows = search.incumbent.rows
-            halves = [half_of(search.structure, row) for row in rows]
-            stacks = [stack_of(search.structure, row) for row in rows]
+            stacks = [stack_of(search.structure, row) for row in search.incumbent.rows]
+            halves = _halves(search, list(map(len, stacks)), pairs, max_drops)
             excess += 0.0 if search.is_optimal else area * (search.incumbent.mass - search.bound)
         else:
             scenario, stack, proven = panels[members[0]]
@@ -77,6 +77,16 @@ def blend(
         for member, stack, own_ids in zip(members, stacks, ids, strict=True):
             laminates[member] = Laminate(stack, own_ids, number + 1)
     return Blend([laminates[i] for i in range(len(panels))], float(excess), interrupted)
+
+
+def _halves(
+    search: GroupSearch, plies: list[int], pairs: Pairs | None, max_drops: int | None
+) -> Sequence[Half]:
+    halves = [half_of(search.structure, row) for row in search.incumbent.rows]
+    outers = zip(*[rules_of(panel.scenario).outer for panel in search.panels], strict=False)
+    shared = len(list(takewhile(lambda angles: len(set(angles)) == 1, outers)))
+    every = combinations(range(len(halves)), 2) if pairs is None else pairs
+    return with_outer_running_on(halves, plies, shared, every, max_drops)
 
 
 def _improve(searches: list[GroupSearch], progress: Callable[[int, int], None]) -> None:

@@ -12,6 +12,7 @@ from plysweep.scenario import LoadCase, Rules, Scenario, Settings
 from plysweep.scenario.fields import parse_angles
 from plysweep.solver.analysis import load_factor
 from plysweep.solver.blend.panel import SizedPanel
+from plysweep.solver.blend.ply_table import number_plies, with_outer_running_on
 from plysweep.solver.blend.search import blend
 from plysweep.solver.solving import solve, warm_up
 from tests.support import plain, plain_blend, plain_refined
@@ -66,6 +67,8 @@ def check(scenarios, found, pairs, max_drops, factor=plain_blend.factor):
     for scenario, stack in zip(scenarios, stacks, strict=True):
         assert plain.is_legal(scenario.rules, stack, scenario.material.woven)
         assert factor(scenario, stack) >= 1
+    if max_drops is None and len({scenario.rules.outer for scenario in scenarios}) == 1:
+        assert len({own[: len(scenarios[0].rules.outer)] for own in ids}) == 1
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -84,6 +87,15 @@ def test_thin_structures_match_a_list_of_every_combination(seed):
     best = plain_blend.lightest(scenarios, pairs or every, max_drops, most)
     assert weight(scenarios, found) == pytest.approx(best)
     assert found.excess == 0
+
+
+@pytest.mark.parametrize("max_drops", [None, 2])
+def test_outer_plies_run_on_where_an_equal_ply_could_stand_in_for_one(max_drops):
+    thin, thick = [(1, 45.0), (3, -45.0), (5, 0.0), (6, 0.0)], [(2, -45.0), (4, 45.0)]
+    halves = [thin, sorted(thin + thick)]
+    ids = number_plies(with_outer_running_on(halves, [8, 12], 2, [(0, 1)], max_drops), [8, 12], 1)
+    assert (ids[0][:4], ids[1][:6]) == ((1, 2, 5, 6), (1, 2, 3, 4, 5, 6))
+    assert with_outer_running_on(halves, [8, 12], 2, [(0, 1)], max_drops=1) == halves
 
 
 def test_the_bound_is_never_above_the_list_even_where_it_is_cut_short():

@@ -88,12 +88,17 @@ def fails_refined_only(result: Any) -> bool:
     return (result.load_factor or 0.0) >= 1 > (result.refined_buckling_factor or 1.0)
 
 
+def leans_on_shear(reverse: float | None, factor: float | None, refined: float | None) -> bool:
+    """Whether reversing Nxy weakens the real plate, to well under the load factor."""
+    return bool(reverse and factor and reverse < min(MUCH_LOWER * factor, refined or factor))
+
+
 def result_warnings(result: Any) -> list[str]:
     """Those, and what its own factors show."""
     warnings, reverse = model_warnings(result), result.reversed_shear_factor
     if fails_refined_only(result) and (reason := shortfall(result)):
         warnings.insert(0, reason)
-    if reverse and reverse < MUCH_LOWER * result.load_factor:
+    if leans_on_shear(reverse, result.load_factor, result.refined_buckling_factor):
         warnings.append(
             "This layup leans on the sign of its shear: with Nxy reversed it buckles at a factor "
             f"of {reverse:.4g}, {1 - reverse / result.load_factor:.0%} under the load factor. "

@@ -5,12 +5,12 @@ from typing import Any
 
 from plysweep.scenario.cautions import (
     DOES_NOT_HOLD,
-    MUCH_LOWER,
     REFINED_ONLY,
     USE_REFINED,
     count_not_holding,
     fails_refined_only,
     is_classical,
+    leans_on_shear,
     model_warnings,
 )
 
@@ -52,7 +52,9 @@ def remarks(row: Any) -> str:
 
 def _leans(row: Any) -> bool:
     reverse = getattr(row, "reversed_shear_factor", None)
-    return bool(reverse and reverse < MUCH_LOWER * (_least_factor(row) or 0))
+    return bool(reverse) and leans_on_shear(
+        reverse, _least_factor(row), row.refined_buckling_factor
+    )
 
 
 def pair_remarks(row: Any) -> str:

@@ -89,6 +89,16 @@ def test_a_classical_layup_that_only_the_real_plate_fails_says_what_to_do():
     assert real.plies > classical.plies
 
 
+def test_a_layup_that_gains_by_reversed_shear_is_not_said_to_lean_on_it():
+    plate = SHEARED | {"Nx": "900 N/mm", "criterion": "none"}
+    weak, strong = (plysweep.analyze(f"[{sign}45_5/0_3/90]s", **plate) for sign in "+-")
+    for found in (weak, strong):
+        assert found.reversed_shear_factor < 0.9 * found.load_factor
+    assert weak.reversed_shear_factor > weak.refined_buckling_factor
+    assert not any("leans" in text for text in weak.warnings)
+    assert any("leans" in text for text in strong.warnings)
+
+
 def test_a_layup_that_leans_on_its_shear_gives_the_reversed_factor_and_warns():
     one_way = plysweep.optimize(**SHEARED, plies=16, theory="refined", criterion="none")
     reverse = plysweep.analyze(one_way.layup, **SHEARED | {"Nxy": "-150 N/mm"}, theory="refined")

@@ -15,13 +15,11 @@ from plysweep.campaign.one_scenario import analysis_keywords
 from plysweep.errors import InputError, PlysweepWarning
 from plysweep.scenario.fields import Result
 from plysweep.scenario.inputs import Scenario
-from plysweep.scenario.outcome import Outcome, Provenance, provenance
+from plysweep.scenario.outcome import result_of
 from plysweep.scheduler.settings import current_user
 
 if TYPE_CHECKING:
     from plysweep.solver.analysis import Analysis
-
-_STORED = (*Outcome._fields, *Provenance._fields)
 
 
 @naming_keywords(OptimizeKeywords)
@@ -94,8 +92,4 @@ def optimize_scenario(scenario: Scenario) -> Result:
 
     if scenario.settings.method == "certified":  # the others compile only what they call
         warm_up()
-    outcome = solve(scenario)
-    row = dict(zip(_STORED, outcome + provenance(current_user()), strict=True))
-    row.update(campaign=None, label=scenario.label, material=scenario.material.name)
-    row["governing_case"] = scenario.case_name(outcome.case_number)
-    return Result.from_row(row)
+    return result_of(scenario, solve(scenario), current_user())

@@ -30,6 +30,7 @@ def provenance(user: str) -> Provenance:
 
 _ELSEWHERE = ("campaign", "label", "material", "governing_case", "holds", *Provenance._fields)
 _COLUMNS = (*[name for name in FIELDS if name not in _ELSEWHERE], "case_number")
+_STORED = (*_COLUMNS, *Provenance._fields)
 _in_order = itemgetter(*_COLUMNS)
 _Row: Any = cast(Any, namedtuple)("Outcome", _COLUMNS)
 
@@ -73,6 +74,14 @@ def unsolved(scenario: Scenario, status: str, message: str, seconds: float = 0.0
     """The outcome of a scenario that has no layup: `infeasible` or `error`."""
     answers = {"id": scenario.id, "status": status, "message": message, "solve_seconds": seconds}
     return outcome_of(scenario, answers)
+
+
+def result_of(scenario: Scenario, outcome: Outcome, user: str) -> Result:
+    """Of a scenario that was solved just now, in no campaign."""
+    row = dict(zip(_STORED, outcome + provenance(user), strict=True))
+    row.update(campaign=None, label=scenario.label, material=scenario.material.name)
+    row["governing_case"] = scenario.case_name(outcome.case_number)
+    return Result.from_row(row)
 
 
 def scenario_of(result: Result, material: Material) -> Scenario:

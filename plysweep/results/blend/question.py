@@ -20,7 +20,7 @@ from plysweep.results.rows import Row
 from plysweep.scenario import Scenario
 from plysweep.scenario.cautions import count_not_holding, fails_refined_only, shortfall
 from plysweep.scenario.fields import Result
-from plysweep.scenario.outcome import provenance
+from plysweep.scenario.outcome import result_of
 from plysweep.scheduler.settings import current_user, process_count
 from plysweep.solver.blend.panel import DEFAULT_EFFORT, SizedPanel, named
 
@@ -179,10 +179,7 @@ def _check_of(scenario: Scenario, stack: Sequence[float]) -> Scenario:
 def _checked(scenario: Scenario) -> Result:
     from plysweep.solver.solving import solve
 
-    outcome = solve(scenario)
-    names = {"campaign": None, "label": scenario.label, "material": scenario.material.name}
-    names["governing_case"] = scenario.case_name(outcome.case_number)
-    return Result.from_row(outcome._asdict() | names | provenance(current_user())._asdict())
+    return result_of(scenario, solve(scenario), current_user())
 
 
 def _warn_of(results: Sequence[Result], warn: Warn) -> None:

@@ -5,12 +5,14 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from numba.core import caching, codegen, compiler, config
+from llvmlite import binding as llvm
+from numba.core import caching, codegen, compiler
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 # Without reference counting, which otherwise costs more than the small functions of the search do.
 NO_ARRAYS_MADE = {"_nrt": False}
+_SPEED_LEVEL = 2  # as in -O2
 _UNUSED_PASSES = ("with_lifting", "inline_closure_likes", "nopython_rewrites")
 
 
@@ -44,21 +46,32 @@ def cache_in(folder: Path, dispatcher: Any) -> None:
     dispatcher._cache = Cache(dispatcher.py_func)
 
 
-class _Whole(codegen.JITCodeLibrary):
+class _Library(codegen.JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """Not yet. numba would optimise each function three times, and `_Whole` does it once."""
+        module.data_layout = self._codegen._data_layout
+
+
+class _Whole(_Library):
     """A kernel, with all that it calls."""
 
     def finalize(self) -> None:
         self._linking_libraries = _callers_first(self._linking_libraries)
-        # Our loops are too short to gain by vectorising, which is slow to compile: see `lanes`.
-        settings = vars(config)
-        usual, settings["LOOP_VECTORIZE"] = settings["LOOP_VECTORIZE"], 0
-        try:
-            super().finalize()
-        finally:
-            settings["LOOP_VECTORIZE"] = usual
+        super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        # Once nothing else can call a routine, LLVM drops its unused arguments and error checks.
+        for function in self._final_module.functions:
+            if function.linkage == llvm.Linkage.linkonce_odr:
+                function.linkage = "internal"
+        options = llvm.create_pipeline_tuning_options(speed_level=_SPEED_LEVEL)
+        # Our loops are too short to gain by these, which are slow to compile: see `lanes`.
+        options.loop_vectorization = options.slp_vectorization = options.loop_unrolling = False
+        passes = llvm.create_pass_builder(self._codegen._tm, options)
+        passes.getModulePassManager().run(self._final_module, passes)
 
 
-class _Part(codegen.JITCodeLibrary):
+class _Part(_Library):
     """Code that is only linked into kernels, so it needs no machine code of its own."""
 
     codegen = SimpleNamespace(set_env=lambda *_: None)

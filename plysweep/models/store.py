@@ -1,5 +1,6 @@
 """The store: transactions on one database, with its failures turned into clear errors."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -176,10 +177,15 @@ class Store:
     def _check_out(self) -> Connection:
         """A connection. If the server gives no more, threads take turns with those that we have."""
         pool, deadline = cast(QueuePool, self.engine.pool), time.monotonic() + TURN_SECONDS
+        handling = sys.exception()  # as when a service signs off after an interrupt
         while True:
             try:
                 return self.engine.connect()
-            except DBAPIError:
+            except DBAPIError as error:
+                # The driver hides an interrupt of the pool's ping behind an error of its own.
+                cause = error.orig and error.orig.__context__
+                if isinstance(cause, KeyboardInterrupt) and cause is not handling:
+                    raise cause from None
                 while not pool.checkedin() and pool.checkedout() and time.monotonic() < deadline:
                     time.sleep(0.005)
                 if not pool.checkedin() or time.monotonic() > deadline:

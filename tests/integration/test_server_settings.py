@@ -261,6 +261,20 @@ def test_a_run_waits_for_a_connection_that_another_holds(shell, postgres, postgr
     assert count(postgres_url, "optima") == 30
 
 
+def test_an_interrupt_during_the_pools_ping_is_not_lost(postgres_url, monkeypatch):
+    def interrupted(cursor, *_):
+        monkeypatch.undo()
+        cursor.connection.pgconn.send_query(b"SELECT 1")
+        raise KeyboardInterrupt
+
+    with Store(postgres_url, create=True) as store:
+        monkeypatch.setattr(psycopg.Cursor, "execute", interrupted)
+        with pytest.raises(KeyboardInterrupt), store.reading():
+            pass
+        with store.reading() as connection:
+            assert connection.scalar(select(func.count()).select_from(entries)) == 0
+
+
 def test_threads_take_turns_with_one_connection(postgres, postgres_url):
     _, url = add_writer(postgres, postgres_url, "CONNECTION LIMIT 1")
 

@@ -85,7 +85,7 @@ def _once_each(column: pa.Array, convert: Callable[[pa.Array], pa.Array]) -> pa.
 def _angle_lists(texts: pa.Array) -> pa.Array:
     empty, kind = pc.equal(texts, _NOTHING), _PARQUET_TYPES[tuple]
     lists = pc.split_pattern(pc.if_else(empty, _ZERO, texts), " ").cast(kind)
-    return pc.if_else(empty, pc.list_slice(lists, 0, 0), lists)
+    return pc.if_else(empty, pc.list_slice(lists, 1, 2), lists)  # less the 0 that stood in
 
 
 def _cells(column: pa.Array, kind: type) -> pa.Array:

@@ -95,6 +95,13 @@ def test_rows_that_were_sorted_above_the_header_draw_a_warning(tmp_path):
     assert "rows 2 look like scenarios, but stand above the header in row 3" in warning
 
 
+def test_a_comma_in_a_number_draws_a_warning_where_an_empty_cell_hides_it(tmp_path):
+    header = "label,a [mm],b [mm],Nx [N/mm],Ny [N/mm],Nxy [N/mm]\n"
+    [warning] = sizing(tmp_path, f"{header}p,400,150,900,20,5\nq,400,150,1,500,20,\n").warnings
+    assert "rows 3 have more commas than the others" in warning
+    assert not sizing(tmp_path, f"{header}p,400,150,900,20,5,\nq,400,150,500,20,0,\n").warnings
+
+
 @pytest.mark.parametrize(("first", "last"), [('"', '"'), ('"see A', '"B"')])
 def test_rows_that_a_stray_quote_takes_in_draw_a_warning(tmp_path, first, last):
     header = "label,a [mm],b [mm],Nx [N/mm],note\n"

@@ -35,6 +35,7 @@ class Sheet(NamedTuple):
     hidden_rows: Collection[int] = ()
     hidden_columns: Collection[int] = ()
     further_lines: Sequence[Row] = ()  # of the cells in quotes read so far, split like rows
+    widths: Sequence[int] = ()  # of each row of text read so far, with its empty cells at the end
 
 
 def open_sheet(path: Path, sheet: str | None, problems: Problems) -> Sheet:
@@ -48,6 +49,8 @@ def open_sheet(path: Path, sheet: str | None, problems: Problems) -> Sheet:
     else:
         found = _open_text(decode(data, path.name, problems), path.name)
         found = found._replace(rows=_then_check_quotes(found, path.name, problems))
+        if found.separator == ",":
+            found = found._replace(rows=_then_check_commas(found, path.name, problems))
     if not found.known:
         raise InputError(
             f"{path.name}: found no header row. Name the columns, like "
@@ -94,10 +97,10 @@ def _open_text(text: str, name: str) -> Sheet:
     declared = re.match(r'"?sep=([,;\t|])"?\n', text)
     sheets, failures = [], []
     for separator in [declared[1]] if declared else _SEPARATORS:
-        further: list[Row] = []
+        further, widths = list[Row](), list[int]()
         try:
-            sheet = _find_header(_text_rows(text, separator, name, further), separator)
-            sheets.append(sheet._replace(further_lines=further))
+            sheet = _find_header(_text_rows(text, separator, name, further, widths), separator)
+            sheets.append(sheet._replace(further_lines=further, widths=widths))
         except InputError as error:
             failures.append((text.count(separator), error))
     best = max(sheets, key=lambda sheet: (sheet.known, len(sheet.header[1])), default=None)
@@ -106,8 +109,10 @@ def _open_text(text: str, name: str) -> Sheet:
     return best
 
 
-def _text_rows(text: str, separator: str, name: str, further: list[Row]) -> Iterator[Row]:
-    """Each row. The lines of a cell after its first are added to `further`."""
+def _text_rows(
+    text: str, separator: str, name: str, further: list[Row], widths: list[int]
+) -> Iterator[Row]:
+    """Each row. This fills `further` and `widths`, which `Sheet` explains."""
     lines = (line[0] for line in re.finditer(r".*\n|.+", text))
     reader = csv.reader(chain(lines, ["\n", _END]), delimiter=separator, skipinitialspace=True)
     strip = lru_cache(maxsize=256)(str.strip)  # so that a cell which repeats is one object
@@ -121,6 +126,7 @@ def _text_rows(text: str, separator: str, name: str, further: list[Row]) -> Iter
             if reader.line_num > number + len(further):
                 inside = [line for cell in cells for line in cell.split("\n")[1:]]
                 further += [(number, [*line.split(separator)]) for line in inside]
+            widths.append(len(cells))
             yield _trimmed(list(map(strip, cells)), name, number)
     except csv.Error as error:
         number += bool(error.args)  # the reader's own error comes before its row is counted
@@ -137,6 +143,23 @@ def _then_check_quotes(sheet: Sheet, name: str, problems: Problems) -> Iterator[
         problems.warn(
             f"{name}: in rows {some(rows)}, a cell in quotes takes in lines that look like "
             'scenarios, so they are not read. If they are, remove or close its quote (").'
+        )
+
+
+def _then_check_commas(sheet: Sheet, name: str, problems: Problems) -> Iterator[Row]:
+    """A comma in a number moves the later cells on, which no other check sees if the last is empty.
+
+    Some programs end every row with a comma, so a row must be wider than another too.
+    """
+    header, widths = sheet.widths[sheet.header[0] - 1], {}
+    for row in sheet.rows:
+        widths[row[0]] = sheet.widths[row[0] - 1]
+        yield row
+    usual = max(header, min(widths.values(), default=0))
+    if rows := [number for number, width in widths.items() if width > usual]:
+        problems.warn(
+            f"{name}: rows {some(rows)} have more commas than the others. If one is inside a "
+            "number, as in 1,500, its cells were read in the wrong columns: write 1500."
         )
 
 

@@ -11,6 +11,7 @@ from plysweep import __version__
 from plysweep.results.display.cell_text import cell
 from plysweep.results.display.field_names import plain_title
 from plysweep.results.query.filters import COMMON
+from plysweep.scheduler.amounts import spell_duration
 from plysweep.web import table_cells
 from plysweep.web.asking import CHOICES
 
@@ -56,12 +57,6 @@ class Links:
         return f"/results/{result_id}{self._of_campaign[campaign]}"
 
 
-def _duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
-
-
 _TEMPLATES = Environment(
     loader=PackageLoader("plysweep.web"),
     autoescape=True,
@@ -69,7 +64,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters.update(cell=cell, duration=_duration, named=plain_title)
+_TEMPLATES.filters.update(cell=cell, duration=spell_duration, named=plain_title)
 _TEMPLATES.filters.update(table_body=table_cells.body, typeset=table_cells.typeset)
 _TEMPLATES.globals.update(version=__version__, examples=COMMON)
 
